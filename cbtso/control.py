@@ -1,0 +1,50 @@
+"""The handle by which a caller limits, follows and stops a search."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+DEFAULT_TIME_LIMIT = 60.0
+
+Progress = Callable[[str], None]
+
+
+class Control:
+    """A deadline, a stop button and a progress line. Any thread may use it."""
+
+    def __init__(
+        self, time_limit: float = DEFAULT_TIME_LIMIT, progress: Progress | None = None
+    ) -> None:
+        self.time_limit = time_limit
+        self.interrupted = False
+        self._deadline = time.monotonic() + time_limit
+        self._progress = progress
+        self._stoppers: list[Callable[[], None]] = []
+        self._lock = threading.Lock()
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())
+
+    def report(self, activity: str) -> None:
+        if self._progress:
+            self._progress(activity)
+
+    def stop(self) -> None:
+        """End the search early. Repeat until it returns: a solver about to start misses a call."""
+        self.interrupted = True
+        with self._lock:
+            for stopper in self._stoppers:
+                stopper()
+
+    @contextmanager
+    def stoppable(self, stopper: Callable[[], None]) -> Iterator[None]:
+        """While inside, `stop` calls `stopper`."""
+        with self._lock:
+            self._stoppers.append(stopper)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._stoppers.remove(stopper)

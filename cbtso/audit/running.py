@@ -1,0 +1,89 @@
+"""The rules that one trip keeps by itself: route, run, dwell and journey."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from cbtso.audit.day import Day
+from cbtso.clock import duration
+from cbtso.results import Violation
+from cbtso.timetable import Trip
+
+
+def route(day: Day) -> Iterator[Violation]:
+    uses = Counter(trip.id for trip in day.timetable.trips)
+    for trip in day.timetable.trips:
+        fault = _route_fault(day, trip)
+        if not fault and uses[trip.id] > 1:
+            fault = trip.line, "shares its id with another trip"
+        if fault:
+            where, words = fault
+            time = trip.departure if trip.calls else None
+            yield Violation("route", (trip.id,), where, time, None, None, f"{trip.id} {words}.")
+
+
+def run(day: Day) -> Iterator[Violation]:
+    for trip, course in day.on_route:
+        for leg, left, reached in zip(course.legs, trip.calls, trip.calls[1:], strict=False):
+            taken = reached.arrival - left.departure
+            if broken := _broken_limit(day, taken, leg.min_run, leg.max_run):
+                limit, words = broken
+                text = f"{trip.id} runs {day.stretch(leg.move)} in {duration(taken)}; {words}."
+                where = day.network.section(leg.move).id
+                yield Violation("run", (trip.id,), where, left.departure, limit, taken, text)
+
+
+def dwell(day: Day) -> Iterator[Violation]:
+    for trip, course in day.on_route:
+        for stop, call in zip(course.stops, trip.calls[1:-1], strict=True):
+            taken = call.departure - call.arrival
+            if broken := _broken_limit(day, taken, stop.min_dwell, stop.max_dwell):
+                limit, words = broken
+                text = (
+                    f"{trip.id} stops at {day.name(call.station)} for {duration(taken)}; {words}."
+                )
+                yield Violation("dwell", (trip.id,), call.station, call.arrival, limit, taken, text)
+
+
+def journey(day: Day) -> Iterator[Violation]:
+    for trip, course in day.on_route:
+        taken, limit = trip.arrival - trip.departure, course.max_journey
+        if taken > limit:
+            text = (
+                f"{trip.id} takes {duration(taken)} from end to end; "
+                f"the most allowed is {duration(limit)}."
+            )
+            yield Violation("journey", (trip.id,), trip.line, trip.departure, limit, taken, text)
+
+
+def _broken_limit(day: Day, taken: int, least: int, most: int) -> tuple[int, str] | None:
+    if taken < least:
+        return least, f"it needs at least {duration(least)}"
+    if taken > most and not day.safety_only:
+        return most, f"the most allowed is {duration(most)}"
+    return None
+
+
+def _route_fault(day: Day, trip: Trip) -> tuple[str, str] | None:
+    """Where a trip first leaves its route, and how."""
+    line = day.network.lines.get(trip.line)
+    if line is None:
+        return trip.line, f"is on line {trip.line}, which the instance does not have"
+    if not trip.calls:
+        return line.id, "calls at no station"
+    course = day.course(trip)
+    if course is None:
+        names = " and ".join(course.name for course in line.courses)
+        return line.id, f"runs {trip.direction}, but line {line.id} runs only {names}"
+    for call, due in zip_longest(trip.calls, course.stations):
+        if call is None:
+            return due, f"ends before reaching {day.name(due)}"
+        if due is None:
+            return call.station, f"runs past the end of its line to {day.name(call.station)}"
+        if call.station != due:
+            return due, f"calls at {day.name(call.station)} where its route has {day.name(due)}"
+    for call in (trip.calls[0], trip.calls[-1]):
+        if call.arrival != call.departure:
+            name = day.name(call.station)
+            return call.station, f"has two times at {name}; at a trip's ends they must be equal"
+    return None

@@ -1,0 +1,74 @@
+"""The rules that keep trains apart between stations: headway, block, crossing and expedition."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from cbtso.audit.day import Day, Passage, last_to_leave, reverse
+from cbtso.clock import duration
+from cbtso.network import Section
+from cbtso.results import Violation
+
+
+def headway(day: Day) -> Iterator[Violation]:
+    for section, move in day.moves:
+        least = section.headway
+        for ahead, behind in pairwise(day.passages[move]):
+            entering, leaving = behind.enters - ahead.enters, behind.leaves - ahead.leaves
+            if min(entering, leaving) >= least or ahead.trip == behind.trip:
+                continue
+            if entering < least:
+                time, gap = behind.enters, entering
+                words = f"enters the section {day.stretch(move)} {duration(gap)} after {ahead.trip}"
+            elif leaving < 0:
+                time, gap = behind.leaves, leaving
+                words = f"overtakes {ahead.trip} on the section {day.stretch(move)}"
+            else:
+                time, gap = behind.leaves, leaving
+                words = f"leaves the section {day.stretch(move)} {duration(gap)} after {ahead.trip}"
+            text = f"{behind.trip} {words}; the headway is {duration(least)}."
+            trips = (ahead.trip, behind.trip)
+            yield Violation("headway", trips, section.id, time, least, gap, text)
+
+
+def block(day: Day) -> Iterator[Violation]:
+    for section, move in day.moves:
+        if not section.block:
+            continue
+        for ahead, behind in last_to_leave(day.passages[move], day.passages[move]):
+            if behind.enters - ahead.leaves < section.clearance:
+                yield _early_entry(day, "block", section, ahead, behind, section.clearance)
+
+
+def crossing(day: Day) -> Iterator[Violation]:
+    for section, opposite, train in _opposed(day):
+        if train.enters < opposite.leaves:
+            yield _early_entry(day, "crossing", section, opposite, train, 0)
+
+
+def expedition(day: Day) -> Iterator[Violation]:
+    for section, opposite, train in _opposed(day):
+        least = day.network.stations[train.move[0]].expedition
+        if 0 <= train.enters - opposite.leaves < least:
+            yield _early_entry(day, "expedition", section, opposite, train, least)
+
+
+def _opposed(day: Day) -> Iterator[tuple[Section, Passage, Passage]]:
+    """Each train that enters a single track, after the opposite train that frees it last."""
+    for section, move in day.moves:
+        if section.single:
+            for opposite, train in last_to_leave(day.passages[reverse(move)], day.passages[move]):
+                yield section, opposite, train
+
+
+def _early_entry(
+    day: Day, rule: str, section: Section, first: Passage, second: Passage, least: int
+) -> Violation:
+    gap = second.enters - first.leaves
+    same_way = first.move == second.move
+    text = (
+        f"{second.trip} enters the {'block' if same_way else 'single track'} "
+        f"{day.stretch(second.move)} {duration(abs(gap))} {'before' if gap < 0 else 'after'} "
+        f"{'' if same_way else 'the oncoming '}{first.trip} has left it"
+        f"{f'; it must wait until {duration(least)} after' if least else ''}."
+    )
+    return Violation(rule, (first.trip, second.trip), section.id, second.enters, least, gap, text)

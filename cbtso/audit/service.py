@@ -1,0 +1,130 @@
+"""The rules of the service offered: frequency, window and transfer."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from math import ceil, floor
+
+from cbtso.audit.day import Day
+from cbtso.clock import clock, duration
+from cbtso.measures import RoundTrip, connections
+from cbtso.network import Line
+from cbtso.results import Violation
+
+
+def frequency(day: Day) -> Iterator[Violation]:
+    for line in day.network.lines.values():
+        rounds = day.round_trips[line.id]
+        yield from _counts(line, rounds)
+        yield from _strays(line, rounds)
+        yield from _kinds(line, rounds)
+        yield from _gaps(day, line, rounds)
+
+
+def window(day: Day) -> Iterator[Violation]:
+    for line in day.network.lines.values():
+        if line.first is None or not day.round_trips[line.id]:
+            continue
+        trip = day.round_trips[line.id][0].out
+        earliest, latest = line.first
+        if trip and not earliest <= trip.departure <= latest:
+            time = trip.departure
+            limit = earliest if time < earliest else latest
+            text = (
+                f"{trip.id}, the first train of line {line.id}, leaves at {clock(time)}; "
+                f"it must leave between {clock(earliest)} and {clock(latest)}."
+            )
+            yield Violation("window", (trip.id,), line.id, time, limit, time, text)
+
+
+def transfer(day: Day) -> Iterator[Violation]:
+    for each in connections(day.network, day.timetable):
+        rule, trip = each.transfer, each.feeder or each.onward
+        if each.made or not rule.required or trip is None:
+            continue
+        if rule.serve == "arrivals":
+            time, other, words = each.arrival, rule.onward, "from {trip} to"
+        else:
+            time, other, words = each.departure, rule.feeder, "to {trip} from"
+        direction = day.network.lines[other.line].courses[other.direction].name
+        text = (
+            f"Passengers changing {words.format(trip=trip.id)} line {other.line} {direction} at "
+            f"{day.name(rule.at)} wait {duration(each.missed_wait or 0)}; they need a connection "
+            f"within {duration(rule.min_wait)} to {duration(rule.max_wait)}."
+        )
+        yield Violation(
+            "transfer", (trip.id,), rule.at, time, rule.max_wait, each.missed_wait, text
+        )
+
+
+def _counts(line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
+    counts = Counter(each.band for each in rounds)
+    for band in line.bands:
+        due, count = band.departures, counts[band]
+        if count != due:
+            text = (
+                f"The departures of line {line.id} from {clock(band.start)} to {clock(band.end)} "
+                f"number {count}; the band calls for {due}."
+            )
+            yield Violation("frequency", (), line.id, band.start, due, count, text)
+    out, back = sum(bool(each.out) for each in rounds), sum(bool(each.back) for each in rounds)
+    if not line.one_way and out != back:
+        there, home = (course.name for course in line.courses)
+        text = f"The trips of line {line.id} number {out} {there} but {back} {home}."
+        yield Violation("frequency", (), line.id, None, out, back, text)
+
+
+def _strays(line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
+    for trip, _, band in rounds:
+        if trip and band is None:
+            text = f"{trip.id} leaves at {clock(trip.departure)}, in no band of line {line.id}."
+            yield Violation("frequency", (trip.id,), line.id, trip.departure, None, None, text)
+
+
+def _kinds(line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
+    for each in rounds:
+        for direction in range(len(line.courses)):
+            trip = each.trip(direction)
+            if not (trip and each.band and trip.runs):
+                continue
+            due = "empty" if each.band.empty == direction else "service"
+            if trip.kind != due:
+                text = f"{trip.id} is of kind {trip.kind}, but its band calls for {due}."
+                yield Violation("frequency", (trip.id,), line.id, trip.departure, None, None, text)
+
+
+def _gaps(day: Day, line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
+    for before, after in pairwise(rounds):
+        limits = _gap_limits(day, line, before, after)
+        if limits is None:
+            continue
+        least, most = limits
+        for direction, course in enumerate(line.courses):
+            first, second = before.trip(direction), after.trip(direction)
+            if not (first and second):
+                continue
+            gap = second.departure - first.departure
+            if not least <= gap <= most:
+                allowed = " to ".join(dict.fromkeys(map(duration, limits)))
+                text = (
+                    f"{second.id} leaves {day.name(course.stations[0])} {duration(gap)} after "
+                    f"{first.id}; the gap must be {allowed}."
+                )
+                trips, limit = (first.id, second.id), least if gap < least else most
+                yield Violation("frequency", trips, line.id, second.departure, limit, gap, text)
+
+
+def _gap_limits(
+    day: Day, line: Line, before: RoundTrip, after: RoundTrip
+) -> tuple[int, int] | None:
+    """The shortest and longest gap between two round trips; None across a break in service."""
+    if not (before.band and after.band and before.out and after.out):
+        return None
+    if before.band is not after.band and before.band.end != after.band.start:
+        return None
+    shorter, longer = sorted((before.band.interval, after.band.interval))
+    slack = line.tolerance
+    group = day.network.group(line.id)
+    if group.near(before.out.departure) or group.near(after.out.departure):
+        slack = max(slack, shorter // 3 if line.leeway is None else line.leeway)
+    return max(0, floor(shorter) - slack), ceil(longer) + slack

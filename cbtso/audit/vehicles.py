@@ -1,0 +1,103 @@
+"""The rules that follow a vehicle through the day: turnaround and fleet."""
+
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
+
+from cbtso import measures
+from cbtso.audit.day import Day
+from cbtso.clock import duration
+from cbtso.network import BACK, OUT, Line
+from cbtso.results import Violation
+from cbtso.timetable import Trip
+
+
+def turnaround(day: Day) -> Iterator[Violation]:
+    for duty in day.duties:
+        for came, goes in pairwise(duty):
+            yield from _turn(day, came, goes)
+        if not day.safety_only:
+            yield from _loose_ends(day, duty[0], duty[-1])
+
+
+def fleet(day: Day) -> Iterator[Violation]:
+    lines = day.network.lines
+    for line in lines.values():
+        if line.fleet is not None and (count := _vehicles_on(day, line)) > line.fleet:
+            text = f"Line {line.id} uses {count} vehicles; its fleet is {line.fleet}."
+            yield Violation("fleet", (), line.id, None, line.fleet, count, text)
+    for duty in day.duties:
+        for came, goes in pairwise(duty):
+            pool = lines[came.line].pool
+            if came.line != goes.line and (pool is None or pool != lines[goes.line].pool):
+                text = (
+                    f"{_vehicle(goes)} works {came.id} on line {came.line} and then {goes.id} on "
+                    f"line {goes.line}, but the two lines share no pool."
+                )
+                trips = (came.id, goes.id)
+                yield Violation("fleet", trips, goes.line, goes.departure, None, None, text)
+
+
+def _turn(day: Day, came: Trip, goes: Trip) -> Iterator[Violation]:
+    trips, station, start = (came.id, goes.id), came.calls[-1].station, goes.calls[0].station
+    if station != start:
+        text = (
+            f"{_vehicle(came)} ends {came.id} at {day.name(station)} "
+            f"but starts {goes.id} at {day.name(start)}."
+        )
+        yield Violation("turnaround", trips, station, came.arrival, None, None, text)
+        return
+    taken = goes.departure - came.arrival
+    line = day.network.lines[goes.line]
+    least = line.min_turn if _direction(day, goes) == BACK else line.depot_turn
+    most = day.network.lines[came.line].max_turn
+    if taken < least:
+        limit, words = least, "it needs at least"
+    elif taken > most and _ends_at_far_end(day, came) and not day.safety_only:
+        limit, words = most, "the most allowed is"
+    else:
+        return
+    text = (
+        f"{goes.id} leaves {day.name(station)} {duration(abs(taken))} "
+        f"{'before' if taken < 0 else 'after'} its train arrives as {came.id}; "
+        f"to turn, {words} {duration(limit)}."
+    )
+    yield Violation("turnaround", trips, station, came.arrival, limit, taken, text)
+
+
+def _loose_ends(day: Day, first: Trip, last: Trip) -> Iterator[Violation]:
+    """A vehicle neither starts nor ends its day at the far end of a line."""
+    if _direction(day, first) == BACK:
+        station = first.calls[0].station
+        text = f"{first.id} leaves {day.name(station)}, but no trip brings its train there."
+        yield Violation("turnaround", (first.id,), station, first.departure, None, None, text)
+    if _ends_at_far_end(day, last):
+        station = last.calls[-1].station
+        text = f"{last.id} reaches {day.name(station)}, but no trip takes its train back."
+        yield Violation("turnaround", (last.id,), station, last.arrival, None, None, text)
+
+
+def _vehicles_on(day: Day, line: Line) -> int:
+    own = [duty for duty in day.duties if any(trip.line == line.id for trip in duty)]
+    if len(day.network.partners(line)) == 1 or any(duty[0].vehicle for duty in own):
+        return len(own)
+    # A pool's unnamed vehicles can be shared out in many ways: count only what none avoids.
+    steps = [
+        step
+        for out, back, _ in day.round_trips[line.id]
+        if out and out.runs
+        for step in ((out.departure - line.depot_turn, 1), ((back or out).arrival, -1))
+    ]
+    return max(accumulate(change for _, change in sorted(steps)), default=0)
+
+
+def _direction(day: Day, trip: Trip) -> int | None:
+    service = measures.service_of(day.network, trip)
+    return service.direction if service else None
+
+
+def _ends_at_far_end(day: Day, trip: Trip) -> bool:
+    return _direction(day, trip) == OUT and not day.network.lines[trip.line].one_way
+
+
+def _vehicle(trip: Trip) -> str:
+    return f"Vehicle {trip.vehicle}" if trip.vehicle else "One vehicle"

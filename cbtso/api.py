@@ -1,0 +1,113 @@
+"""The Python API. Each function imports what it needs, so that `import cbtso` stays quick."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import overload
+
+from cbtso.control import DEFAULT_TIME_LIMIT, Control, Progress
+from cbtso.network import Network
+from cbtso.results import Audit, Result
+from cbtso.timetable import Timetable
+
+File = str | PathLike[str]
+
+_POLL_SECONDS = 0.05
+
+
+def load(path: File, overrides: Mapping[str, str] | None = None) -> Network:
+    """Read an instance. `overrides` maps paths to values, as `--set` does.
+
+    Raises `InputError` with every problem in the file.
+    """
+    from cbtso.instance import load as load_instance
+
+    return load_instance(Path(path), overrides)
+
+
+def solve(
+    network: Network | File,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    progress: Progress | None = None,
+) -> Result:
+    """Find the best timetable within `time_limit` seconds. Writes nothing.
+
+    `progress` is called, from another thread, with a line about each step. Ctrl-C ends the search
+    and returns the best timetable so far, with `interrupted` set.
+    """
+    return search(_as_network(network), Control(time_limit, progress))
+
+
+@overload
+def check(
+    network: Network | File, timetable: None = None, *, time_limit: float = ...
+) -> Result: ...
+@overload
+def check(
+    network: Network | File, timetable: Timetable | File, *, safety_only: bool = ...
+) -> Audit: ...
+def check(
+    network: Network | File,
+    timetable: Timetable | File | None = None,
+    *,
+    safety_only: bool = False,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> Result | Audit:
+    """Audit a timetable against the rules or, given none, ask whether they can be met at all."""
+    from cbtso.audit import audit
+
+    if safety_only and timetable is None:
+        raise ValueError("safety_only needs a timetable to audit")
+    network = _as_network(network)
+    if timetable is None:
+        return search(network, Control(time_limit), first_found=True)
+    if not isinstance(timetable, Timetable):
+        from cbtso.formats.reading import read_timetable
+
+        timetable = read_timetable(Path(timetable), network)
+    return audit(network, timetable, safety_only=safety_only)
+
+
+def search(network: Network, control: Control, *, first_found: bool = False) -> Result:
+    """The one way to an audited result, for front ends that keep their own `Control`.
+
+    The solver works in a second thread, which leaves this one free to hear Ctrl-C.
+    """
+    from concurrent.futures import ThreadPoolExecutor, wait
+
+    with ThreadPoolExecutor(1, "cbtso-search") as worker:
+        running = worker.submit(_optimise_and_audit, network, control, first_found)
+        while not running.done():
+            try:
+                if control.interrupted:
+                    control.stop()
+                wait([running], _POLL_SECONDS)
+            except KeyboardInterrupt:
+                control.interrupted = True
+    result = running.result()
+    return replace(result, interrupted=True) if control.interrupted else result
+
+
+def _optimise_and_audit(network: Network, control: Control, first_found: bool) -> Result:
+    from cbtso.audit import audit
+    from cbtso.model import optimise
+
+    result = optimise(network, control, first_found=first_found)
+    if result.timetable is None:
+        return result
+    control.report("Auditing the timetable")
+    violations = audit(network, result.timetable).violations
+    if not violations:
+        return result
+    note = (
+        "The audit rejected the solver's timetable, so it was discarded. This is a fault in cbtso: "
+        f"please report it with the instance. Violation 1 of {len(violations)}: "
+        f"{violations[0].rule}: {violations[0].text}"
+    )
+    return Result("unknown", notes=(note,), interrupted=result.interrupted)
+
+
+def _as_network(source: Network | File) -> Network:
+    return source if isinstance(source, Network) else load(source)

@@ -1,0 +1,70 @@
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from cbtso import api
+from cbtso.cli import options
+from cbtso.cli.answers import Exit, answer, exit_code, warn
+from cbtso.cli.progress import supervised
+from cbtso.cli.summary import solve_summary
+
+
+@click.command("solve")
+@options.instance
+@click.option(
+    "--out",
+    metavar="DIR",
+    type=click.Path(path_type=Path, file_okay=False, writable=True),
+    help="Where to write.  [default: output/<the instance's file name>]",
+)
+@options.time_limit
+@options.overrides
+@click.option(
+    "--date",
+    metavar="YYYY-MM-DD",
+    type=click.DateTime(["%Y-%m-%d"]),
+    help="The service day to name in the outputs.",
+)
+@click.option("--line", "lines", metavar="ID", multiple=True, help="Export this line. Repeatable.")
+@click.option(
+    "--direction",
+    "directions",
+    metavar="NAME",
+    multiple=True,
+    help="Export this direction. Repeatable.",
+)
+@options.as_json
+def command(
+    instance: Path,
+    out: Path | None,
+    time_limit: float,
+    overrides: dict[str, str],
+    date: datetime | None,
+    lines: tuple[str, ...],
+    directions: tuple[str, ...],
+    as_json: bool,
+) -> Exit:
+    """Optimise a day's timetable, audit it and write it.
+
+    The whole network is always solved: --line and --direction only narrow what is written.
+    """
+    from cbtso.formats import export
+
+    network = api.load(instance, overrides)
+    export.check_selection(network, lines, directions)
+    folder = out or Path("output", instance.stem)
+    files: list[Path] = []
+    with supervised(time_limit) as control:
+        result = api.search(network, control)
+        if result.timetable is not None:
+            control.report("Writing the files")
+            day = date.date() if date else None
+            files = export.write_outputs(
+                network, result, folder, date=day, lines=lines, directions=directions
+            )
+    data = result.to_json() | {"files": [str(file) for file in files]}
+    answer(as_json, data, solve_summary(network, result, files))
+    if not files and export.existing_outputs(folder):
+        warn(f"Warning: nothing was written. The files in {folder} are from an earlier run.")
+    return exit_code(result)

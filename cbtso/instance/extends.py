@@ -1,0 +1,100 @@
+"""Laying one instance file over another."""
+
+from pathlib import Path
+
+from cbtso.errors import InputError, Problem
+from cbtso.instance import values
+from cbtso.instance.cursor import IDENTIFYING_KEYS, Cursor, identity
+from cbtso.instance.hints import suggestion
+from cbtso.instance.tree import Node, parse, read_text
+
+
+def extended(
+    text: str,
+    name: str,
+    folder: Path | None,
+    problems: list[Problem],
+    visited: tuple[Path, ...] = (),
+) -> Node:
+    """The tree of `text` laid over the files that it extends."""
+    tree, faults = parse(text, name)
+    problems.extend(faults)
+    if not isinstance(tree.value, dict):
+        cause = "the file is empty" if tree.value is None else "this is not an instance"
+        fix = "An instance has the keys format, name, stations, sections and lines: see cbtso init."
+        raise InputError(tree.problem(cause, fix))
+    link = Cursor(tree)["extends"]
+    if not link:
+        return tree
+    file = _base_file(link, folder, visited)
+    base = extended(read_text(file), str(file), file.parent, problems, (*visited, file.resolve()))
+    entries = dict(base.entries)
+    for key, entry in tree.entries.items():
+        if key in IDENTIFYING_KEYS and key in entries and isinstance(entry.value, list):
+            entries[key] = _matched(key, entries[key], entry, problems)
+        elif key != "extends":
+            entries[key] = _overlaid(entries.get(key), entry)
+    return Node(entries, tree.location)
+
+
+def turned(section: Node) -> Node:
+    """The same section, written from its other end."""
+    swaps = {"from": "to", "to": "from"}
+    if section.text("run_back"):
+        swaps |= {"run": "run_back", "run_back": "run"}
+    entries = {swaps.get(key, key): entry for key, entry in section.entries.items()}
+    return Node(entries, section.location)
+
+
+def _base_file(link: Cursor, folder: Path | None, visited: tuple[Path, ...]) -> Path:
+    if not link.text or not link.text.isprintable():
+        raise InputError(link.problem("expected a file's name", "Write extends: other.yaml."))
+    if folder is None:
+        cause = f"this instance has no folder in which to find '{link.text}'"
+        raise InputError(link.problem(cause, "Load it from a file, or copy the other file in."))
+    file = folder / link.text
+    try:
+        found = file.is_file()
+    except OSError:
+        found = False
+    if not found:
+        neighbours = sorted(each.name for each in folder.glob("*.y*ml"))
+        fix = suggestion(link.text, neighbours, "Give its path from this file's folder.")
+        raise InputError(link.problem(f"there is no file '{file}'", fix))
+    if file.resolve() in visited:
+        loop = [*visited[visited.index(file.resolve()) :], file]
+        cause = f"the files extend each other in a loop: {' -> '.join(f.name for f in loop)}"
+        raise InputError(link.problem(cause, "Remove `extends` from one of them."))
+    return file
+
+
+def _overlaid(base: Node | None, top: Node) -> Node:
+    if base is None or not (isinstance(base.value, dict) and isinstance(top.value, dict)):
+        return top
+    changed = {key: _overlaid(base.value.get(key), entry) for key, entry in top.value.items()}
+    return Node(base.value | changed, top.location)
+
+
+def _matched(collection: str, base: Node, top: Node, problems: list[Problem]) -> Node:
+    """Stations, lines or sections, each laid over its namesake."""
+    items: list[Node | None] = list(base.items)
+    unmatched = {frozenset(identity(collection, item)): n for n, item in enumerate(base.items)}
+    for item in Cursor(top, collection):
+        name = identity(collection, item.node)
+        position = unmatched.pop(frozenset(name), None) if name else None
+        remove = item["remove"].read(values.flag)
+        if position is not None:
+            items[position] = None if remove else _joined(collection, base.items[position], item)
+        elif remove and name:
+            known = ["-".join(identity(collection, each)) for each in base.items]
+            cause = f"the extended file has no '{'-'.join(name)}' to remove"
+            problems.append(item.problem(cause, suggestion("-".join(name), known)))
+        else:
+            items.append(item.node)
+    return Node([item for item in items if item is not None], top.location)
+
+
+def _joined(collection: str, base: Node, top: Cursor) -> Node:
+    if identity(collection, base) == identity(collection, top.node):
+        return _overlaid(base, top.node)
+    return turned(_overlaid(turned(base), top.node))

@@ -1,0 +1,117 @@
+"""The kinds of value in the schema: how each is read, and how editors should check it."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, WithJsonSchema
+
+from cbtso.clock import HOUR
+from cbtso.instance import values
+from cbtso.instance.values import BadValue
+
+
+def _within(
+    reader: Callable[[object], Any], allowed: Callable[[Any], bool], fix: str
+) -> PlainValidator:
+    def read(value: object) -> Any:
+        result = reader(value)
+        if not allowed(result):
+            raise BadValue(f"'{value}' is out of range", fix)
+        return result
+
+    return PlainValidator(read)
+
+
+def _positive(reader: Callable[[object], Any]) -> PlainValidator:
+    return _within(reader, lambda value: value > 0, "Write a value above zero.")
+
+
+def _between(reader: Callable[[object], Any], least: int, most: int) -> PlainValidator:
+    fix = f"Write a number from {least} to {most}."
+    return _within(reader, lambda value: least <= value <= most, fix)
+
+
+def _spelt(pattern: str, *examples: str) -> WithJsonSchema:
+    """Text with a unit, or a bare zero."""
+    spelling = {"type": "string", "pattern": pattern}
+    return WithJsonSchema({"anyOf": [spelling, {"const": 0}], "examples": list(examples)})
+
+
+def _typed(*types: str, **limits: float) -> WithJsonSchema:
+    return WithJsonSchema({"type": list(types) if len(types) > 1 else types[0], **limits})
+
+
+def pair(example: str) -> BeforeValidator:
+    def check(value: object) -> object:
+        if not isinstance(value, list) or len(value) != 2:
+            raise BadValue("expected a list of two values", f"Write {example}.")
+        return value
+
+    return BeforeValidator(check)
+
+
+def _ascending(limits: tuple[int, int]) -> tuple[int, int]:
+    if limits[0] > limits[1]:
+        raise BadValue("the shortest time is above the longest", "Write [shortest, longest].")
+    return limits
+
+
+_DURATION = _spelt(r"^(([\d.]+ *[A-Za-z]+ *)+|\d+:\d\d:\d\d)$", "90s", "6min", "1min 30s")
+
+# Editors take `007` and `NO` for a number and a boolean, and some take `17:00` for 1020.
+Text = Annotated[str, PlainValidator(values.text), _typed("string", "number", "boolean")]
+Clock = Annotated[
+    int,
+    PlainValidator(values.clock_time),
+    WithJsonSchema(
+        {"type": ["string", "integer"], "pattern": r"^\d\d?(:[0-5]\d){1,2} *([AaPp][Mm])?$"}
+    ),
+]
+Duration = Annotated[int, PlainValidator(values.duration), _DURATION]
+Interval = Annotated[int, _positive(values.duration), _DURATION]
+Length = Annotated[Fraction, _positive(values.length), _spelt(r"^[\d.]+ *k?m$", "1260m", "1.26 km")]
+Speed = Annotated[
+    Fraction, _positive(values.speed), _spelt(r"^[\d.]+ *(km/h|m/s|mph)$", "30 km/h", "20 mph")
+]
+Share = Annotated[
+    Fraction,
+    _within(values.share, lambda share: share <= 1000, "Write at most 100000%."),
+    _spelt(r"^[\d.]+ *%$", "20%"),
+]
+Flag = Annotated[bool, PlainValidator(values.flag), _typed("boolean")]
+Format = Annotated[
+    int,
+    _within(values.count, lambda number: number == 1, "This version of cbtso reads format: 1."),
+    WithJsonSchema({"const": 1}),
+]
+Fleet = Annotated[int, _between(values.count, 0, 100_000), _typed("integer", minimum=0)]
+StationTracks = Annotated[int, _between(values.count, 1, 1000), _typed("integer", minimum=1)]
+SectionTracks = Annotated[
+    int,
+    _within(values.count, lambda tracks: tracks in (1, 2), "Write 2, or 1 for single track."),
+    WithJsonSchema({"enum": [1, 2]}),
+]
+PerHour = Annotated[
+    Fraction,
+    _within(values.number, lambda rate: 0 < rate <= HOUR, f"Write more than 0, up to {HOUR}."),
+    _typed("number", exclusiveMinimum=0, maximum=HOUR),
+]
+Weight = Annotated[Fraction, _between(values.number, 0, 1_000_000), _typed("number", minimum=0)]
+Latitude = Annotated[
+    Fraction, _between(values.number, -90, 90), _typed("number", minimum=-90, maximum=90)
+]
+Longitude = Annotated[
+    Fraction, _between(values.number, -180, 180), _typed("number", minimum=-180, maximum=180)
+]
+Timezone = Annotated[str, PlainValidator(values.timezone), _typed("string")]
+
+Limits = Annotated[
+    tuple[Duration, Duration],
+    pair("[shortest, longest], such as [5min, 15min]"),
+    AfterValidator(_ascending),
+]
+Window = Annotated[tuple[Clock, Clock], pair("[earliest, latest], such as [06:00, 06:10]")]
+LineDirection = Annotated[tuple[Text, Text], pair("[line, direction], such as [EW, Outbound]")]
+Move = Annotated[tuple[Text, Text], pair("[station left, station reached], such as [A, B]")]
+Moves = Annotated[tuple[Move, Move], pair("two moves, such as [[A, B], [B, C]]")]

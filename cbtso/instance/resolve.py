@@ -1,0 +1,137 @@
+"""A checked instance as a `Network`: every default applied, every time in whole seconds."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from cbtso.clock import HOUR
+from cbtso.instance import schema
+from cbtso.instance.courses import Courses
+from cbtso.instance.midnight import following, in_order, in_service
+from cbtso.instance.settings import Setting, own, path_of, setting, traced
+from cbtso.network import (
+    BACK,
+    OUT,
+    Band,
+    Junction,
+    Line,
+    Network,
+    Provenance,
+    Section,
+    Service,
+    Station,
+    Transfer,
+)
+
+_EMPTY = {"out": OUT, "back": BACK, None: None}
+
+
+def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
+    defaults, courses = instance.defaults, Courses(instance)
+    origins = {line.route[0] for line in instance.lines}
+    lines = {line.id: _line(line, courses) for line in instance.lines}
+    return Network(
+        name=instance.name,
+        timezone=instance.timezone,
+        stations={s.id: _station(s, defaults, s.id in origins) for s in instance.stations},
+        sections=tuple(_section(section, defaults) for section in instance.sections),
+        lines=lines,
+        transfers=tuple(
+            _transfer(transfer, lines, f"transfers[{position}]")
+            for position, transfer in enumerate(instance.transfers)
+        ),
+        junctions=tuple(
+            Junction(at=j.at, moves=j.moves, separation=j.separation, path=f"junctions[{position}]")
+            for position, j in enumerate(instance.junctions)
+        ),
+        objective=tuple(instance.objective),
+        provenance=provenance,
+    )
+
+
+def _station(station: schema.Station, defaults: schema.Defaults, is_origin: bool) -> Station:
+    keys = ("reoccupation", "reception", "expedition")
+    buffers = {key: setting(key, station, defaults) for key in keys}
+    return Station(
+        id=station.id,
+        name=station.name or station.id,
+        depot=is_origin if station.depot is None else station.depot,
+        lat=_float(station.lat),
+        lon=_float(station.lon),
+        **traced(tracks=own("tracks", station), **buffers),
+    )
+
+
+def _section(section: schema.Section, defaults: schema.Defaults) -> Section:
+    rules = {key: setting(key, section, defaults) for key in ("headway", "block", "clearance")}
+    return Section(
+        ends=(section.from_, section.to),
+        length=_float(section.length),
+        **traced(tracks=own("tracks", section), **rules),
+    )
+
+
+def _line(line: schema.Line, courses: Courses) -> Line:
+    bands = tuple(_bands(line))
+    depot_end, far_end = (
+        setting("turnaround", courses.stations[id], line, courses.defaults)
+        for id in (line.route[0], line.route[-1])
+    )
+    first = in_service(line.first, (bands[0].start, bands[-1].end)) if line.first else None
+    return Line(
+        id=line.id,
+        name=line.name or line.id,
+        courses=courses.of(line),
+        bands=bands,
+        pool=line.pool,
+        weight=line.weight,
+        **traced(
+            min_turn=Setting(far_end.value[0], far_end.path),
+            max_turn=Setting(far_end.value[1], far_end.path),
+            depot_turn=Setting(depot_end.value[0], depot_end.path),
+            tolerance=setting("tolerance", line, courses.defaults),
+            leeway=setting("leeway", line, courses.defaults),
+            first=Setting(first, f"{path_of(line)}.first"),
+            fleet=own("fleet", line),
+        ),
+    )
+
+
+def _bands(line: schema.Line) -> Iterator[Band]:
+    spans = in_order((band.start, band.end) for band in line.service)
+    for position, (band, (start, end)) in enumerate(zip(line.service, spans, strict=True)):
+        yield Band(
+            start=start,
+            end=end,
+            interval=HOUR / band.per_hour if band.per_hour else Fraction(band.every or 0),
+            empty=_EMPTY[band.empty],
+            path=f"{path_of(line)}.service[{position}]",
+        )
+
+
+def _transfer(transfer: schema.Transfer, lines: Mapping[str, Line], path: str) -> Transfer:
+    feeder, onward = lines[transfer.from_[0]], lines[transfer.to[0]]
+    service = (
+        min(line.bands[0].start for line in (feeder, onward)),
+        max(line.bands[-1].end + line.min_round_trip for line in (feeder, onward)),
+    )
+    start, end = (
+        None if time is None else in_service((time, time), service)[0]
+        for time in (transfer.start, transfer.end)
+    )
+    return Transfer(
+        at=transfer.at,
+        feeder=Service(feeder.id, feeder.direction(transfer.from_[1])),
+        onward=Service(onward.id, onward.direction(transfer.to[1])),
+        min_wait=transfer.wait[0],
+        max_wait=transfer.wait[1],
+        serve=transfer.serve,
+        required=transfer.required,
+        weight=transfer.weight,
+        start=start,
+        end=None if end is None else following(end, start or 0),
+        path=path,
+    )
+
+
+def _float(number: Fraction | None) -> float | None:
+    return None if number is None else float(number)

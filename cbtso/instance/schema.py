@@ -1,0 +1,193 @@
+"""The keys of an instance file. Their descriptions are what editors show."""
+
+from fractions import Fraction
+from typing import Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from cbtso.instance import fields as f
+from cbtso.network import Objective
+
+DIRECTIONS = ("Outbound", "Inbound")
+
+BUILT_IN = {
+    "stretch": Fraction(20, 100),
+    "dwell": 30,
+    "hold": 60,
+    "journey_margin": Fraction(10, 100),
+    "headway": 120,
+    "block": False,
+    "clearance": 0,
+    "reoccupation": 0,
+    "reception": 60,
+    "expedition": 30,
+    "turnaround": (300, 900),
+    "tolerance": 0,
+}
+"""The value of each setting that neither `defaults` nor anything else gives."""
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Removable(Keys):
+    remove: f.Flag = Field(False, description="Drop this one from the file named in `extends`.")
+
+
+class RunSettings(Keys):
+    speed: f.Speed | None = Field(
+        None, description="Mean speed between stops. Of a line's and a section's, the lower wins."
+    )
+    stretch: f.Share | None = Field(
+        None, description="How much longer than its minimum a run may take (20%)."
+    )
+
+
+class StopSettings(Keys):
+    dwell: f.Duration | None = Field(None, description="The shortest stop (30s).")
+    hold: f.Duration | None = Field(None, description="How much longer a stop may last (60s).")
+    turnaround: f.Limits | None = Field(
+        None, description="The shortest and longest time to turn ([5min, 15min])."
+    )
+
+
+class StationSettings(StopSettings):
+    reoccupation: f.Duration | None = Field(
+        None, description="How long a platform stays taken after a departure (0s)."
+    )
+    reception: f.Duration | None = Field(
+        None, description="Between arrivals from different sides, if one is single track (60s)."
+    )
+    expedition: f.Duration | None = Field(
+        None, description="From a train leaving single track to an opposite one entering (30s)."
+    )
+
+
+class SectionSettings(RunSettings):
+    headway: f.Duration | None = Field(
+        None, description="Between trains in the same direction (2min)."
+    )
+    block: f.Flag | None = Field(None, description="One train in the section at a time (false).")
+    clearance: f.Duration | None = Field(None, description="The time to free a block (0s).")
+
+
+class LineSettings(RunSettings, StopSettings):
+    journey_margin: f.Share | None = Field(
+        None, description="How much longer than its minimum a whole trip may take (10%)."
+    )
+    tolerance: f.Duration | None = Field(
+        None, description="How far a gap between departures may differ from the interval (0s)."
+    )
+    leeway: f.Duration | None = Field(
+        None, description="The tolerance near a change of service (a third of the interval)."
+    )
+
+
+class Defaults(LineSettings, StationSettings, SectionSettings):
+    """Values for every line, station and section that does not set its own."""
+
+
+class Station(StationSettings, Removable):
+    """A place where trains stop, turn, cross or overtake."""
+
+    id: f.Text = Field(description="The short name that sections and routes use.")
+    name: f.Text | None = Field(None, description="The name that passengers read.")
+    lat: f.Latitude | None = Field(None, description="Degrees north.")
+    lon: f.Longitude | None = Field(None, description="Degrees east.")
+    tracks: f.StationTracks | None = Field(
+        None, description="Trains here at once: 1 forbids crossing, 3 or more allows overtaking."
+    )
+    depot: f.Flag | None = Field(
+        None, description="Waiting trains take no track. True at a route's first station."
+    )
+
+
+class Section(SectionSettings, Removable):
+    """The track between two neighbouring stations, in both directions."""
+
+    from_: f.Text = Field(alias="from", description="The station at one end.")
+    to: f.Text = Field(description="The station at the other end.")
+    length: f.Length | None = Field(None, description="With a speed, gives the shortest run.")
+    run: f.Duration | None = Field(None, description="The shortest run. Beats length and speed.")
+    run_back: f.Duration | None = Field(None, description="The shortest run from `to`.")
+    tracks: f.SectionTracks = Field(2, description="2, or 1 for single track.")
+
+
+class Band(Keys):
+    """A part of the day with one interval, counted at the route's first station."""
+
+    start: f.Clock = Field(description="Trains leave from this time.")
+    end: f.Clock = Field(description="Trains leave up to, but not at, this time.")
+    every: f.Interval | None = Field(None, description="The interval. Or give `per_hour`.")
+    per_hour: f.PerHour | None = Field(None, description="Departures an hour. Or give `every`.")
+    empty: Literal["out", "back"] | None = Field(
+        None, description="The direction that runs without passengers."
+    )
+
+
+class Line(LineSettings, Removable):
+    """Trains that leave a route's first station, turn at its last and come back."""
+
+    id: f.Text = Field(description="The short name, which starts each trip's id.")
+    name: f.Text | None = Field(None, description="The name that passengers read.")
+    route: list[f.Text] = Field(min_length=2, description="Station ids, from the depot end.")
+    directions: list[f.Text] = Field(
+        list(DIRECTIONS), min_length=1, max_length=2, description="Names for out and back."
+    )
+    service: list[Band] = Field(min_length=1, description="The bands of the day, in order.")
+    fleet: f.Fleet | None = Field(None, description="The most vehicles that may work the line.")
+    skip: list[f.Text] = Field([], description="Stations passed without a stop.")
+    runs: list[f.Duration] | None = Field(
+        None, description="This line's shortest run over each section, in travel order."
+    )
+    runs_back: list[f.Duration] | None = Field(
+        None, description="The same for the way back (`runs`, reversed)."
+    )
+    dwells: dict[str, f.Duration] = Field({}, description="This line's shortest stop, by station.")
+    first: f.Window | None = Field(None, description="The earliest and latest first departure.")
+    weight: f.Weight = Field(Fraction(1), description="Multiplies this line's travel time (1).")
+    one_way: f.Flag = Field(False, description="Trains do not come back, as on a ring.")
+    pool: f.Text | None = Field(None, description="Lines that name one pool share vehicles.")
+
+
+class Transfer(Keys):
+    """A connection between two lines at one station."""
+
+    at: f.Text = Field(description="The station where passengers change.")
+    from_: f.LineDirection = Field(alias="from", description="The line and direction they leave.")
+    to: f.LineDirection = Field(description="The line and direction they board.")
+    wait: f.Limits = Field(description="The shortest and longest wait.")
+    serve: Literal["arrivals", "departures"] = Field(
+        "arrivals", description="Which trains must each have a partner (arrivals)."
+    )
+    required: f.Flag = Field(True, description="If false, misses are minimised instead (true).")
+    weight: f.Weight = Field(Fraction(1), description="Multiplies the waits (1).")
+    start: f.Clock | None = Field(None, description="When the connection begins to apply.")
+    end: f.Clock | None = Field(None, description="When it ceases to apply.")
+
+
+class Junction(Keys):
+    """Two moves that cross on the level."""
+
+    at: f.Text = Field(description="The station where they cross.")
+    moves: f.Moves = Field(description="Two directed sections that start or end there.")
+    separation: f.Duration = Field(description="The least time between the two moves.")
+
+
+class Instance(Keys):
+    """A railway network and the service to run on it."""
+
+    format: f.Format = Field(description="The version of this file format: 1.")
+    name: f.Text = Field(description="The title of the timetable.")
+    extends: f.Text | None = Field(None, description="Another instance file to lay this one over.")
+    timezone: f.Timezone | None = Field(None, description="An IANA name, such as Europe/Zurich.")
+    defaults: Defaults = Field(default_factory=Defaults, description=Defaults.__doc__)
+    stations: list[Station] = Field(min_length=2, description="Every station.")
+    sections: list[Section] = Field(min_length=1, description="The track between stations.")
+    lines: list[Line] = Field(min_length=1, description="The routes and their service.")
+    transfers: list[Transfer] = Field([], description="Connections between lines.")
+    junctions: list[Junction] = Field([], description="Moves that cross on the level.")
+    objective: list[Objective] = Field(
+        list(get_args(Objective)), min_length=1, description="What to minimise, in order."
+    )

@@ -1,0 +1,36 @@
+"""Which of a station, section, line and the defaults gives a setting."""
+
+from typing import Any, NamedTuple
+
+from cbtso.instance import schema
+
+
+class Setting(NamedTuple):
+    value: Any
+    path: str
+
+
+def path_of(owner: schema.Keys) -> str:
+    if isinstance(owner, schema.Section):
+        return f"sections.{owner.from_}-{owner.to}"
+    if isinstance(owner, schema.Station):
+        return f"stations.{owner.id}"
+    return f"lines.{owner.id}" if isinstance(owner, schema.Line) else "defaults"
+
+
+def own(key: str, owner: schema.Keys) -> Setting:
+    return Setting(getattr(owner, key), f"{path_of(owner)}.{key}")
+
+
+def setting(key: str, *owners: schema.Keys) -> Setting:
+    """The value of the first owner that sets `key`, or else the built-in one."""
+    for owner in owners:
+        if getattr(owner, key) is not None:
+            return own(key, owner)
+    return Setting(schema.BUILT_IN.get(key), f"defaults.{key}")
+
+
+def traced(**settings: Setting) -> dict[str, Any]:
+    """The arguments for something `Sourced`: each value, and where each came from."""
+    sources = {name: each.path for name, each in settings.items()}
+    return {name: each.value for name, each in settings.items()} | {"sources": sources}

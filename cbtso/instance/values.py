@@ -1,0 +1,142 @@
+"""The spellings of durations, clock times, lengths and the like, read exactly."""
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from math import floor
+from zoneinfo import ZoneInfo, available_timezones
+
+from cbtso.clock import DAY, HOUR
+from cbtso.instance.hints import suggestion
+
+LONGEST = 7 * DAY
+TRUE, FALSE = ("true", "yes", "on"), ("false", "no", "off")
+
+_NUMBER = r"(?:\d{1,12}(?:\.\d{0,20})?|\.\d{1,20})"
+_SECONDS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hour", "hours"), HOUR),
+}
+_METRES = {"m": Fraction(1), "km": Fraction(1000)}
+_METRES_A_SECOND = {"km/h": Fraction(5, 18), "m/s": Fraction(1), "mph": Fraction("0.44704")}
+_DURATION_PART = rf"({_NUMBER})\s*([a-z]+)\s*"
+
+
+class BadValue(ValueError):
+    """A value that cannot be read, and how to write it instead."""
+
+    def __init__(self, cause: str, fix: str) -> None:
+        super().__init__(cause)
+        self.cause, self.fix = cause, fix
+
+
+def text(value: object, fix: str = "Write one value. Quote it if it holds ':' or ','.") -> str:
+    if not isinstance(value, str):
+        raise BadValue("expected one value, not a list or a set of keys", fix)
+    if not value.strip():
+        raise BadValue("the value is empty", fix)
+    return value
+
+
+def duration(value: object) -> int:
+    """Seconds, to the nearest whole one."""
+    fix = "Write a duration such as 90s, 6min, 1min 30s, 2h or 0:01:30."
+    typed = text(value, fix).strip().lower()
+    seconds: Fraction | int
+    if match := re.fullmatch(r"(\d{1,4}):([0-5]\d):([0-5]\d)", typed):
+        seconds = int(match[1]) * HOUR + int(match[2]) * 60 + int(match[3])
+    elif re.fullmatch(r"\d+:\d\d", typed):
+        raise BadValue(f"'{value}' could be hours and minutes, or minutes and seconds", fix)
+    elif re.fullmatch(f"(?:{_DURATION_PART})+", typed):
+        parts = re.findall(_DURATION_PART, typed)
+        if any(unit not in _SECONDS for _, unit in parts):
+            raise BadValue(f"'{value}' is not a duration", fix)
+        seconds = sum(Fraction(count) * _SECONDS[unit] for count, unit in parts)
+    else:
+        seconds = _bare_zero(typed, "duration", fix)
+    if seconds > LONGEST:
+        raise BadValue(f"'{value}' is longer than a week", "Check the number and its unit.")
+    return floor(seconds + Fraction(1, 2))
+
+
+def clock_time(value: object) -> int:
+    """Seconds from midnight, as typed: the service decides whether it is after midnight."""
+    fix = "Write a time such as 5:00, 17:00:30, 5:00 PM or 25:10."
+    typed = text(value, fix).strip().lower()
+    match = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(am|pm)?", typed)
+    if not match or (match[4] and not 1 <= int(match[1]) <= 12):
+        raise BadValue(f"'{value}' is not a clock time", fix)
+    hours = int(match[1])
+    if match[4]:
+        hours = hours % 12 + (12 if match[4] == "pm" else 0)
+    return hours * HOUR + int(match[2]) * 60 + int(match[3] or 0)
+
+
+def length(value: object) -> Fraction:
+    """Metres."""
+    return quantity(value, "length", _METRES, "1260m or 1.26 km")
+
+
+def speed(value: object) -> Fraction:
+    """Metres a second."""
+    return quantity(value, "speed", _METRES_A_SECOND, "30 km/h, 8.3 m/s or 20 mph")
+
+
+def share(value: object) -> Fraction:
+    return quantity(value, "share", {"%": Fraction(1, 100)}, "20%")
+
+
+def quantity(value: object, kind: str, units: Mapping[str, Fraction], examples: str) -> Fraction:
+    """A number with one of `units`, times that unit's factor."""
+    fix = f"Write a {kind} such as {examples}."
+    typed = text(value, fix).strip().lower()
+    match = re.fullmatch(rf"({_NUMBER})\s*(\S+)", typed)
+    if match and match[2] in units:
+        return Fraction(match[1]) * units[match[2]]
+    return _bare_zero(typed, kind, fix)
+
+
+def number(value: object) -> Fraction:
+    fix = "Write a number with no unit, such as 8 or 7.5."
+    typed = text(value, fix).strip()
+    if not re.fullmatch(f"[-+]?{_NUMBER}", typed):
+        raise BadValue(f"'{value}' is not a number", fix)
+    return Fraction(typed)
+
+
+def count(value: object) -> int:
+    fix = "Write a whole number, such as 2."
+    typed = text(value, fix).strip()
+    if not re.fullmatch(r"-?\d{1,9}(\.0*)?", typed):
+        raise BadValue(f"'{value}' is not a whole number", fix)
+    return int(Fraction(typed))
+
+
+def flag(value: object) -> bool:
+    fix = "Write true or false."
+    typed = text(value, fix).strip().lower()
+    if typed not in TRUE + FALSE:
+        raise BadValue(f"'{value}' is neither true nor false", fix)
+    return typed in TRUE
+
+
+def timezone(value: object) -> str:
+    name = text(value)
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        fix = suggestion(name, available_timezones(), "Write a name such as Europe/Zurich.")
+        raise BadValue(f"unknown time zone '{name}'", fix) from None
+    return name
+
+
+def _bare_zero(typed: str, kind: str, fix: str) -> Fraction:
+    """Zero needs no unit. Anything else that comes this far is refused."""
+    if typed.startswith("-"):
+        raise BadValue(f"a {kind} cannot be negative: '{typed}'", fix)
+    if not re.fullmatch(_NUMBER, typed):
+        raise BadValue(f"'{typed}' is not a {kind}", fix)
+    if Fraction(typed):
+        raise BadValue(f"'{typed}' has no unit", fix)
+    return Fraction(0)

@@ -1,0 +1,44 @@
+# Every target sets up what it needs in .venv. The only prerequisite is Python 3.11 or later.
+INSTANCE ?= instances/addis_ababa.yaml
+VENV ?= .venv
+BIN := $(VENV)/bin
+PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
+	&& echo $$python && break; done)
+
+.PHONY: timetable test lint benchmark wheel-check
+
+timetable: $(VENV)/.installed
+	$(BIN)/cbtso solve "$(INSTANCE)" $(ARGS)
+
+test: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: $(VENV)/.installed
+	$(BIN)/python -m benchmarks.day $(ARGS)
+
+# Builds the wheel and uses it as a new user would, away from the checkout.
+wheel-check: $(BIN)/pip
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir "$$scratch" .; \
+	$(BIN)/python -m venv "$$scratch/venv"; cd "$$scratch"; \
+	venv/bin/pip install --quiet cbtso-*.whl; \
+	venv/bin/cbtso init; \
+	venv/bin/cbtso solve starter.yaml; \
+	venv/bin/cbtso check starter.yaml output/starter/timetable.xlsx
+
+$(BIN)/pip:
+	$(or $(PYTHON),$(error cbtso needs Python 3.11 or later; name it with PYTHON=...)) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@ $(VENV)/.installed

@@ -1,0 +1,1 @@
+"""Timetables as files: CSV, JSON and the workbook."""

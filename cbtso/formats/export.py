@@ -1,0 +1,50 @@
+"""Write a solved day to its output folder."""
+
+import datetime
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from cbtso.formats.atomic import check_writable, write_files
+from cbtso.formats.edition import Edition, check_selection
+from cbtso.formats.plain import to_csv, to_json
+from cbtso.network import Network
+from cbtso.results import Result
+
+__all__ = ["check_outputs", "check_selection", "existing_outputs", "write_outputs"]
+
+CSV, WORKBOOK, JSON = FILES = ("timetable.csv", "timetable.xlsx", "timetable.json")
+
+
+def write_outputs(
+    network: Network,
+    result: Result,
+    folder: Path,
+    *,
+    date: datetime.date | None = None,
+    lines: Sequence[str] = (),
+    directions: Sequence[str] = (),
+) -> list[Path]:
+    """Write the CSV, the workbook and the JSON: all of them, or none and raise InputError."""
+    from cbtso.formats.workbook import to_workbook  # audits never need its library
+
+    check_selection(network, lines, directions)
+    edition = Edition(network, result, date, tuple(lines), tuple(directions))
+    contents = {
+        folder / CSV: to_csv(edition.trips),
+        folder / WORKBOOK: to_workbook(edition),
+        folder / JSON: to_json(edition),
+    }
+    write_files(contents)
+    return list(contents)
+
+
+def check_outputs(folder: Path) -> None:
+    """Raise InputError now if `write_outputs` is bound to fail, so that no solve is wasted."""
+    check_writable(folder / name for name in FILES)
+
+
+def existing_outputs(folder: Path) -> list[Path]:
+    """The files that an earlier run left in `folder`."""
+    # Unlike Path.is_file, this never raises for a folder that may not be read.
+    return [folder / name for name in FILES if os.path.isfile(folder / name)]  # noqa: PTH113

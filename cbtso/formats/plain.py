@@ -1,0 +1,77 @@
+"""The CSV and the JSON. The same result always gives the same bytes."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from cbtso.clock import hms
+from cbtso.formats.edition import Edition
+from cbtso.timetable import COLUMNS, Trip
+
+JSON_FORMAT = 1
+
+# Text that already has apostrophes before the sign gets one more, so that reading can undo it.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def guard(text: str) -> str:
+    """Keep a spreadsheet from running a CSV field as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard(field: str) -> str:
+    return field[1:] if field.startswith("'") and _FORMULA.match(field) else field
+
+
+def to_csv(trips: Iterable[Trip]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    for trip in trips:
+        train = [guard(name) for name in (trip.id, trip.line, trip.direction, trip.vehicle or "")]
+        writer.writerows(
+            (*train, guard(station), hms(arrival), hms(departure), trip.kind)
+            for station, arrival, departure in trip.calls
+        )
+    return text.getvalue().encode()
+
+
+def to_json(edition: Edition) -> bytes:
+    """One key a line, then one trip a line, so that two days compare well with `diff`."""
+    provenance = edition.network.provenance
+    heading = {
+        "format": JSON_FORMAT,
+        "instance": {
+            "name": edition.network.name,
+            "file": provenance.file,
+            "sha256": provenance.digest,
+            "set": dict(provenance.overrides),
+        },
+        "date": edition.date.isoformat() if edition.date else None,
+        "selection": {"lines": edition.lines, "directions": edition.directions},
+        **{key: value for key, value in edition.result.to_json().items() if key != "trips"},
+        "trip_count": sum(trip.runs for trip in edition.trips),
+    }
+    keys = "".join(f"  {_dump(key)}: {_dump(value)},\n" for key, value in heading.items())
+    trips = ",\n".join(f"    {_dump(_trip_json(trip))}" for trip in edition.trips)
+    # A file name that is not valid UTF-8 holds lone surrogates; this spells them as JSON does.
+    return f'{{\n{keys}  "trips": [\n{trips}\n  ]\n}}\n'.encode(errors="backslashreplace")
+
+
+def _trip_json(trip: Trip) -> dict[str, Any]:
+    return {
+        "id": trip.id,
+        "line": trip.line,
+        "direction": trip.direction,
+        "vehicle": trip.vehicle,
+        "kind": trip.kind,
+        "off_pattern": trip.off_pattern,
+        "calls": [call._asdict() for call in trip.calls],
+    }
+
+
+def _dump(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

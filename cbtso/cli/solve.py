@@ -54,6 +54,7 @@ def command(
     network = api.load(instance, overrides)
     export.check_selection(network, lines, directions)
     folder = out or Path("output", instance.stem)
+    export.check_outputs(folder)
     files: list[Path] = []
     with supervised(time_limit) as control:
         result = api.search(network, control)

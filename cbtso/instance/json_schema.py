@@ -1,0 +1,49 @@
+"""The JSON Schema that editors use to complete and check an instance.
+
+To renew it: python -m cbtso.instance.json_schema > models/instance.schema.json
+"""
+
+import json
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema
+
+from cbtso.instance.cursor import IDENTIFYING_KEYS
+from cbtso.instance.schema import Instance
+
+
+class _ForEditors(GenerateJsonSchema):
+    """Without Python's titles and defaults, which are not spelt as a file spells them."""
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def default_schema(self, schema: Any) -> dict[str, Any]:
+        inner = schema["schema"]
+        if inner["type"] == "nullable":
+            return self.generate_inner(inner)
+        return self.nullable_schema({"type": "nullable", "schema": inner})
+
+
+def json_schema() -> dict[str, Any]:
+    schema = Instance.model_json_schema(schema_generator=_ForEditors)
+    # A file that extends another spells out only what differs, so completeness is conditional.
+    complete: dict[str, Any] = {"required": schema.pop("required"), "properties": {}}
+    for collection, keys in IDENTIFYING_KEYS.items():
+        listing = schema["properties"][collection]
+        item = schema["$defs"][listing["items"]["$ref"].rpartition("/")[2]]
+        complete["properties"][collection] = {
+            "minItems": listing.pop("minItems"),
+            "items": {"required": item["required"]},
+        }
+        item["required"] = list(keys)
+    return {
+        "$schema": _ForEditors.schema_dialect,
+        **schema,
+        "if": {"required": ["extends"]},
+        "else": complete,
+    }
+
+
+if __name__ == "__main__":
+    print(json.dumps(json_schema(), indent=2))

@@ -32,8 +32,10 @@ lines:
 
 # The published far-end turns are the shortest allowed; the longest are assumed.
 # The published depot turns (13min 25s at EW1, 7min 38s at NS6) would make the cycle 122 min and
-# need a ninth car a line, so they are assumed to include waiting, and the 5min minimum stands.
+# need a ninth car a line, so they are assumed to include waiting over a minimum of 4min.
 stations:
+  - {id: EW1, turnaround: [4min, 15min]}
+  - {id: NS6, turnaround: [4min, 15min]}
   - {id: EW22, turnaround: [5min 19s, 15min]}
   - {id: NS27, turnaround: [7min 3s, 15min]}
 

@@ -1,10 +1,10 @@
 """The CSV and the JSON. The same result always gives the same bytes."""
 
 import csv
-import io
 import json
 import re
 from collections.abc import Iterable
+from types import SimpleNamespace
 from typing import Any
 
 from cbtso.clock import hms
@@ -27,8 +27,9 @@ def unguard(field: str) -> str:
 
 
 def to_csv(trips: Iterable[Trip]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    # Rows end in CRLF at first: with LF, older Pythons leave a field's own CR unquoted.
+    rows: list[str] = []
+    writer = csv.writer(SimpleNamespace(write=rows.append))
     writer.writerow(COLUMNS)
     for trip in trips:
         train = [guard(name) for name in (trip.id, trip.line, trip.direction, trip.vehicle or "")]
@@ -36,7 +37,7 @@ def to_csv(trips: Iterable[Trip]) -> bytes:
             (*train, guard(station), hms(arrival), hms(departure), trip.kind)
             for station, arrival, departure in trip.calls
         )
-    return text.getvalue().encode()
+    return "".join(row.removesuffix("\r\n") + "\n" for row in rows).encode()
 
 
 def to_json(edition: Edition) -> bytes:

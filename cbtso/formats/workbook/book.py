@@ -110,11 +110,11 @@ class Sheet:
         if isinstance(value, Time):
             failed = self.page.write_number(row, column, value / DAY, look)
         elif value is None or value == "":
-            failed = self.page.write_blank(row, column, None, look)
+            failed = self.page.write_blank(row, column, None, look) if _paints(style) else 0
         elif not isinstance(value, str):
             failed = self.page.write_number(row, column, value, look)
-        elif value.startswith("<r>"):  # write_string would take it for its own markup
-            failed = self.page.write_rich_string(row, column, value[0], value[1:], look)
+        elif value.startswith("<r>") and value.endswith("</r>"):  # else taken for raw markup
+            failed = self.page.write_rich_string(row, column, "<", "r", value[2:], look)
         else:
             failed = self.page.write_string(row, column, value, look)
         if failed == -1:
@@ -136,6 +136,12 @@ class Sheet:
     def set_widths(self, widths: Iterable[float]) -> None:
         for column, width in enumerate(widths):
             self.page.set_column(column, column, width)
+
+
+@cache
+def _paints(style: str) -> bool:
+    """Whether the style shows on an empty cell."""
+    return any(LOOKS[word].keys() & {"bg_color", "top"} for word in style.split())
 
 
 def _sheet_name(wanted: str, taken: Iterable[str]) -> str:

@@ -15,7 +15,7 @@ FIXED_SHEETS = ("Patterns", "Departures", "Duties", "Connections", EVENT_SHEET)
 LABEL_COLUMNS = 3
 TALLEST_SINGLE_PAGE = 64  # rows; more would shrink past reading
 PATTERN_TRAINS_ACROSS = 4
-PATTERN_PAGE_ROWS = 54
+PATTERN_PAGE_ROWS = 56
 
 _KIND_STYLES = {"empty": "italic", "cancelled": "struck"}
 
@@ -123,6 +123,8 @@ def add_patterns(book: Book, edition: Edition) -> None:
     sheet.set_widths([names, width_of(stations), *repeat(10, 2 * PATTERN_TRAINS_ACROSS)])
     sheet.page.freeze_panes(title_rows, 0)
     sheet.page.repeat_rows(0, title_rows - 1)
+    # The full width even where it is blank, as the scale decides how many rows a page holds.
+    sheet.page.print_area(0, 0, sheet.row - 1, 1 + 2 * PATTERN_TRAINS_ACROSS)
     sheet.page.set_h_pagebreaks(breaks[1:])
 
 

@@ -22,18 +22,15 @@ Row = tuple[Sequence[Value], str]
 
 def add_departures(book: Book, edition: Edition) -> None:
     rows = list(_departure_rows(edition))
-    across = max((len(values) - 5 for values, _ in rows), default=1)
-    columns = [
-        *_text_columns("Station", "Id", "Line", "Direction"),
-        Column("Hour", 8, "hour"),
-        Column("Departures", 10, "time"),
-        *[Column("", 10, "time")] * (across - 1),
-    ]
+    labels = [*_text_columns("Station", "Id", "Line", "Direction"), Column("Hour", 8, "hour")]
+    across = max((len(values) - len(labels) for values, _ in rows), default=1)
+    columns = [*labels, Column("Departures", 10, "time"), *[Column("", 9, "time")] * (across - 1)]
     sheet = book.add_sheet("Departures", "Passenger departures from each station, by the hour")
-    _write_table(sheet, columns, rows, filtered=5)
+    _write_table(sheet, columns, rows, filtered=len(labels))
     stations = [values[1] for values, _ in rows]
     breaks = [row + 1 for row in range(1, len(rows)) if stations[row] != stations[row - 1]]
     sheet.page.set_h_pagebreaks(breaks)
+    sheet.page.set_landscape()
 
 
 def _departure_rows(edition: Edition) -> Iterator[Row]:
@@ -193,4 +190,4 @@ def _write_table(
 def _widths(columns: Sequence[Column], rows: Sequence[Row]) -> Iterable[float]:
     for position, column in enumerate(columns):
         texts = {values[position] or "" for values, _ in rows} if column.style == "text" else ()
-        yield max(column.width, width_of(map(str, texts)))
+        yield max(column.width, width_of(map(str, texts), least=0))

@@ -1,0 +1,154 @@
+import json
+import random
+import subprocess
+import sys
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from cbtso.errors import InputError
+from cbtso.formats.export import write_outputs
+from cbtso.formats.reading import read_timetable
+from cbtso.timetable import Call, Timetable
+
+HEADER = "trip,line,direction,vehicle,station,arrival,departure,kind\n"
+
+
+def problems(path, network):
+    with pytest.raises(InputError) as caught:
+        read_timetable(path, network)
+    assert {problem.file for problem in caught.value.problems} == {str(path)}
+    return caught.value.problems
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_reads_back_what_was_written(network, result, folder, suffix):
+    assert read_timetable(folder / f"timetable.{suffix}", network) == result.timetable
+
+
+def test_csv_reads_back_all_but_the_pattern_mark(network, result, folder):
+    unmarked = tuple(replace(trip, off_pattern=False) for trip in result.timetable.trips)
+    assert read_timetable(folder / "timetable.csv", network).trips == unmarked
+
+
+@pytest.mark.parametrize("id", ["=A1", 'a,"b"\nc', "bell\x07", "a\rb", " 007 ", "ባቡር"])
+def test_awkward_ids_read_back_unchanged(network, result, tmp_path, id):
+    timetable = Timetable((replace(result.timetable.trips[0], id=id, vehicle=None),))
+    for path in write_outputs(network, replace(result, timetable=timetable), tmp_path):
+        assert read_timetable(path, network) == timetable, path.name
+
+
+def test_vehicle_and_kind_may_be_absent(network, tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text("trip,line,direction,station,arrival,departure\n1,R,Up,A,7:05,25:10:01\n")
+    (trip,) = read_timetable(path, network).trips
+    assert (trip.vehicle, trip.kind, trip.calls) == (None, "service", (Call("A", 25500, 90601),))
+
+
+def test_every_csv_fault_is_reported_once_with_its_row(network, tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text(
+        HEADER
+        + "1,R,up,V,A,07:00:00,07:00:00,service\n"
+        + "1,R,up,W,b,07:61:00,,service\n"
+        + "2,X,Up,V,b,08:00:00,08:00:00,emty\n"
+        + "2,X,Up\n"
+    )
+    assert sorted((each.line, each.cause) for each in problems(path, network)) == [
+        (2, "unknown R direction 'up'"),
+        (3, "the arrival '07:61:00' is not a time"),
+        (3, "trip 1 changes vehicle from 'V' to 'W'"),
+        (3, "trip 1 has no departure at b"),
+        (3, "unknown station 'b'"),
+        (4, "unknown kind 'emty'"),
+        (4, "unknown line 'X'"),
+        (5, "the row has 3 fields and the header 8"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("t.txt", b"", "is not a .csv, .xlsx or .json file"),
+        ("t.csv", None, "cannot be read"),
+        ("t.csv", b"", "no column named trip"),
+        ("t.csv", HEADER.encode(), "holds no trips"),
+        ("t.csv", b"line," + HEADER.encode(), "more than one column named line"),
+        ("t.csv", HEADER.encode() + b'"1,R', "is not valid CSV"),
+        ("t.csv", b"\xff\xfe", "is not UTF-8"),
+        ("t.xlsx", b"PK", "is not a readable workbook"),
+        ("t.json", b"{", "is not valid JSON"),
+        ("t.json", b'{"trips": 592}', "has no list of trips"),
+        ("t.json", b'{"format": 2, "trips": []}', "this version reads format 1"),
+    ],
+)
+def test_a_file_that_is_no_timetable(network, tmp_path, name, content, cause):
+    if content is not None:
+        (tmp_path / name).write_bytes(content)
+    assert cause in problems(tmp_path / name, network)[0].cause
+
+
+def test_json_faults_name_their_key(network, folder, tmp_path):
+    day = json.loads((folder / "timetable.json").read_bytes())
+    day["trips"][0]["calls"][1]["arrival"] = "23:05"
+    del day["trips"][1]["line"]
+    day["trips"][2]["id"] = "R-001"
+    (tmp_path / "t.json").write_text(json.dumps(day))
+    assert [(each.path, each.cause) for each in problems(tmp_path / "t.json", network)] == [
+        ("trips[0].calls[1]", "arrival is '23:05'"),
+        ("trips[1]", "line is missing"),
+        ("trips[2]", "two trips have the id 'R-001'"),
+    ]
+
+
+def test_a_sorted_event_list_reads_the_same(network, result, folder, tmp_path):
+    book = openpyxl.load_workbook(folder / "timetable.xlsx")
+    rows = list(book["Events"].values)[1:]
+    book["Events"].delete_rows(2, len(rows))
+    for row in reversed(rows):
+        book["Events"].append(row)
+    book.save(tmp_path / "t.xlsx")
+    assert read_timetable(tmp_path / "t.xlsx", network) == result.timetable
+
+
+def test_workbook_faults_name_the_sheet_and_row(network, folder, tmp_path):
+    book = openpyxl.load_workbook(folder / "timetable.xlsx")
+    book["Events"]["H3"] = "soon"
+    book.save(tmp_path / "t.xlsx")
+    (problem,) = problems(tmp_path / "t.xlsx", network)
+    assert (problem.path, problem.line) == ("sheet Events", 3)
+    del book["Events"]
+    book.save(tmp_path / "t.xlsx")
+    assert problems(tmp_path / "t.xlsx", network)[0].cause == "has no sheet named Events"
+
+
+@pytest.mark.parametrize("name", ["timetable.csv", "timetable.json"])
+def test_a_mangled_file_is_read_or_refused(network, folder, tmp_path, name):
+    chance, refused = random.Random(1), 0
+    for _ in range(150):
+        content = bytearray((folder / name).read_bytes())
+        content[chance.randrange(len(content))] = chance.choice(b'",\n-9.[{\0\xff')
+        (tmp_path / name).write_bytes(content)
+        try:
+            read_timetable(tmp_path / name, network)
+        except InputError:
+            refused += 1
+    assert refused > 75
+
+
+def test_plain_formats_load_no_heavy_library(folder):
+    script = f"""
+import sys, types
+from cbtso.formats.reading import read_timetable
+from cbtso.errors import InputError
+network = types.SimpleNamespace(lines={{}}, stations={{}})
+for name in ("timetable.csv", "timetable.json"):
+    try:
+        read_timetable({str(folder)!r} + "/" + name, network)
+    except InputError as error:
+        print(error.problems[0].cause)
+print(sorted({{"pandas", "openpyxl", "xlsxwriter", "ortools"}} & set(sys.modules)))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout.splitlines() == ["unknown line 'R'", "unknown line 'R'", "[]"]

@@ -92,7 +92,7 @@ def _lay_out_grid(
     sheet: Sheet, edition: Edition, course: Course, trips: list[Trip], heading_rows: int
 ) -> None:
     names = (_call_name(edition, course, position) for position in range(len(course.stations)))
-    train_width = width_of((text for t in trips for text in (t.id, t.vehicle or "")), 10)
+    train_width = width_of((text for t in trips for text in (t.id, t.vehicle or "")), 11)
     ids_width = width_of([*course.stations, course.name[:-3]])
     sheet.set_widths([width_of(names, 22), ids_width, 4.5, *repeat(train_width, len(trips))])
     page = sheet.page

@@ -1,0 +1,70 @@
+"""Slots with all their freedom and the rest left out: the models that prove things."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cbtso.control import Control
+from cbtso.model.constraints import ZERO, between
+from cbtso.model.objectives import distance, ranked_goals, travel_time
+from cbtso.model.part import Part
+from cbtso.model.rules import state_rules
+from cbtso.model.rules.service import slots_per_period
+from cbtso.model.scene import Scene
+from cbtso.model.slots import Calm, Plan, Slot
+from cbtso.model.solver import Outcome, solve
+from cbtso.model.trains import Freedom, Train
+
+
+@dataclass
+class NoTimetable(Exception):
+    """Proof that the day has no timetable: these slots have none, even on their own."""
+
+    part: Part
+    slots: Sequence[Slot]
+
+
+def calm_of(part: Part, slot: Slot) -> Calm | None:
+    """The calm stretch that the slot leaves in, whatever the timetable."""
+    return next((c for c in part.calms if c.first <= slot.earliest and slot.latest <= c.last), None)
+
+
+def open_scene(part: Part, slots: Sequence[Slot], *, periodic: bool = True) -> Scene:
+    scene = Scene(part, part.coarse)
+    trains: dict[Slot, Train] = {}
+    for slot in slots:
+        calm = calm_of(part, slot) if periodic else None
+        step = slots_per_period(slot, calm) if calm else None
+        model = part.slots[slot.line.id][slot.number - step] if step and slot.rank >= step else None
+        if calm and model in trains and calm_of(part, model) is calm:
+            trains[slot] = scene.add_repeat(trains[model], slot, calm.period)
+            scene.require(between(ZERO, trains[slot].start, slot.earliest, slot.latest))
+        else:
+            trains[slot] = scene.add_free(slot, Freedom((slot.earliest, slot.latest)))
+    return scene
+
+
+def schedule(
+    part: Part,
+    slots: Sequence[Slot],
+    control: Control,
+    effort: float,
+    *,
+    optimise: bool,
+    hint: Plan | None = None,
+    pattern: Plan | None = None,
+) -> Outcome:
+    """Times for the slots on their own. Raises NoTimetable if there are none."""
+    scene = open_scene(part, slots)
+    state_rules(scene, measure_waits=optimise and not pattern)
+    goals = [*ranked_goals(scene), distance(scene, pattern or {})] if optimise else []
+    outcome = solve(scene, goals, control, effort, hint=hint, proof=True, later_effort=effort / 4)
+    if outcome.status == "infeasible":
+        raise NoTimetable(part, slots)
+    return outcome
+
+
+def least_excess(part: Part, slots: Sequence[Slot], control: Control, effort: float) -> int:
+    """A bound on the slots' travel time above the minimum, in any timetable, periodic or not."""
+    scene = open_scene(part, slots, periodic=False)
+    state_rules(scene, periodic=False)
+    return solve(scene, [travel_time(scene)], control, effort).bound

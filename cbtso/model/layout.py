@@ -1,0 +1,170 @@
+"""Which events the model needs: stations where nothing can bind are folded away.
+
+The fold loses no timetable and admits no bad one. `models/formulation.md` has the argument.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from cbtso.model.slots import Slot, Times
+from cbtso.network import Course, Leg, Line, Move, Network, Stop
+
+
+class Step(NamedTuple):
+    """The time from one kept event to the next."""
+
+    event: int
+    least: int
+    most: int
+
+
+class Link(NamedTuple):
+    """A course's way from one kept station to the next."""
+
+    direction: int
+    first_leg: int
+    last_leg: int
+    first_move: Move
+    last_move: Move
+    enter: int  # events
+    leave: int
+    starts_trip: bool
+    ends_trip: bool
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A round trip's events, and those of them that the model keeps."""
+
+    least: tuple[int, ...]  # the shortest time from the start to each event
+    most: tuple[int, ...]
+    steps: tuple[Step, ...]
+    links: tuple[Link, ...]
+    trips: tuple[tuple[int, int], ...]  # each direction's first and last event
+
+    def unfold(self, kept: Mapping[int, int]) -> Times:
+        """All times from the kept ones, sharing extra time out in proportion to the room for it."""
+        least, most = self.least, self.most
+        times = [kept[0]]
+        for start, end in pairwise((0, *(step.event for step in self.steps))):
+            extra = kept[end] - kept[start] - (least[end] - least[start])
+            room = most[end] - most[start] - (least[end] - least[start])
+            for event in range(start + 1, end + 1):
+                shortest = least[event] - least[start]
+                share = extra * (most[event] - most[start] - shortest) // room if room else 0
+                times.append(kept[start] + shortest + share)
+        return tuple(times)
+
+    def fits(self, times: Times) -> bool:
+        """Whether unfolding would give these very times."""
+        return self.unfold(dict(enumerate(times))) == times
+
+    def excess(self, times: Times) -> int:
+        """Travel time above the minimum."""
+        return sum(times[b] - times[a] - self.least[b] + self.least[a] for a, b in self.trips)
+
+
+class Layout:
+    """The outlines of some lines' round trips, for one choice of kept stations."""
+
+    def __init__(self, folded: Iterable[str]) -> None:
+        self.folded = frozenset(folded)
+        self._outlines: dict[tuple[str, int], Outline] = {}
+
+    def outline(self, slot: Slot) -> Outline:
+        key = (slot.line.id, id(slot.courses))
+        if key not in self._outlines:
+            self._outlines[key] = self._outline(slot.line, slot.courses)
+        return self._outlines[key]
+
+    def _outline(self, line: Line, courses: Sequence[Course]) -> Outline:
+        ranges: list[tuple[int, int]] = []
+        links: list[Link] = []
+        trips = []
+        for direction, course in enumerate(courses):
+            if direction:
+                ranges.append((line.min_turn, line.max_turn))
+            start = len(ranges)
+            for position, leg in enumerate(course.legs):
+                if position:
+                    stop = course.stops[position - 1]
+                    ranges.append((stop.min_dwell, stop.max_dwell))
+                ranges.append((leg.min_run, leg.max_run))
+            trips.append((start, len(ranges)))
+            links += self._links(course, direction, start)
+        least = (0, *accumulate(shortest for shortest, _ in ranges))
+        most = (0, *accumulate(longest for _, longest in ranges))
+        events = [event for link in links for event in (link.enter, link.leave)]
+        steps = (Step(b, least[b] - least[a], most[b] - most[a]) for a, b in pairwise(events))
+        return Outline(least, most, tuple(steps), tuple(links), tuple(trips))
+
+    def _links(self, course: Course, direction: int, start: int) -> list[Link]:
+        kept = [i for i, station in enumerate(course.stations) if station not in self.folded]
+        return [
+            Link(
+                direction,
+                first_leg=a,
+                last_leg=b - 1,
+                first_move=course.legs[a].move,
+                last_move=course.legs[b - 1].move,
+                enter=start + 2 * a,
+                leave=start + 2 * b - 1,
+                starts_trip=a == 0,
+                ends_trip=b == len(course.legs),
+            )
+            for a, b in pairwise(kept)
+        ]
+
+
+class _Visit(NamedTuple):
+    line: str
+    before: Leg
+    stop: Stop
+    after: Leg
+
+    @property
+    def limits(self) -> tuple[int, ...]:
+        runs = (self.before.min_run, self.before.max_run, self.after.min_run, self.after.max_run)
+        return (*runs, self.stop.min_dwell, self.stop.max_dwell)
+
+
+def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> set[str]:
+    """The stations that can be folded; with `shared`, also those that several lines use."""
+    busy = {transfer.at for transfer in network.transfers} | {j.at for j in network.junctions}
+    visits: dict[str, list[_Visit]] = defaultdict(list)
+    for line in lines:
+        for course in line.courses:
+            busy |= {course.stations[0], course.stations[-1]}
+            for (before, after), stop in zip(pairwise(course.legs), course.stops, strict=True):
+                visits[stop.station].append(_Visit(line.id, before, stop, after))
+    return {
+        station
+        for station, calls in visits.items()
+        if station not in busy
+        and (shared or len({visit.line for visit in calls}) == 1)
+        and _is_plain(calls)
+        and all(_headway_suffices(network, visit) for visit in calls)
+    }
+
+
+def _is_plain(visits: Sequence[_Visit]) -> bool:
+    """Whether all trains pass between the same two neighbours, each way at the same pace."""
+    ways = {(visit.before.move[0], visit.after.move[1], visit.limits) for visit in visits}
+    neighbours = {frozenset(way[:2]) for way in ways}
+    same_pace = len({way[0] for way in ways}) == len(ways)
+    return same_pace and len(neighbours) == 1 and len(neighbours.pop()) == 2
+
+
+def _headway_suffices(network: Network, visit: _Visit) -> bool:
+    """Whether trains that keep the headway here keep every other rule too."""
+    station = network.stations[visit.stop.station]
+    headway = network.section(visit.before.move).headway
+    for leg in (visit.before, visit.after):
+        section = network.section(leg.move)
+        blocked = section.block and leg.max_run + section.clearance > headway
+        if section.single or section.headway != headway or blocked:
+            return False
+    return station.tracks in (None, 2) and visit.stop.max_dwell + station.reoccupation < headway

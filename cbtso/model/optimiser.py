@@ -1,0 +1,71 @@
+"""The order of the search: draft, join, tidy, and one model of the day where that fails."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from cbtso.clock import clock
+from cbtso.control import Control
+from cbtso.model.assembly import assemble
+from cbtso.model.exact import NoTimetable, calm_of
+from cbtso.model.joins import Segment
+from cbtso.model.part import parts_of
+from cbtso.model.search import PartSearch
+from cbtso.network import Network
+from cbtso.results import Result
+
+Item = TypeVar("Item")
+
+
+def optimise(network: Network, control: Control, *, first_found: bool = False) -> Result:
+    """The best timetable that it finds in time, or with `first_found` any. It is not audited."""
+    searches = [PartSearch(part, control, first_found=first_found) for part in parts_of(network)]
+    try:
+        _side_by_side(PartSearch.start, searches)
+        segments = [segment for search in searches for segment in search.segments]
+        _side_by_side(Segment.join, segments)
+        _side_by_side(PartSearch.accept, searches)
+        if not first_found:
+            solved = [search for search in searches if search.solution and search.segments]
+            _side_by_side(Segment.tidy, [each for search in solved for each in search.segments])
+            _side_by_side(PartSearch.accept, solved)
+        _side_by_side(PartSearch.finish, searches)
+    except NoTimetable as proof:
+        return Result("infeasible", notes=(_refutation(proof),))
+    if unsolved := [search for search in searches if search.solution is None]:
+        return Result("unknown", notes=tuple(map(_progress, unsolved)))
+    return assemble(network, searches)
+
+
+def _side_by_side(work: Callable[[Item], object], items: Iterable[Item]) -> None:
+    """CP-SAT lets go of the interpreter's lock, so threads use all the cores."""
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        for _ in pool.map(work, items):
+            pass
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _refutation(proof: NoTimetable) -> str:
+    first = min(slot.nominal for slot in proof.slots)
+    last = max(slot.nominal for slot in proof.slots)
+    repeats = any(calm_of(proof.part, slot) for slot in proof.slots)
+    return (
+        f"The trips of {proof.part.name} that leave from about {clock(first)} to {clock(last)} "
+        f"cannot keep the rules{' in a timetable that repeats' if repeats else ''}, "
+        "even with the rest of the day left out."
+    )
+
+
+def _progress(search: PartSearch) -> str:
+    draft = search.draft
+    drafted = sum(epoch.all_slots[0] in draft.plan for epoch in draft.epochs)
+    if drafted < len(draft.epochs):
+        reached = f"it had times for {drafted} of {len(draft.epochs)} periods of service"
+    elif search.control.remaining:
+        reached = "it found times, but no duties that keep each line of a pool within its fleet"
+    else:
+        reached = "each period of service had times, but they were not yet joined into a day"
+    return f"The search for {search.part.name} ended undecided: {reached}."

@@ -1,0 +1,101 @@
+"""Sets of lines that no rule ties to any other line, so that each is solved alone."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import combinations
+from math import lcm
+
+from cbtso.model.layout import Layout, quiet_stations
+from cbtso.model.slots import Plan, Slot, calm_stretches, near_zones, slots_of
+from cbtso.network import Line, Network, connected
+
+
+class Part:
+    def __init__(self, network: Network, ids: tuple[str, ...]) -> None:
+        group = network.group(ids[0])
+        self.network = network
+        self.ids = ids
+        self.lines = tuple(network.lines[id] for id in ids)
+        self.reach = group.reach
+        self.zones = near_zones(group)
+        self.calms = calm_stretches([network.lines[id] for id in group.lines], self.zones)
+        self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
+        self.transfers = [each for each in network.transfers if each.feeder.line in ids]
+        # Spacing is measured at every shared section, so patterns keep shared stations.
+        self.fine = Layout(quiet_stations(network, self.lines, shared=False))
+        self.coarse = Layout(quiet_stations(network, self.lines, shared=True))
+        self.scale = lcm(*(line.weight.denominator for line in self.lines))
+
+    @property
+    def name(self) -> str:
+        return ", ".join(self.ids) if len(self.ids) <= 4 else f"{len(self.ids)} lines"
+
+    @cached_property
+    def all_slots(self) -> list[Slot]:
+        return [slot for slots in self.slots.values() for slot in slots]
+
+    @cached_property
+    def horizon(self) -> int:
+        """Round trips that leave further apart than this share no rule but the pooled fleet."""
+        longest = max(
+            sum(course.max_journey for course in slot.courses)
+            + slot.line.max_turn
+            + slot.line.depot_turn
+            + 2 * int(slot.band.interval)
+            for slot in self.all_slots
+            if slot.rank == 0
+        )
+        return longest + max((transfer.max_wait for transfer in self.transfers), default=0)
+
+    def weight(self, slot: Slot) -> int:
+        """The line's weight, times `scale` to make it whole."""
+        return int(slot.line.weight * self.scale)
+
+    def excess(self, plan: Plan) -> int:
+        """Weighted travel time above the minimum, times `scale`."""
+        return sum(
+            self.weight(slot) * self.fine.outline(slot).excess(times)
+            for slot, times in plan.items()
+        )
+
+    def neighbours(self, ids: Iterable[str]) -> set[str]:
+        """These lines, and those that a rule ties to one of them."""
+        used = {thing for id in ids for thing in self._uses[id]}
+        return {id for id in self.ids if used & self._uses[id]}
+
+    def batches(self, size: int) -> list[tuple[str, ...]]:
+        """The lines in sets of at most `size`, with those most closely tied kept together."""
+        if len(self.ids) <= size:
+            return [self.ids]
+        ties = [(-len(self._uses[a] & self._uses[b]), a, b) for a, b in combinations(self.ids, 2)]
+        batch: dict[str, tuple[str, ...]] = {id: (id,) for id in self.ids}
+        for strength, a, b in sorted(ties):
+            if strength and b not in batch[a] and len(batch[a] + batch[b]) <= size:
+                batch |= dict.fromkeys(batch[a] + batch[b], batch[a] + batch[b])
+        return list(dict.fromkeys(batch.values()))
+
+    @cached_property
+    def _uses(self) -> dict[str, set[object]]:
+        return {line.id: set(_shared_things(self.network, line)) for line in self.lines}
+
+    def is_near(self, departure: int) -> bool:
+        return any(first <= departure <= last for first, last in self.zones)
+
+
+def parts_of(network: Network) -> list[Part]:
+    uses = {line.id: list(_shared_things(network, line)) for line in network.lines.values()}
+    return [Part(network, ids) for ids in connected(uses)]
+
+
+def _shared_things(network: Network, line: Line) -> Iterator[object]:
+    """Everything through which a rule could tie this line to another."""
+    moves = {leg.move for course in line.courses for leg in course.legs}
+    stations = {station for move in moves for station in move}
+    beside_single = {end for section in network.sections if section.single for end in section.ends}
+    yield from (frozenset(move) for move in moves)
+    yield from (s for s in stations if s in beside_single or network.stations[s].tracks)
+    yield from (j for j in network.junctions if moves & set(j.moves))
+    yield from (t for t in network.transfers if line.id in (t.feeder.line, t.onward.line))
+    if line.pool is not None:
+        # Vehicles pass between lines only where both end.
+        yield from (("pool", line.pool, end) for end in (line.origin, line.terminus))

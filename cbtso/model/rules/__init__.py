@@ -1,0 +1,20 @@
+"""Each rule, stated once for patterns and days alike."""
+
+from cbtso.model.rules import fleet, platforms, service, track, transfers
+from cbtso.model.scene import Scene
+
+
+def state_rules(scene: Scene, *, measure_waits: bool = False, periodic: bool = True) -> None:
+    """Add every rule between the scene's trains."""
+    service.frequency(scene)
+    if scene.period is None:
+        service.window(scene)
+        if periodic:
+            service.periodicity(scene)
+    track.following(scene)
+    track.crossing_and_expedition(scene)
+    track.reception(scene)
+    track.junction(scene)
+    transfers.transfer(scene, measure_waits=measure_waits)
+    fleet.fleet(scene)
+    platforms.platform(scene)  # after the fleet, which says where vehicles wait

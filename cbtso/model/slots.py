@@ -1,0 +1,121 @@
+"""The round trips that a day must have, before any of them has a time."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil, floor, lcm
+from typing import NamedTuple
+
+from cbtso.network import Band, Course, Group, Line
+
+Span = tuple[int, int]
+"""A first and a last second, both included."""
+
+Times = tuple[int, ...]
+"""A round trip's events in order: it enters and leaves each section, out and then back."""
+
+
+@dataclass(eq=False)
+class Slot:
+    """One round trip of a band. A line's slots leave in the order of their numbers."""
+
+    line: Line = field(repr=False)
+    band: Band
+    number: int
+    rank: int  # within the band
+    earliest: int
+    latest: int
+
+    @property
+    def courses(self) -> tuple[Course, ...]:
+        return self.line.courses
+
+    @property
+    def nominal(self) -> int:
+        """When it would leave if its band began on time and kept the interval."""
+        return self.band.start + floor(self.rank * self.band.interval)
+
+    def adjoins(self, later: "Slot") -> bool:
+        """Whether `later` is the next of its line, with no break in service between them."""
+        unbroken = self.band is later.band or self.band.end == later.band.start
+        return later.number == self.number + 1 and unbroken
+
+
+Plan = dict[Slot, Times]
+
+
+class Calm(NamedTuple):
+    """Departure times that are near no change, so that the timetable repeats."""
+
+    first: int
+    last: int
+    period: int
+
+
+def gap_limits(earlier: Slot, later: Slot, *, near: bool) -> Span:
+    """The shortest and longest time between two successive departures."""
+    line = earlier.line
+    shorter, longer = sorted((earlier.band.interval, later.band.interval))
+    leeway = floor(shorter / 3) if line.leeway is None else line.leeway
+    slack = max(line.tolerance, leeway) if near else line.tolerance
+    return max(0, floor(shorter) - slack), ceil(longer) + slack
+
+
+def common_period(intervals: Iterable[Fraction]) -> int:
+    """The shortest whole number of seconds that every interval divides."""
+    return lcm(*(interval.numerator for interval in intervals))
+
+
+def near_zones(group: Group) -> list[Span]:
+    """The departure times that are near a change, merged and in order."""
+    zones: list[Span] = []
+    for start, end in sorted(group.changes):
+        first, last = start - group.reach, end + group.reach
+        if zones and first <= zones[-1][1] + 1:
+            first, last = zones[-1][0], max(last, zones.pop()[1])
+        zones.append((first, last))
+    return zones
+
+
+def calm_stretches(lines: Sequence[Line], zones: Sequence[Span]) -> list[Calm]:
+    """What lies between the zones, for all the lines of a group."""
+    bands = [band for line in lines for band in line.bands]
+    starts = [min(band.start for band in bands), *(last + 1 for _, last in zones)]
+    ends = [*(first - 1 for first, _ in zones), max(band.end for band in bands) - 1]
+    return [
+        Calm(first, last, common_period(b.interval for b in bands if b.start <= first < b.end))
+        for first, last in zip(starts, ends, strict=True)
+        if first <= last
+    ]
+
+
+def slots_of(line: Line, zones: Sequence[Span]) -> list[Slot]:
+    """A line's slots, each with the departure times that its band and its gaps leave it."""
+    ranks = [(band, rank) for band in line.bands for rank in range(band.departures)]
+    slots = [
+        Slot(line, band, number, rank, band.start, band.end - 1)
+        for number, (band, rank) in enumerate(ranks)
+    ]
+    # Each pass shows more slots to be far from every change, which tightens the next.
+    for _ in range(3):
+        _narrow(slots, zones)
+    return slots
+
+
+def _narrow(slots: Sequence[Slot], zones: Sequence[Span]) -> None:
+    def may_be_near(slot: Slot) -> bool:
+        return any(first <= slot.latest and slot.earliest <= last for first, last in zones)
+
+    gaps = [
+        (a, b, *gap_limits(a, b, near=may_be_near(a) or may_be_near(b)))
+        for a, b in pairwise(slots)
+        if a.adjoins(b)
+    ]
+    # An empty range is left for the solver to refute, so that the proof has one source.
+    for a, b, shortest, longest in gaps:
+        b.earliest = min(b.latest, max(b.earliest, a.earliest + shortest))
+        b.latest = max(b.earliest, min(b.latest, a.latest + longest))
+    for a, b, shortest, longest in reversed(gaps):
+        a.earliest = min(a.latest, max(a.earliest, b.earliest - longest))
+        a.latest = max(a.earliest, min(a.latest, b.latest - shortest))

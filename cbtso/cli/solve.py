@@ -16,7 +16,7 @@ from cbtso.cli.summary import solve_summary
     "--out",
     metavar="DIR",
     type=click.Path(path_type=Path, file_okay=False, writable=True),
-    help="Where to write.  [default: output/<the instance's file name>]",
+    help="Where to write.  [default: output/NAME for NAME.yaml]",
 )
 @options.time_limit
 @options.overrides

@@ -18,7 +18,7 @@ def assemble(network: Network, searches: Sequence[PartSearch]) -> Result:
     fleets: Counter[str] = Counter()
     for search in searches:
         assert search.solution is not None
-        plan, pattern = search.solution.plan, search.draft.pattern
+        plan, pattern = search.solution.plan, search.pattern
         vehicles = _name_vehicles(search.solution.duties, fleets)
         for slot in search.part.all_slots:
             moved = plan[slot] != pattern.get(slot, plan[slot])
@@ -75,7 +75,7 @@ def _name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Ma
 def _patterns(search: PartSearch) -> Iterator[Pattern]:
     for epoch, cycle in search.draft.cycles.items():
         slots = [s for line, each in epoch.slots.items() for s in each[: epoch.per_period(line)]]
-        trips = tuple(t for slot in slots for t in trips_of(slot, search.draft.plan[slot], None))
+        trips = tuple(t for slot in slots for t in trips_of(slot, search.pattern[slot], None))
         lines = tuple(epoch.bands)
         if cycle.status == "optimal":
             yield Pattern(lines, epoch.start, epoch.end, cycle.period, "optimal", trips)

@@ -9,7 +9,7 @@ from cbtso.model.epochs import Epoch, epochs_of
 from cbtso.model.exact import calm_of, schedule
 from cbtso.model.part import Part
 from cbtso.model.patterns import Cycle, find_cycle, has_pattern
-from cbtso.model.placing import anchors, lay_anchored, place
+from cbtso.model.placing import anchors, lay_anchored, placings
 from cbtso.model.slots import Plan
 
 PATTERN_EFFORT = 3.0
@@ -51,7 +51,7 @@ def draft_day(part: Part, control: Control, *, first_found: bool) -> Draft:
                 part, epoch, control, PATTERN_EFFORT, first_found=first_found
             )
         cycle = known[epoch.service]
-        plan = place(part, epoch, cycle, draft.plan) if cycle.rounds else None
+        plan = next(placings(part, epoch, cycle, draft.plan), None) if cycle.rounds else None
         if cycle.rounds and plan is None:
             cycle = find_cycle(
                 part,

@@ -2,23 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from cbtso.clock import clock
 from cbtso.model.exact import schedule
-from cbtso.model.slots import Slot
+from cbtso.model.placing import placings
+from cbtso.model.slots import Plan, Slot
 from cbtso.model.windows import Day, Window
 
-# Tried in turn. The first costs no travel time; the others grow until something fits.
+# Tried in turn, until something fits.
 LADDER = (
-    Window(radius=1.0, elastic=0.0, deviation=2.0, effort=0.25),
-    Window(radius=0.4, elastic=1.0, deviation=0.5, effort=0.15),
-    Window(radius=0.6, elastic=1.0, deviation=0.7, effort=0.4),
-    Window(radius=1.0, elastic=1.0, deviation=1.2, effort=1.0),
+    Window(radius=0.4, deviation=0.5, effort=0.1),
+    Window(radius=0.6, deviation=0.7, effort=0.2),
+    Window(radius=0.6, deviation=1.5, effort=0.2, any_answer=True),
+    Window(radius=1.0, deviation=1.2, effort=0.5, any_answer=True),
 )
+RETIME = Window(radius=0.8, deviation=0.7, effort=0.2, keep_order=True)
+OTHER_PHASES = 4
+DEAR_JOIN = 0.0045  # of the window's minimum travel time; above it other phases are tried
 PROOF_RADII = (0.3, 0.6, 1.2)
 PROOF_EFFORT = 1.0
-TIDY = Window(radius=1.0, elastic=0.0, deviation=2.0, effort=0.5)
 LINES_AT_ONCE = 3  # more lines than this in one window are slow to find anything
 
 
@@ -28,6 +31,7 @@ class Segment:
 
     day: Day
     changes: Sequence[int]
+    is_last: bool
 
     @property
     def slots(self) -> list[Slot]:
@@ -53,51 +57,73 @@ class Segment:
                 return False
         return True
 
-    def tidy(self) -> None:
-        day, slots = self.day, self.slots
-        for lines in day.part.batches(LINES_AT_ONCE):
-            moved = [
-                slot
-                for slot in slots
-                if slot.line.id in lines and day.plan[slot] != day.pattern.get(slot, day.plan[slot])
-            ]
-            if moved:
-                day.tidy(moved, slots, TIDY)
-
     def _join(self, change: int, present: Sequence[Slot]) -> bool:
         """Take the lines a few at a time, with those still to come left out."""
-        day, part = self.day, self.day.part
-        margin = part.reach + part.horizon
+        part = self.day.part
         settled: set[str] = set()
         for lines in part.batches(LINES_AT_ONCE):
             settled.update(lines)
             among = [slot for slot in present if slot.line.id in settled]
-            beside = part.neighbours(lines) & settled
-            nearby = [s for s in among if s.line.id in beside and abs(s.nominal - change) <= margin]
-            clashing = {
-                slot
-                for clash in day.clashes(nearby)
-                if min(abs(slot.nominal - change) for slot in clash) <= part.reach
-                for slot in clash
-                if day.may_move(slot)
-            }
-            if clashing and not self._mend(change, among, clashing, [set(lines), beside]):
+            if not self._mend(change, among, set(lines), part.neighbours(lines) & settled):
                 return False
         return True
 
-    def _mend(
-        self, change: int, among: Sequence[Slot], clashing: set[Slot], circles: list[set[str]]
-    ) -> bool:
+    def _mend(self, change: int, among: Sequence[Slot], own: set[str], beside: set[str]) -> bool:
         day = self.day
-        for lines, window in _attempts(circles):
-            close = set(day.around(among, change, window.radius)) | clashing
-            free = [slot for slot in among if slot in close and slot.line.id in lines]
-            if not day.control.remaining:
-                break
-            if free and (outcome := day.reschedule(free, among, change, window)).found:
-                day.plan.update(outcome.plan)
+        if not (clashing := self._clashing(change, among, beside)):
+            return True
+        for lines, window in _attempts(own, beside):
+            found = self._reschedule(change, among, lines, window, clashing)
+            if window is LADDER[0] and len(own) == len(day.part.ids):
+                found = self._at_best_phase(change, among, found)
+            if found:
+                day.plan.update(found)
+                if window.any_answer and not day.first_found:
+                    day.plan.update(day.reschedule(found, among, RETIME))
                 return True
         return False
+
+    def _clashing(self, change: int, among: Sequence[Slot], lines: set[str]) -> set[Slot]:
+        day, part = self.day, self.day.part
+        margin = part.reach + part.horizon
+        nearby = [s for s in among if s.line.id in lines and abs(s.nominal - change) <= margin]
+        return {
+            slot
+            for clash in day.clashes(nearby)
+            if min(abs(slot.nominal - change) for slot in clash) <= part.reach
+            for slot in clash
+            if day.may_move(slot)
+        }
+
+    def _reschedule(
+        self, change: int, among: Sequence[Slot], lines: set[str], window: Window, also: set[Slot]
+    ) -> Plan:
+        day = self.day
+        close = also.union(day.around(among, change, window.radius))
+        free = day.times(slot for slot in among if slot in close and slot.line.id in lines)
+        return day.reschedule(free, among, window) if free and day.control.remaining else {}
+
+    def _at_best_phase(self, change: int, among: Sequence[Slot], found: Plan) -> Plan:
+        """If a join is dear or fails, shift the pattern after it, unless others build on that."""
+        day, lines = self.day, set(self.day.part.ids)
+        epoch = next((epoch for epoch in day.cycles if epoch.start == change), None)
+        if epoch is None or day.is_indivisible or (change == self.changes[-1] and not self.is_last):
+            return found
+        best = day.times(epoch.all_slots)
+        for laid in islice(
+            placings(day.part, epoch, day.cycles[epoch], day.plan), OTHER_PHASES + 1
+        ):
+            if found and (day.first_found or day.excess_share(found) <= DEAR_JOIN):
+                break
+            if laid != best:
+                day.plan.update(laid)
+                clashing = self._clashing(change, among, lines)
+                other = self._reschedule(change, among, lines, LADDER[0], clashing)
+                if other and (not found or day.excess_share(other) < day.excess_share(found)):
+                    best, found = laid, other
+        day.plan.update(best)
+        day.pattern.update(best)
+        return found
 
     def _try_to_refute(self, change: int) -> None:
         part = self.day.part
@@ -106,13 +132,12 @@ class Segment:
             schedule(part, slots, self.day.control, PROOF_EFFORT, optimise=False)
 
 
-def _attempts(circles: Sequence[set[str]]) -> Iterator[tuple[set[str], Window]]:
-    """Each window with the lines in hand, and from the second on with their neighbours too."""
-    own, wider = circles
-    for rung, window in enumerate(LADDER):
+def _attempts(own: set[str], beside: set[str]) -> Iterator[tuple[set[str], Window]]:
+    """Each window with the lines in hand, and then with their neighbours too."""
+    for window in LADDER:
         yield own, window
-        if rung and wider != own:
-            yield wider, window
+        if beside != own:
+            yield beside, window
 
 
 def segments_of(day: Day, changes: Sequence[int]) -> list[Segment]:
@@ -123,4 +148,4 @@ def segments_of(day: Day, changes: Sequence[int]) -> list[Segment]:
             groups[-1].append(change)
         else:
             groups.append([change])
-    return [Segment(day, group) for group in groups]
+    return [Segment(day, group, group is groups[-1]) for group in groups]

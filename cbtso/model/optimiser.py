@@ -1,8 +1,9 @@
-"""The order of the search: draft, join, tidy, and one model of the day where that fails."""
+"""The order of the search: draft, join, polish, and one model of the day where that fails."""
 
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import TypeVar
 
 from cbtso.clock import clock
@@ -11,6 +12,7 @@ from cbtso.model.assembly import assemble
 from cbtso.model.exact import NoTimetable, calm_of
 from cbtso.model.joins import Segment
 from cbtso.model.part import parts_of
+from cbtso.model.polish import polish
 from cbtso.model.search import PartSearch
 from cbtso.network import Network
 from cbtso.results import Result
@@ -28,7 +30,8 @@ def optimise(network: Network, control: Control, *, first_found: bool = False) -
         _side_by_side(PartSearch.accept, searches)
         if not first_found:
             solved = [search for search in searches if search.solution and search.segments]
-            _side_by_side(Segment.tidy, [each for search in solved for each in search.segments])
+            segments = [segment for search in solved for segment in search.segments]
+            _side_by_side(partial(polish, rivals=len(segments)), segments)
             _side_by_side(PartSearch.accept, solved)
         _side_by_side(PartSearch.finish, searches)
     except NoTimetable as proof:

@@ -17,17 +17,17 @@ def allowed(slot: Slot) -> Span:
     return max(slot.earliest, slot.line.first[0]), min(slot.latest, slot.line.first[1])
 
 
-def place(part: Part, epoch: Epoch, cycle: Cycle, before: Plan) -> Plan | None:
-    """The epoch's slots at the best shift of the pattern, or None if no shift fits."""
+def placings(part: Part, epoch: Epoch, cycle: Cycle, before: Plan) -> Iterator[Plan]:
+    """The epoch's slots at shifts of the pattern that fit: the smoothest, then others far apart."""
     lines = [_Placer(part, cycle, slots, before) for slots in epoch.slots.values() if slots]
-    best: tuple[int, int] | None = None
-    for shift in range(epoch.start, epoch.start + cycle.period):
-        if all(line.fits(shift) for line in lines):
-            candidate = (sum(line.jolt(shift) for line in lines), shift)
-            best = min(best or candidate, candidate)
-            if not best[0]:
-                break
-    return {slot: t for line in lines for slot, t in line.laid(best[1]).items()} if best else None
+    shifts = range(epoch.start, epoch.start + cycle.period)
+    fitting = [shift for shift in shifts if all(line.fits(shift) for line in lines)]
+    if not fitting:
+        return
+    chosen = [min(fitting, key=lambda shift: sum(line.jolt(shift) for line in lines))]
+    while len(chosen) <= len(fitting):
+        yield {slot: times for line in lines for slot, times in line.laid(chosen[-1]).items()}
+        chosen.append(max(fitting, key=lambda shift: min(abs(shift - each) for each in chosen)))
 
 
 def anchors(epoch: Epoch) -> dict[str, list[Span]]:

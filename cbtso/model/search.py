@@ -34,6 +34,11 @@ class PartSearch:
         self.solution: Solution | None = None
         self.bound = 0  # on `Part.excess`
 
+    @property
+    def pattern(self) -> Plan:
+        """The patterns where they lie now: a join may have shifted one."""
+        return self.day.pattern if self.day else self.draft.pattern
+
     def start(self) -> None:
         """Draft each epoch, and set out the joins between them."""
         part = self.part
@@ -46,6 +51,7 @@ class PartSearch:
             part,
             dict(draft.plan),
             draft.pattern,
+            draft.cycles,
             layout,
             draft.vehicles,
             self.control,
@@ -80,7 +86,7 @@ class PartSearch:
             SMALL_DAY_EFFORT,
             optimise=True,
             hint=solution.plan,
-            pattern=self.draft.pattern,
+            pattern=self.pattern,
         )
         if outcome.found:
             self._offer(outcome.plan)

@@ -82,9 +82,12 @@ def _minimise(
 ) -> tuple[cp_model.CpSolverStatus, cp_model.CpSolver]:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
-    # One worker with a full relaxation is both the fastest here and repeatable.
+    # One worker is both the fastest here and repeatable. A relaxation pays only to minimise.
     parameters.num_workers = 1
-    parameters.linearization_level = 2
+    parameters.linearization_level = 0 if isinstance(goal.cost, int) else 2
+    parameters.add_lp_constraints_lazily = False
+    parameters.cut_level = 0
+    parameters.max_presolve_iterations = 1
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
     parameters.cp_model_presolve = presolve

@@ -1,28 +1,32 @@
 """Moving a few round trips while the rest of the day stands still."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from cbtso.control import Control
+from cbtso.model.epochs import Epoch
 from cbtso.model.layout import Layout
 from cbtso.model.objectives import distance, ranked_goals
 from cbtso.model.part import Part
+from cbtso.model.patterns import Cycle
 from cbtso.model.rules import state_rules
 from cbtso.model.rules.fleet import depends_on_whole_day
 from cbtso.model.scene import Scene
 from cbtso.model.slots import Plan, Slot
-from cbtso.model.solver import Outcome, solve
+from cbtso.model.solver import solve
 from cbtso.model.trains import Freedom
 
 
 class Window(NamedTuple):
-    """Which round trips may move, and how. Radii are shares of the group's reach."""
+    """Which round trips may move, and how."""
 
-    radius: float
-    elastic: float  # beyond this radius a trip moves only as a whole, which is far cheaper
+    radius: float  # as a share of the group's reach
     deviation: float  # in intervals
     effort: float
+    rigid: bool = False  # trips move only as a whole, which is far cheaper
+    any_answer: bool = False  # finding one is hard enough
+    keep_order: bool = False  # no choice changes, which leaves a linear programme
 
 
 @dataclass
@@ -32,6 +36,7 @@ class Day:
     part: Part
     plan: Plan
     pattern: Plan  # where each slot would be, were it not for the changes
+    cycles: Mapping[Epoch, Cycle]
     layout: Layout
     vehicles: Mapping[str, int]  # by line, as the busiest pattern needs
     control: Control
@@ -58,37 +63,42 @@ class Day:
         return scene.clashes
 
     def reschedule(
-        self, free: Sequence[Slot], among: Iterable[Slot], centre: int, window: Window
-    ) -> Outcome:
-        """The best times for the free slots. The plan is left as it is."""
-        elastic = set(self.around(free, centre, window.elastic)) if window.elastic else set()
-        scene = self._scene(free, among, window.deviation, elastic)
-        state_rules(scene)
-        goals = [] if self.first_found else ranked_goals(scene)
-        return solve(scene, goals, self.control, window.effort, hint=self.plan)
-
-    def tidy(self, free: Sequence[Slot], among: Iterable[Slot], window: Window) -> None:
-        """Bring the free slots as close to the pattern as they get without changing any order."""
-        scene = self._scene(free, among, window.deviation, elastic=set())
-        scene.guide = scene.values(self.plan)
-        state_rules(scene)
-        goals = [*ranked_goals(scene), distance(scene, self.pattern)]
-        outcome = solve(scene, goals, self.control, window.effort, hint=self.plan)
-        self.plan.update(outcome.plan)
-
-    def _scene(
-        self, free: Sequence[Slot], among: Iterable[Slot], deviation: float, elastic: set[Slot]
-    ) -> Scene:
+        self,
+        free: Plan,
+        among: Iterable[Slot],
+        window: Window,
+        *,
+        towards_pattern: bool = False,
+    ) -> Plan:
+        """The best times for the free slots around those given; nothing if it finds none."""
         scene = Scene(self.part, self.layout)
         scene.vehicles_anyway = self.vehicles
-        for slot in free:
-            seconds = int(deviation * slot.band.interval)
+        for slot, times in free.items():
+            seconds = int(window.deviation * slot.band.interval)
             departs = (slot.earliest, slot.latest)
-            scene.add_free(slot, Freedom(departs, self.plan[slot], seconds, slot not in elastic))
+            scene.add_free(slot, Freedom(departs, times, seconds, window.rigid))
+        self._add_surroundings(scene, (slot for slot in among if slot not in free))
+        if window.keep_order:
+            scene.guide = scene.values(free)
+        state_rules(scene)
+        goals = [] if self.first_found or window.any_answer else list(ranked_goals(scene))
+        if towards_pattern:
+            goals.append(distance(scene, self.pattern))
+        return solve(scene, goals, self.control, window.effort, hint=free).plan
+
+    def excess_share(self, plan: Plan) -> float:
+        """Travel time above the minimum, as a share of the minimum."""
+        weight = self.part.weight
+        least = sum(weight(slot) * course.min_journey for slot in plan for course in slot.courses)
+        return self.part.excess(plan) / least if least else 0.0
+
+    def times(self, slots: Iterable[Slot]) -> Plan:
+        return {slot: self.plan[slot] for slot in slots}
+
+    def _add_surroundings(self, scene: Scene, slots: Iterable[Slot]) -> None:
         first = min(train.start.low for train in scene.moving) - self.part.horizon
         last = max(train.start.high for train in scene.moving) + self.part.horizon
-        moving, everything = set(free), self.is_indivisible
-        for slot in among:
-            if slot not in moving and (everything or first <= self.plan[slot][0] <= last):
+        everything = self.is_indivisible
+        for slot in slots:
+            if everything or first <= self.plan[slot][0] <= last:
                 scene.add_fixed(slot, self.plan[slot])
-        return scene

@@ -64,7 +64,7 @@ def trips_of(
 
 
 def _name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Mapping[Slot, str]:
-    names = {}
+    names: dict[Slot, str] = {}
     for duty in duties:
         fleet = duty[0].line.pool or duty[0].line.id
         fleets[fleet] += 1

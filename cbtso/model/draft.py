@@ -7,12 +7,12 @@ from cbtso.clock import clock
 from cbtso.control import Control
 from cbtso.model.epochs import Epoch, epochs_of
 from cbtso.model.exact import calm_of, schedule
+from cbtso.model.large_patterns import best_cycle
 from cbtso.model.part import Part
-from cbtso.model.patterns import Cycle, find_cycle, has_pattern
+from cbtso.model.patterns import Cycle, has_pattern
 from cbtso.model.placing import anchors, lay_anchored, placings
 from cbtso.model.slots import Plan
 
-PATTERN_EFFORT = 3.0
 EPOCH_EFFORT = 4.0
 
 
@@ -44,23 +44,14 @@ def draft_day(part: Part, control: Control, *, first_found: bool) -> Draft:
     known: dict[object, Cycle] = {}
     for epoch in draft.epochs:
         control.report(f"{part.name}: the pattern from {clock(epoch.start)}")
-        if not has_pattern(epoch):
+        if not has_pattern(epoch) or not control.remaining:
             continue
         if epoch.service not in known:
-            known[epoch.service] = find_cycle(
-                part, epoch, control, PATTERN_EFFORT, first_found=first_found
-            )
+            known[epoch.service] = best_cycle(part, epoch, control, first_found=first_found)
         cycle = known[epoch.service]
         plan = next(placings(part, epoch, cycle, draft.plan), None) if cycle.rounds else None
         if cycle.rounds and plan is None:
-            cycle = find_cycle(
-                part,
-                epoch,
-                control,
-                PATTERN_EFFORT,
-                departures=anchors(epoch),
-                first_found=first_found,
-            )
+            cycle = best_cycle(part, epoch, control, anchors(epoch), first_found=first_found)
             plan = lay_anchored(epoch, cycle) if cycle.rounds else None
         if plan:
             draft.plan |= plan

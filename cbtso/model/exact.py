@@ -54,6 +54,8 @@ def schedule(
     pattern: Plan | None = None,
 ) -> Outcome:
     """Times for the slots on their own. Raises NoTimetable if there are none."""
+    if not control.remaining:
+        return Outcome("unknown")
     scene = open_scene(part, slots)
     state_rules(scene, measure_waits=optimise and not pattern)
     goals = [*ranked_goals(scene), distance(scene, pattern or {})] if optimise else []

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice, zip_longest
 
 from cbtso.clock import clock
 from cbtso.model.exact import schedule
@@ -46,7 +46,7 @@ class Segment:
     def join(self) -> bool:
         """Mend each change in turn. Raises NoTimetable where it can prove that nothing would."""
         slots = self.slots
-        for change, following in pairwise([*self.changes, None]):
+        for change, following in zip_longest(self.changes, self.changes[1:]):
             self.day.control.report(f"{self.day.part.name}: the change at {clock(change)}")
             if following is not None and not self.day.is_indivisible:
                 present = [slot for slot in slots if slot.nominal < following]

@@ -17,6 +17,9 @@ from cbtso.results import Status
 
 LARGEST = 400  # round trips in a period; past it the epoch is scheduled trip by trip
 
+Rounds = Mapping[str, Sequence[Times]]
+"""One period's round trips by line, in order of departure."""
+
 
 @dataclass(frozen=True)
 class Cycle:
@@ -24,7 +27,7 @@ class Cycle:
 
     status: Status
     period: int
-    rounds: Mapping[str, Sequence[Times]]  # by line, in order of departure
+    rounds: Rounds
 
     def round_trip(self, line: str, index: int, shift: int = 0) -> Times:
         repeat, position = divmod(index, len(self.rounds[line]))
@@ -44,10 +47,11 @@ def find_cycle(
     effort: float,
     *,
     departures: Mapping[str, Sequence[Span]] | None = None,
+    beside: Rounds | None = None,
     first_found: bool = False,
 ) -> Cycle:
-    """The best pattern; at any phase, or with its round trips leaving within `departures`."""
-    scene = pattern_scene(part, epoch, departures or any_phase(part, epoch))
+    """The best pattern; at any phase, or for the lines in `departures` among those `beside`."""
+    scene = pattern_scene(part, epoch, departures or any_phase(part, epoch), beside or {})
     state_rules(scene, measure_waits=not first_found)
     goals = list(ranked_goals(scene))
     outcome = solve(scene, goals[:1] if first_found else goals, control, effort)
@@ -58,27 +62,40 @@ def find_cycle(
     return Cycle(status, epoch.period, rounds)
 
 
-def pattern_scene(part: Part, epoch: Epoch, departures: Mapping[str, Sequence[Span]]) -> Scene:
+def pattern_scene(
+    part: Part, epoch: Epoch, departures: Mapping[str, Sequence[Span]], beside: Rounds
+) -> Scene:
     period = epoch.period
     scene = Scene(part, part.fine, period)
     scene.transfers = list(epoch.transfers)
-    times = [time for spans in departures.values() for span in spans for time in span]
+    pinned = {id: [(times[0], times[0]) for times in rounds] for id, rounds in beside.items()}
+    everyone = {**pinned, **departures}
+    times = [time for spans in everyone.values() for span in spans for time in span]
     repeats = ceil((part.horizon + max(times) - min(times)) / period)
-    for id, spans in departures.items():
+    for id, spans in everyone.items():
         line, band = part.network.lines[id], epoch.bands[id]
         for position, span in enumerate(spans):
-            train = scene.add_free(Slot(line, band, position, position, *span), Freedom(span))
-            for repeat in range(-repeats, repeats + 1):
-                if repeat:
-                    number = position + repeat * len(spans)
-                    scene.add_repeat(
-                        train, Slot(line, band, number, number, *span), repeat * period
-                    )
+            slot = Slot(line, band, position, position, *span)
+            if id in departures:
+                train = scene.add_free(slot, Freedom(span))
+            else:
+                scene.add_fixed(slot, beside[id][position], focus=True)
+                train = scene.trains[-1]
+            for repeat in (*range(-repeats, 0), *range(1, repeats + 1)):
+                number = position + repeat * len(spans)
+                scene.add_repeat(train, Slot(line, band, number, number, *span), repeat * period)
     return scene
 
 
 def any_phase(part: Part, epoch: Epoch) -> dict[str, list[Span]]:
     """Departure ranges that lose no pattern: time counts from the rarest line's first trip."""
+    departures = within_period(part, epoch)
+    departures[min(departures, key=epoch.per_period)][0] = (0, 0)
+    return departures
+
+
+def within_period(part: Part, epoch: Epoch) -> dict[str, list[Span]]:
+    """When each line's first, second and further trips of a period can leave."""
     period = epoch.period
     departures = {}
     for id, band in epoch.bands.items():
@@ -92,5 +109,4 @@ def any_phase(part: Part, epoch: Epoch) -> dict[str, list[Span]]:
             )
             for k in range(count)
         ]
-    departures[min(departures, key=epoch.per_period)][0] = (0, 0)
     return departures

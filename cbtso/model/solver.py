@@ -104,7 +104,7 @@ def _minimise(
 
 
 def _hint_solution(scene: Scene, values: Sequence[int]) -> None:
-    scene.model.clear_hints()
+    scene.model.proto.clear_solution_hint()
     hint = scene.model.proto.solution_hint
     hint.vars.extend(range(len(values)))
     hint.values.extend(values)

@@ -27,6 +27,11 @@ class Control:
     def remaining(self) -> float:
         return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())
 
+    @property
+    def patience(self) -> float:
+        """How hard to work on what is optional. It ignores the clock, so that answers repeat."""
+        return min(20.0, max(0.1, self.time_limit / DEFAULT_TIME_LIMIT))
+
     def report(self, activity: str) -> None:
         if self._progress:
             self._progress(activity)

@@ -5,14 +5,15 @@ repeats, as in each period of a pattern, reaches it once.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from ortools.sat.python import cp_model
 
 from cbtso.model.slots import Slot
 
-Literal = cp_model.LiteralT
-Expression = cp_model.LinearExprT
+# CP-SAT's own unions for these are not closed under `~` and `+`.
+Literal: TypeAlias = Any  # a Boolean variable, its negation, or a bool
+Expression: TypeAlias = Any  # a linear expression, or an int
 
 CONSTANT = -1
 
@@ -157,7 +158,7 @@ def negation(literal: Literal) -> Literal:
 
 
 def _index(literal: Literal) -> object:
-    return str(literal) if isinstance(literal, int) else literal.index  # type: ignore[union-attr]
+    return str(literal) if isinstance(literal, int) else literal.index
 
 
 def _simplify(option: Option) -> _Conjunction | None:

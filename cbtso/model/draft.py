@@ -14,6 +14,7 @@ from cbtso.model.placing import anchors, lay_anchored, placings
 from cbtso.model.slots import Plan
 
 EPOCH_EFFORT = 4.0
+IMPROVING_EFFORT = 0.5
 
 
 @dataclass
@@ -68,5 +69,8 @@ def _without_patterns(part: Part, draft: Draft, control: Control, *, first_found
             schedule(part, calm, control, EPOCH_EFFORT, optimise=False)
     for epoch in epochs:
         control.report(f"{part.name}: trip by trip from {clock(epoch.start)}")
-        outcome = schedule(part, epoch.all_slots, control, EPOCH_EFFORT, optimise=not first_found)
-        draft.plan |= outcome.plan
+        plan = schedule(part, epoch.all_slots, control, EPOCH_EFFORT, optimise=False).plan
+        if plan and not first_found:
+            effort = IMPROVING_EFFORT * control.patience
+            plan |= schedule(part, epoch.all_slots, control, effort, optimise=True, hint=plan).plan
+        draft.plan |= plan

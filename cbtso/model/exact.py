@@ -57,8 +57,8 @@ def schedule(
     if not control.remaining:
         return Outcome("unknown")
     scene = open_scene(part, slots)
-    state_rules(scene, measure_waits=optimise and not pattern)
-    goals = [*ranked_goals(scene), distance(scene, pattern or {})] if optimise else []
+    state_rules(scene, measure_waits=optimise)
+    goals = [*ranked_goals(scene, pattern), distance(scene, pattern or {})] if optimise else []
     outcome = solve(scene, goals, control, effort, hint=hint, proof=True, later_effort=effort / 4)
     if outcome.status == "infeasible":
         raise NoTimetable(part, slots)

@@ -29,9 +29,8 @@ def best_cycle(
         ranges = departures or within_period(part, epoch)
         if rounds := _batch_by_batch(part, epoch, control, ranges, first_found=first_found):
             return Cycle("feasible", epoch.period, rounds)
-    return find_cycle(
-        part, epoch, control, WHOLE_EFFORT, departures=departures, first_found=first_found
-    )
+    effort = WHOLE_EFFORT * control.patience
+    return find_cycle(part, epoch, control, effort, departures=departures, first_found=first_found)
 
 
 def _batch_by_batch(

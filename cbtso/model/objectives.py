@@ -7,8 +7,8 @@ from typing import NamedTuple
 from cbtso.model.constraints import Expression, Gap, at, negation
 from cbtso.model.rules.track import ahead
 from cbtso.model.scene import Scene
-from cbtso.model.slots import Slot, Times
-from cbtso.model.trains import close_pairs
+from cbtso.model.slots import Plan, Slot, Times
+from cbtso.model.trains import Passage, close_pairs
 
 
 class Goal(NamedTuple):
@@ -17,8 +17,11 @@ class Goal(NamedTuple):
     floor: int = 0  # no answer costs less, so one that costs this much needs no search
 
 
-def ranked_goals(scene: Scene) -> Iterator[Goal]:
-    """The instance's objectives in its order. Only a pattern has a mean gap, and so a spacing."""
+def ranked_goals(scene: Scene, pattern: Plan | None = None) -> Iterator[Goal]:
+    """The instance's objectives in its order.
+
+    Only a pattern has a mean gap. In a day, keeping to `pattern` stands in for spacing.
+    """
     for objective in scene.network.objective:
         if objective == "travel_time":
             yield travel_time(scene)
@@ -30,6 +33,8 @@ def ranked_goals(scene: Scene) -> Iterator[Goal]:
             yield Goal(objective, sum(scene.waits))
         elif scene.period is not None:
             yield spacing(scene, scene.period)
+        elif pattern and _shared_links(scene):
+            yield distance(scene, pattern)
 
 
 def travel_time(scene: Scene) -> Goal:
@@ -50,11 +55,7 @@ def travel_time(scene: Scene) -> Goal:
 
 def spacing(scene: Scene, period: int) -> Goal:
     """Gaps add up to the period, so their distance from the mean is twice their shortfall."""
-    lines: dict[frozenset[str], set[str]] = {}
-    for move, passages in scene.entering.items():
-        users = lines.setdefault(frozenset(move), set())
-        users.update(passage.train.slot.line.id for passage in passages)
-    shared = [each for move, each in scene.entering.items() if len(lines[frozenset(move)]) > 1]
+    shared = _shared_links(scene)
     counts = [sum(passage.train.focus for passage in passages) for passages in shared]
     scale = lcm(*counts)
     terms = []
@@ -76,6 +77,15 @@ def spacing(scene: Scene, period: int) -> Goal:
                     short.only_enforce_if(leads)
         terms.append(scale // count * sum(shortfalls.values()))
     return Goal("spacing", sum(terms))
+
+
+def _shared_links(scene: Scene) -> list[list[Passage]]:
+    """The passages over each direction of each link that several lines use."""
+    lines: dict[frozenset[str], set[str]] = {}
+    for move, passages in scene.entering.items():
+        users = lines.setdefault(frozenset(move), set())
+        users.update(passage.train.slot.line.id for passage in passages)
+    return [each for move, each in scene.entering.items() if len(lines[frozenset(move)]) > 1]
 
 
 def distance(scene: Scene, reference: Mapping[Slot, Times], name: str = "pattern") -> Goal:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from cbtso.clock import clock
-from cbtso.control import DEFAULT_TIME_LIMIT
 from cbtso.model.joins import LINES_AT_ONCE, RETIME, Segment
 from cbtso.model.slots import Plan, Slot
 from cbtso.model.windows import Window
@@ -22,7 +21,7 @@ def polish(segment: Segment, rivals: int) -> None:
     """The work depends on the time limit but not on the clock, so that answers repeat."""
     day = segment.day
     limit = day.control.time_limit
-    patient = limit > DEFAULT_TIME_LIMIT * max(1, rivals / 2)
+    patient = day.control.patience > max(1, rivals / 2)
     for lines in day.part.batches(LINES_AT_ONCE):
         polisher = _Polisher(segment, lines, patient=patient)
         polisher.glide()

@@ -76,14 +76,15 @@ class PartSearch:
             return
         self._perfect(self.solution)
         if part.excess(self.solution.plan):
-            self.bound = least_excess(part, part.all_slots, control, SMALL_DAY_EFFORT)
+            effort = SMALL_DAY_EFFORT * control.patience
+            self.bound = least_excess(part, part.all_slots, control, effort)
 
     def _perfect(self, solution: Solution) -> None:
         outcome = schedule(
             self.part,
             self.part.all_slots,
             self.control,
-            SMALL_DAY_EFFORT,
+            SMALL_DAY_EFFORT * self.control.patience,
             optimise=True,
             hint=solution.plan,
             pattern=self.pattern,

@@ -50,8 +50,9 @@ def test_transfer_wait_is_the_shortest_allowed():
     ("objective", "travel_time"),
     [(["travel_time", "transfer_wait"], 2100), (["transfer_wait", "travel_time"], 2130)],
 )
-def test_an_optional_transfer_is_kept_if_it_ranks_first(objective, travel_time):
-    """Y leaves at 600. X makes the connection only by arriving at 330, which is 30 s late."""
+@pytest.mark.parametrize("longest", ["270s", "280s"])
+def test_an_optional_transfer_is_kept_if_it_ranks_first(objective, travel_time, longest):
+    """Y leaves at 600. The wait is shortest if X arrives at 330, which is 30 s late."""
     lines = trip("X", "AB", 0), line("Y", "BC", at=0, one_way=True)
-    transfers = transfer(["60s", "270s"], required=False)
+    transfers = transfer(["60s", longest], required=False)
     assert solve(*lines, transfers=transfers, objective=objective).travel_time == travel_time

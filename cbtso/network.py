@@ -5,7 +5,7 @@ a field to the instance path that set it (`"headway": "defaults.headway"`), also
 the built-in one and the file does not spell that path.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -211,6 +211,8 @@ class Provenance:
     digest: str  # SHA-256 of the content, after `extends` and overrides
     overrides: Mapping[str, str]
     locations: Mapping[str, Location] = field(repr=False)
+    # Loads the same instance with other overrides.
+    reload: Callable[[Mapping[str, str]], "Network"] = field(repr=False, compare=False)
 
     def locate(self, path: str) -> Location:
         """The place of `path`, or of the nearest thing around it that the file spells out."""
@@ -230,6 +232,11 @@ class Network:
     junctions: tuple[Junction, ...] = field(repr=False)
     objective: tuple[Objective, ...]
     provenance: Provenance = field(compare=False, repr=False)
+
+    def changed(self, overrides: Mapping[str, str]) -> "Network":
+        """The instance with these overrides after those that it already has."""
+        earlier = {k: v for k, v in self.provenance.overrides.items() if k not in overrides}
+        return self.provenance.reload({**earlier, **overrides})
 
     def section(self, move: Move) -> Section:
         return self._sections_by_move[move]

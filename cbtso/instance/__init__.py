@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -45,4 +46,5 @@ def loads(
     content = root.node.plain()
     instance = validated(root, content, problems)
     digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
-    return resolve(instance, Provenance(name, digest, settings, dict(root.locations())))
+    reload = partial(loads, text, name=name, folder=folder)
+    return resolve(instance, Provenance(name, digest, settings, dict(root.locations()), reload))

@@ -1,0 +1,50 @@
+"""Sheets and their cells."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from decimal import Decimal
+
+from cbtso.clock import hms
+
+Cell = str | bool | int | float | time | timedelta | date
+"""Empty is "". A CSV holds only text. A time from 24:00 on is a `timedelta` or a `datetime`."""
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows[0][0]` is A1. Empty rows are kept, and rows may differ in length."""
+
+    name: str
+    rows: Sequence[Sequence[Cell]]
+    file: str = ""
+    delimiter: str | None = None  # None in a workbook
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as text without outer spaces: 7.0 is `7`, and a time is `HH:MM:SS`."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, int | float):
+        return f"{Decimal(f'{cell:.15g}'):f}"  # the digits that a spreadsheet keeps
+    if isinstance(cell, time):
+        cell = timedelta(0, cell.second, cell.microsecond, minutes=cell.minute, hours=cell.hour)
+    if isinstance(cell, timedelta):
+        seconds = round(cell.total_seconds())
+        return f"-{hms(-seconds)}" if seconds < 0 else hms(seconds)
+    return str(cell)
+
+
+def guarded(text: str) -> str:
+    """Text for a CSV, behind an apostrophe if a spreadsheet would take it for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    """The reverse of `guarded`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -1,0 +1,91 @@
+"""A file's bytes, and its text in whatever encoding it was saved."""
+
+import codecs
+import re
+import stat
+from os import PathLike
+from pathlib import Path
+
+from cbtso import limits
+from cbtso.errors import InputError, Problem
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# Western text has no long run of accented letters, nor these signs inside a word.
+_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[A-Za-z][\x87\x88\xa1-\xa9\xb3\xb9\xbc-\xbf][a-z]")
+_SAVE_AS_UTF8 = "Save it with the encoding UTF-8 (in Excel: CSV UTF-8)."
+
+
+def read_bytes(path: str | PathLike[str], most: int = limits.FILE_BYTES) -> bytes:
+    try:
+        details = Path(path).stat()
+        too_large = stat.S_ISREG(details.st_mode) and details.st_size > most
+        with Path(path).open("rb") as stream:
+            data = b"" if too_large else stream.read(most + 1)  # a pipe has no size
+    except (OSError, ValueError) as error:
+        cause = f"cannot read the file: {getattr(error, 'strerror', error)}"
+        raise InputError(Problem(cause, "Check the file's name and folder.", str(path))) from None
+    if too_large or len(data) > most:
+        cause = f"the file is larger than the limit of {most / limits.MEGABYTE:g} MB"
+        raise InputError(Problem(cause, "Check that it is the right file.", str(path)))
+    return data
+
+
+def read_text(path: str | PathLike[str], most: int = limits.FILE_BYTES) -> str:
+    """The text of a file of at most `most` bytes, with every line ending as a line feed."""
+    return decoded(read_bytes(path, most), str(path))
+
+
+def decoded(data: bytes, file: str) -> str:
+    encoding = _evident_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise _unreadable(f"this is damaged {encoding.upper()} text", file) from None
+        _refuse_binary(data.decode("latin-1").removesuffix("\x1a"), file)
+        text = _western(data, error.start, file)
+    text = text.lstrip("\ufeff").removesuffix("\x1a")  # old Windows tools end a file so
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    _refuse_binary(text, file)
+    return text
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 8 + 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _western(data: bytes, first_bad_byte: int, file: str) -> str:
+    """Windows-1252. No file names its code page, so one that looks like another is refused."""
+    line = data.count(b"\n", 0, first_bad_byte) + 1
+    if any(not each.isascii() and _is_utf8(each) for each in data.splitlines()):
+        raise _unreadable("the file mixes UTF-8 with another encoding", file, line)
+    if _NOT_WESTERN.search(data) or re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
+        raise _unreadable("this is neither UTF-8 nor Western Windows text", file, line)
+    return data.decode("cp1252")
+
+
+def _is_utf8(line: bytes) -> bool:
+    return line.decode(errors="ignore").encode() == line
+
+
+def _refuse_binary(text: str, file: str) -> None:
+    if found := _CONTROL.search(text):
+        cause = f"this is not a text file: it holds the control code {ord(found[0])}"
+        raise _unreadable(cause, file, text.count("\n", 0, found.start()) + 1)
+
+
+def _unreadable(cause: str, file: str, line: int | None = None) -> InputError:
+    return InputError(Problem(cause, _SAVE_AS_UTF8, file, line))

@@ -1,0 +1,75 @@
+"""An xlsx file as sheets, measured before it is unpacked."""
+
+import io
+import re
+from zipfile import ZipFile
+
+from cbtso import limits
+from cbtso.errors import InputError, Problem
+from cbtso.tables.cells import Sheet
+
+# A cell that holds something. Formatting alone takes no memory.
+_FILLED = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["'][^>]*+(?<!/)>""")
+_ERROR = re.compile(rb' t="e"([^>/]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>#)')
+_UNCALCULATED = re.compile(rb'(<c r="\w+")(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    try:
+        book = CalamineWorkbook.from_filelike(_checked(data, file))
+        names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        return [
+            Sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False), file)
+            for name in names
+        ]
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # damage surfaces from zip, zlib and XML, and as a panic in Rust
+        cause = "this is not an xlsx workbook, or it is damaged"
+        raise InputError(Problem(cause, "Open it and save it again as .xlsx.", file)) from None
+
+
+def _checked(data: bytes, file: str) -> io.BytesIO:
+    """A copy that is within the limits, and whose failed formulas do not read as empty."""
+    copy, cells = io.BytesIO(), 0
+    with ZipFile(io.BytesIO(data)) as source, ZipFile(copy, "w") as target:
+        source.getinfo("[Content_Types].xml")
+        if sum(part.file_size for part in source.infolist()) > limits.UNZIPPED_BYTES:
+            cause = (
+                f"the workbook unzips to more than {limits.UNZIPPED_BYTES // limits.MEGABYTE} MB"
+            )
+            raise InputError(Problem(cause, "Copy the table to a new workbook.", file))
+        for part in {part.filename: part for part in source.infolist()}.values():
+            if not part.filename.endswith((".xml", ".rels")):
+                continue
+            with source.open(part) as stream:
+                content = stream.read(part.file_size)
+            if b"sheetData" in content:
+                cells += _extent(content)
+                content = _failures_as_text(content)
+            target.writestr(part.filename, content)
+    if cells > limits.CELLS:
+        cause = f"the workbook spans more than {limits.CELLS:,} cells"
+        fix = "Delete stray cells far below or beside the table: Ctrl+End finds the last."
+        raise InputError(Problem(cause, fix, file))
+    copy.seek(0)
+    return copy
+
+
+def _extent(sheet: bytes) -> int:
+    """The cells from A1 to the last filled row and column, all of which the reader holds."""
+    filled = _FILLED.findall(sheet)
+    width = max(map(_column_number, {letters for letters, _ in filled}), default=0)
+    return width * max(map(int, {digits for _, digits in filled}), default=0)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum(26**place * (code - 64) for place, code in enumerate(letters.upper()[::-1][:8]))
+
+
+def _failures_as_text(sheet: bytes) -> bytes:
+    if b"<f>" in sheet:
+        sheet = _UNCALCULATED.sub(rb'\1 t="str"><v>#UNCALCULATED!</v></c>', sheet)
+    return _ERROR.sub(rb' t="str"\1', sheet)

@@ -1,6 +1,5 @@
 """The shipped instances, and copying one for a planner to edit."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 from cbtso.errors import InputError, Problem
@@ -14,12 +13,14 @@ def descriptions() -> dict[str, str]:
 
 
 def copy(name: str, out: Path) -> list[Path]:
-    """Copy an example, and beside it the files that it extends. Returns the new files."""
+    """Copy an example, and beside it the files that it names. Returns the new files."""
+    from cbtso.instance import linked_files
+
     source = _find(name.removesuffix(".yaml"))
     target = out if out.suffix.lower() in (".yaml", ".yml") else out / source.name
     copies = {target: source.read_bytes()}
-    for base in _bases(source):
-        beside, content = target.parent / base.name, base.read_bytes()
+    for base in linked_files(source):
+        beside, content = target.parent / base.relative_to(source.parent), base.read_bytes()
         if beside == target:
             cause = f"{name} extends a file of this name"
             raise InputError(Problem(cause, "Choose another name with --out.", str(target)))
@@ -49,14 +50,6 @@ def _find(name: str) -> Path:
 def _first_comment(file: Path) -> str:
     comments = (line for line in file.read_text("utf-8").splitlines() if line.startswith("#"))
     return next((line.lstrip("# ") for line in comments if "$schema" not in line), "")
-
-
-def _bases(file: Path) -> Iterator[Path]:
-    import yaml
-
-    while name := yaml.load(file.read_bytes(), yaml.BaseLoader).get("extends"):
-        file = file.parent / name
-        yield file
 
 
 def _create_all(copies: dict[Path, bytes]) -> None:

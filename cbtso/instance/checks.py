@@ -15,6 +15,7 @@ from cbtso.instance.cursor import IDENTIFYING_KEYS, Cursor, identity
 from cbtso.instance.hints import suggestion
 from cbtso.instance.midnight import following
 from cbtso.instance.schema import DIRECTIONS
+from cbtso.instance.spelling import AS_TEXT, respelt
 
 Problems = Iterator[Problem]
 
@@ -31,6 +32,7 @@ def cross_check(root: Cursor) -> Problems:
         yield from checks.stops(line)
         yield from _directions(line)
         yield from _bands(line)
+        yield from _pins(line)
     yield from checks.tracks()
     for transfer in root["transfers"]:
         yield from checks.transfer(transfer)
@@ -54,7 +56,17 @@ class _Checks:
             fix = suggestion(place.text, self.stations, "Add it to `stations`, or correct the id.")
             if place.text in named:
                 fix = f"Use its id, '{named[place.text]}'."
-            yield place.problem(f"unknown station '{place.text}'", fix)
+            yield place.problem(f"unknown station '{place.text}'", self.changed_id(place) or fix)
+
+    def changed_id(self, place: Cursor) -> str | None:
+        """The cause, if a spreadsheet has changed this id or the one that it stands for."""
+        for id, station in self.stations.items():
+            for typed, changed in ((place.text, station["id"]), (id, place)):
+                file, row = changed.node.location
+                if file.lower().endswith((".csv", ".xlsx")) and respelt(typed, changed.text):
+                    change = f"turned '{typed}' into '{changed.text}' ({file}:{row})"
+                    return f"A spreadsheet has probably {change}. {AS_TEXT}"
+        return None
 
     def joined(self, place: Cursor, a: str, b: str) -> Problems:
         if not self.sections or a not in self.stations or b not in self.stations:
@@ -212,6 +224,25 @@ def _directions(line: Cursor) -> Problems:
     returns = [band["empty"] for band in line["service"] if band["empty"].text == "back"]
     for place in filter(None, (line["runs_back"], *returns)):
         yield place.problem("a one-way line has no way back", "Remove this, or `one_way`.")
+
+
+def _pins(line: Cursor) -> Problems:
+    names = (line["directions"].texts or DIRECTIONS)[: 1 if _one_way(line) else 2]
+    for pin in line["pins"]:
+        if bool(pin["departs"]) == bool(pin["past_hour"]):
+            fix = "Write {departs: 07:30} or {past_hour: 15min}."
+            yield pin.problem("a pin needs one of `departs` and `past_hour`", fix)
+        elif pin["departs"] and (pin["start"] or pin["end"]):
+            yield pin.problem("`start` and `end` go with `past_hour` only", "Remove them.")
+        direction, at = pin["direction"].text or names[0], pin["at"].text
+        leaves = line["route"].texts[:: 1 if direction == names[0] else -1][:-1]
+        if direction not in names:
+            cause = f"the line has no direction '{direction}'"
+            yield pin["direction"].problem(cause, suggestion(direction, names))
+        elif at and at not in leaves:
+            yield pin["at"].problem(
+                f"{direction} trains do not leave '{at}'", suggestion(at, leaves)
+            )
 
 
 def _bands(line: Cursor) -> Problems:

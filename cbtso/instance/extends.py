@@ -2,17 +2,20 @@
 
 from pathlib import Path
 
+from cbtso import limits
 from cbtso.errors import InputError, Problem
 from cbtso.instance import values
 from cbtso.instance.cursor import IDENTIFYING_KEYS, Cursor, identity
+from cbtso.instance.files import Folder
 from cbtso.instance.hints import suggestion
-from cbtso.instance.tree import Node, parse, read_text
+from cbtso.instance.listings import with_tables
+from cbtso.instance.tree import Node, parse
 
 
 def extended(
     text: str,
     name: str,
-    folder: Path | None,
+    folder: Folder,
     problems: list[Problem],
     visited: tuple[Path, ...] = (),
 ) -> Node:
@@ -23,11 +26,14 @@ def extended(
         cause = "the file is empty" if tree.value is None else "this is not an instance"
         fix = "An instance has the keys format, name, stations, sections and lines: see cbtso init."
         raise InputError(tree.problem(cause, fix))
+    tree = with_tables(tree, folder)
     link = Cursor(tree)["extends"]
     if not link:
         return tree
     file = _base_file(link, folder, visited)
-    base = extended(read_text(file), str(file), file.parent, problems, (*visited, file.resolve()))
+    base = extended(
+        folder.text(file), str(file), folder.of(file), problems, (*visited, file.resolve())
+    )
     entries = dict(base.entries)
     for key, entry in tree.entries.items():
         if key in IDENTIFYING_KEYS and key in entries and isinstance(entry.value, list):
@@ -46,21 +52,11 @@ def turned(section: Node) -> Node:
     return Node(entries, section.location)
 
 
-def _base_file(link: Cursor, folder: Path | None, visited: tuple[Path, ...]) -> Path:
-    if not link.text or not link.text.isprintable():
-        raise InputError(link.problem("expected a file's name", "Write extends: other.yaml."))
-    if folder is None:
-        cause = f"this instance has no folder in which to find '{link.text}'"
-        raise InputError(link.problem(cause, "Load it from a file, or copy the other file in."))
-    file = folder / link.text
-    try:
-        found = file.is_file()
-    except OSError:
-        found = False
-    if not found:
-        neighbours = sorted(each.name for each in folder.glob("*.y*ml"))
-        fix = suggestion(link.text, neighbours, "Give its path from this file's folder.")
-        raise InputError(link.problem(f"there is no file '{file}'", fix))
+def _base_file(link: Cursor, folder: Folder, visited: tuple[Path, ...]) -> Path:
+    file = folder.find(link)
+    if len(visited) >= limits.EXTENDS_DEPTH:
+        cause = f"more than {limits.EXTENDS_DEPTH} files extend one another"
+        raise InputError(link.problem(cause, "Merge some of them."))
     if file.resolve() in visited:
         loop = [*visited[visited.index(file.resolve()) :], file]
         cause = f"the files extend each other in a loop: {' -> '.join(f.name for f in loop)}"

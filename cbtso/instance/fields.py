@@ -69,6 +69,9 @@ Clock = Annotated[
     ),
 ]
 Duration = Annotated[int, PlainValidator(values.duration), _DURATION]
+PastHour = Annotated[
+    int, _within(values.duration, lambda time: time < HOUR, "Write less than 60min."), _DURATION
+]
 Interval = Annotated[int, _positive(values.duration), _DURATION]
 Length = Annotated[Fraction, _positive(values.length), _spelt(r"^[\d.]+ *k?m$", "1260m", "1.26 km")]
 Speed = Annotated[

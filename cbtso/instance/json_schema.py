@@ -9,6 +9,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from cbtso.instance.cursor import IDENTIFYING_KEYS
+from cbtso.instance.listings import LISTINGS
 from cbtso.instance.schema import Instance
 
 
@@ -37,6 +38,9 @@ def json_schema() -> dict[str, Any]:
             "items": {"required": item["required"]},
         }
         item["required"] = list(keys)
+        if collection in LISTINGS:
+            listing["type"] = ["array", "string"]
+            listing["description"] += " Or the name of a CSV or xlsx file."
     return {
         "$schema": _ForEditors.schema_dialect,
         **schema,

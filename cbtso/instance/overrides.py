@@ -4,10 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from cbtso import limits
 from cbtso.errors import InputError, Problem
 from cbtso.instance.cursor import IDENTIFYING_KEYS, identity
 from cbtso.instance.extends import turned
+from cbtso.instance.files import Folder
 from cbtso.instance.hints import suggestion
+from cbtso.instance.listings import with_tables
 from cbtso.instance.tree import TEXT_KEYS, Node, parse
 from cbtso.instance.values import BadValue
 from cbtso.network import Location
@@ -19,13 +22,17 @@ _KEYED_BY_STATION = ("dwells",)  # their keys may hold dots
 _PATH_FIX = "Write a path such as defaults.speed, lines.EW.fleet or lines.EW.service[2].per_hour."
 
 
-def overridden(tree: Node, overrides: Mapping[str, str], problems: list[Problem]) -> Node:
+def overridden(
+    tree: Node, overrides: Mapping[str, str], folder: Folder, problems: list[Problem]
+) -> Node:
     """The tree with each override applied in turn."""
     for path, text in overrides.items():
         try:
             if path.strip() == "extends":
                 raise BadValue("this cannot be overridden", "Write `extends` in the file.")
-            tree = _set(tree, "", f".{path.strip()}", _value(path, text))
+            if path.count(".") + path.count("[") > limits.NESTING:
+                raise BadValue("the path nests too deeply", _PATH_FIX)
+            tree = with_tables(_set(tree, "", f".{path.strip()}", _value(path, text)), folder)
         except BadValue as error:
             problems.append(Problem(error.cause, error.fix, *COMMAND_LINE, path))
         except InputError as error:

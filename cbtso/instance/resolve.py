@@ -1,6 +1,7 @@
 """A checked instance as a `Network`: every default applied, every time in whole seconds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from cbtso.clock import HOUR
@@ -15,6 +16,7 @@ from cbtso.network import (
     Junction,
     Line,
     Network,
+    Pin,
     Provenance,
     Section,
     Service,
@@ -77,7 +79,7 @@ def _line(line: schema.Line, courses: Courses) -> Line:
         for id in (line.route[0], line.route[-1])
     )
     first = in_service(line.first, (bands[0].start, bands[-1].end)) if line.first else None
-    return Line(
+    resolved = Line(
         id=line.id,
         name=line.name or line.id,
         courses=courses.of(line),
@@ -94,6 +96,22 @@ def _line(line: schema.Line, courses: Courses) -> Line:
             fleet=own("fleet", line),
         ),
     )
+    pins = (_pin(pin, resolved, f"{path_of(line)}.pins[{n}]") for n, pin in enumerate(line.pins))
+    return replace(resolved, pins=tuple(pins))
+
+
+def _pin(pin: schema.Pin, line: Line, path: str) -> Pin:
+    direction = line.direction(pin.direction) if pin.direction else OUT
+    position = line.courses[direction].stations.index(pin.at) if pin.at else 0
+    service = (line.bands[0].start, line.bands[-1].end + line.min_round_trip + line.max_turn)
+    if pin.departs is not None:
+        times: Sequence[int] = in_service((pin.departs, pin.departs), service)[:1]
+    else:
+        start = service[0] if pin.start is None else in_service((pin.start,) * 2, service)[0]
+        end = service[1] if pin.end is None else following(pin.end, start)
+        times = range(start + ((pin.past_hour or 0) - start) % HOUR, end, HOUR)
+    hourly = pin.departs is None
+    return Pin(direction=direction, position=position, times=tuple(times), hourly=hourly, path=path)
 
 
 def _bands(line: schema.Line) -> Iterator[Band]:

@@ -126,6 +126,17 @@ class Band(Keys):
     )
 
 
+class Pin(Keys):
+    """A departure that the planner fixes."""
+
+    departs: f.Clock | None = Field(None, description="A train leaves at this time.")
+    past_hour: f.PastHour | None = Field(None, description="Or this long past every hour.")
+    direction: f.Text | None = Field(None, description="Its name (the way out).")
+    at: f.Text | None = Field(None, description="The station (the direction's first).")
+    start: f.Clock | None = Field(None, description="When `past_hour` begins to apply.")
+    end: f.Clock | None = Field(None, description="When it ceases to apply.")
+
+
 class Line(LineSettings, Removable):
     """Trains that leave a route's first station, turn at its last and come back."""
 
@@ -146,6 +157,7 @@ class Line(LineSettings, Removable):
     )
     dwells: dict[str, f.Duration] = Field({}, description="This line's shortest stop, by station.")
     first: f.Window | None = Field(None, description="The earliest and latest first departure.")
+    pins: list[Pin] = Field([], description="Departures at fixed times.")
     weight: f.Weight = Field(Fraction(1), description="Multiplies this line's travel time (1).")
     one_way: f.Flag = Field(False, description="Trains do not come back, as on a ring.")
     pool: f.Text | None = Field(None, description="Lines that name one pool share vehicles.")

@@ -1,18 +1,16 @@
 """YAML as a tree of text that remembers its lines."""
 
-import codecs
+import re
 from dataclasses import dataclass
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import yaml
 
+from cbtso import limits
 from cbtso.errors import InputError, Problem
 from cbtso.network import Location
 
-MOST_VALUES = 2_000_000  # after aliases are expanded
-DEEPEST = 40
 TEXT_KEYS = ("id", "name", "from", "to", "at")  # where even `null` is a name
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -53,30 +51,22 @@ class Node:
         return Problem(cause, fix, *self.location, path)
 
 
-def read_text(file: Path) -> str:
-    """The text of a file in UTF-8, or in the UTF-16 that some Windows tools write."""
-    try:
-        data = file.read_bytes()
-    except OSError as error:
-        cause = f"cannot read the file: {error.strerror}"
-        raise InputError(Problem(cause, "Check the file's name and folder.", str(file))) from None
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        fix = "An instance is a YAML file. Save it with the encoding UTF-8."
-        raise InputError(Problem("this is not UTF-8 text", fix, str(file), line)) from None
-
-
 @lru_cache(maxsize=16)  # a what-if study reloads one text with many overrides
 def parse(text: str, file: str, numbered: bool = True) -> tuple[Node, tuple[Problem, ...]]:
     """The tree, and the faults that did not stop the reading. Broken syntax raises."""
     builder = _Builder(file, numbered)
+    text = text.removeprefix("\ufeff")
+    if len(text) > limits.INSTANCE_BYTES:
+        cause = (
+            f"the text is longer than the limit of {limits.INSTANCE_BYTES // limits.MEGABYTE} MB"
+        )
+        raise InputError(Problem(cause, "Move the stations and sections to tables.", file))
     try:
+        builder.measure(text)
         document = yaml.compose(text, Loader=_LOADER)
     except yaml.MarkedYAMLError as error:
-        raise InputError(builder.syntax_problem(error)) from None
+        near = error.problem_mark.line if error.problem_mark else 0
+        raise InputError(builder.bad_indent(text, near) or builder.syntax_problem(error)) from None
     except (yaml.YAMLError, UnicodeError, RecursionError) as error:
         cause = f"this is not valid YAML: {str(error).splitlines()[0]}"
         raise InputError(Problem(cause, "Save the file as plain text.", file)) from None
@@ -94,6 +84,40 @@ class _Builder:
     def place(self, line_from_zero: int) -> Location:
         return Location(self.file, line_from_zero + 1 if self.numbered else None)
 
+    def measure(self, text: str) -> None:
+        """Refuse a tree past the limits first: building it could overflow the stack."""
+        size = 0
+        opened: list[tuple[str | None, int]] = []  # each anchor, and the size before it
+        anchored: dict[str | None, int] = {}
+        for event in yaml.parse(text, Loader=_LOADER):
+            if isinstance(event, yaml.CollectionStartEvent):
+                opened.append((event.anchor, size))
+                size += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                anchor, before = opened.pop()
+                anchored[anchor] = size - before
+            elif isinstance(event, yaml.ScalarEvent):
+                anchored[event.anchor] = 1 + len(event.value) // 100  # long text counts as more
+                size += anchored[event.anchor]
+            elif isinstance(event, yaml.AliasEvent):
+                size += anchored.get(event.anchor, 0)
+            if len(opened) > limits.NESTING or size > limits.VALUES:
+                place = self.place(event.start_mark.line if event.start_mark else 0)
+                if size <= limits.VALUES:
+                    cause = f"the file nests more than {limits.NESTING} levels deep"
+                    raise InputError(Problem(cause, "Check the brackets and indentation.", *place))
+                cause = f"the file and its aliases expand to more than {limits.VALUES:,} values"
+                raise InputError(Problem(cause, "Use fewer aliases of aliases.", *place))
+
+    def bad_indent(self, text: str, near: int) -> Problem | None:
+        """Indentation that looks like spaces and is not, on the line `near` or the one before."""
+        for line, content in list(enumerate(text.split("\n")))[max(near - 1, 0) : near + 1]:
+            if match := re.match(r"[ -]*([\t\xa0])", content):
+                mark = "a tab" if match[1] == "\t" else "a no-break space"
+                cause = f"the line is indented with {mark}, which YAML does not allow"
+                return Problem(cause, "Indent with ordinary spaces.", *self.place(line))
+        return None
+
     def syntax_problem(self, error: yaml.MarkedYAMLError) -> Problem:
         cause = f"this is not valid YAML: {error.problem}"
         if error.context and error.context_mark and self.numbered:
@@ -105,7 +129,7 @@ class _Builder:
         """`source` as a node on the line of `heading`: its key, or itself."""
         place = self.place(heading.start_mark.line)
         self.size += 1
-        if depth > DEEPEST or self.size > MOST_VALUES:
+        if depth > limits.NESTING or self.size > limits.VALUES:
             cause = "the file nests too deeply, or its aliases expand without end"
             raise InputError(Problem(cause, "Use no alias inside its own anchor.", *place))
         if isinstance(source, yaml.MappingNode):
@@ -123,6 +147,9 @@ class _Builder:
             entry = self.node(value, key, depth)
             if not isinstance(key, yaml.ScalarNode):
                 self.problems.append(entry.problem("a key must be plain text", _SYNTAX_FIX))
+            elif key.value.startswith("\xa0"):
+                cause = "the line is indented with a no-break space, which YAML does not allow"
+                raise InputError(entry.problem(cause, "Indent with ordinary spaces."))
             elif key.tag.endswith(":merge"):
                 merged = self.merged(entry) | merged
             elif key.value in own:

@@ -6,10 +6,10 @@ from fractions import Fraction
 from math import floor
 from zoneinfo import ZoneInfo, available_timezones
 
-from cbtso.clock import DAY, HOUR
+from cbtso import limits
+from cbtso.clock import HOUR
 from cbtso.instance.hints import suggestion
 
-LONGEST = 7 * DAY
 TRUE, FALSE = ("true", "yes", "on"), ("false", "no", "off")
 
 _NUMBER = r"(?:\d{1,12}(?:\.\d{0,20})?|\.\d{1,20})"
@@ -18,8 +18,12 @@ _SECONDS = {
     **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
     **dict.fromkeys(("h", "hr", "hour", "hours"), HOUR),
 }
-_METRES = {"m": Fraction(1), "km": Fraction(1000)}
-_METRES_A_SECOND = {"km/h": Fraction(5, 18), "m/s": Fraction(1), "mph": Fraction("0.44704")}
+_METRES = {**dict.fromkeys(("m", "metres", "meters"), Fraction(1)), "km": Fraction(1000)}
+_METRES_A_SECOND = {
+    **dict.fromkeys(("km/h", "kmh", "kph"), Fraction(5, 18)),
+    "m/s": Fraction(1),
+    "mph": Fraction("0.44704"),
+}
 _DURATION_PART = rf"({_NUMBER})\s*([a-z]+)\s*"
 
 
@@ -42,7 +46,7 @@ def text(value: object, fix: str = "Write one value. Quote it if it holds ':' or
 def duration(value: object) -> int:
     """Seconds, to the nearest whole one."""
     fix = "Write a duration such as 90s, 6min, 1min 30s, 2h or 0:01:30."
-    typed = text(value, fix).strip().lower()
+    typed = _tidied(value, fix)
     seconds: Fraction | int
     if match := re.fullmatch(r"(\d{1,4}):([0-5]\d):([0-5]\d)", typed):
         seconds = int(match[1]) * HOUR + int(match[2]) * 60 + int(match[3])
@@ -55,7 +59,7 @@ def duration(value: object) -> int:
         seconds = sum(Fraction(count) * _SECONDS[unit] for count, unit in parts)
     else:
         seconds = _bare_zero(typed, "duration", fix)
-    if seconds > LONGEST:
+    if seconds > limits.TRIP_SECONDS:
         raise BadValue(f"'{value}' is longer than a week", "Check the number and its unit.")
     return floor(seconds + Fraction(1, 2))
 
@@ -63,7 +67,7 @@ def duration(value: object) -> int:
 def clock_time(value: object) -> int:
     """Seconds from midnight, as typed: the service decides whether it is after midnight."""
     fix = "Write a time such as 5:00, 17:00:30, 5:00 PM or 25:10."
-    typed = text(value, fix).strip().lower()
+    typed = re.sub(r"([ap])\. ?m\.?$", r"\1m", text(value, fix).strip().lower())
     match = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?\s*(am|pm)?", typed)
     if not match or (match[4] and not 1 <= int(match[1]) <= 12):
         raise BadValue(f"'{value}' is not a clock time", fix)
@@ -90,7 +94,7 @@ def share(value: object) -> Fraction:
 def quantity(value: object, kind: str, units: Mapping[str, Fraction], examples: str) -> Fraction:
     """A number with one of `units`, times that unit's factor."""
     fix = f"Write a {kind} such as {examples}."
-    typed = text(value, fix).strip().lower()
+    typed = re.sub(r" ?/ ?", "/", _tidied(value, fix))
     match = re.fullmatch(rf"({_NUMBER})\s*(\S+)", typed)
     if match and match[2] in units:
         return Fraction(match[1]) * units[match[2]]
@@ -99,7 +103,7 @@ def quantity(value: object, kind: str, units: Mapping[str, Fraction], examples: 
 
 def number(value: object) -> Fraction:
     fix = "Write a number with no unit, such as 8 or 7.5."
-    typed = text(value, fix).strip()
+    typed = _tidied(value, fix)
     if not re.fullmatch(f"[-+]?{_NUMBER}", typed):
         raise BadValue(f"'{value}' is not a number", fix)
     return Fraction(typed)
@@ -129,6 +133,15 @@ def timezone(value: object) -> str:
         fix = suggestion(name, available_timezones(), "Write a name such as Europe/Zurich.")
         raise BadValue(f"unknown time zone '{name}'", fix) from None
     return name
+
+
+def _tidied(value: object, fix: str) -> str:
+    """In lower case, with single spaces, and a point for a decimal comma."""
+    typed = " ".join(text(value, fix).lower().split())
+    if match := re.search(r"(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])", typed):
+        whole, decimal = f"{match[1]}{match[2]}", f"{match[1]}.{match[2]}"
+        raise BadValue(f"'{match[0]}' could be {whole} or {decimal}", "Write one of the two.")
+    return re.sub(r"(?<=\d),(?=\d)", ".", typed)
 
 
 def _bare_zero(typed: str, kind: str, fix: str) -> Fraction:

@@ -91,9 +91,9 @@ def test_a_repeated_key_names_both_lines(problems, text):
         (b"", "empty"),
         (b"- a\n", "not an instance"),
         (b"a: [1\nb: 2\n", "not valid YAML"),
-        (b"a: \x00\n", "not valid YAML"),
+        (b"a: \x01\n", "not a text file"),
         (b"a: &a [*a]\n", "without end"),
-        (b"name: Z\xfcrich\n", "UTF-8"),
+        ("name: Москва\n".encode("cp1251"), "UTF-8"),
     ],
 )
 def test_files_that_are_no_instance(tmp_path, content, said):

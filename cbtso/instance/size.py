@@ -1,0 +1,55 @@
+"""Refusing a day too large for the solver's memory or its 64-bit sums."""
+
+from collections.abc import Iterator
+from math import lcm
+
+from cbtso import limits
+from cbtso.errors import InputError, Problem
+from cbtso.network import Line, Network
+
+_UNITS_FIX = "Check the numbers and their units."
+
+
+def check_size(network: Network) -> None:
+    problems = [
+        Problem(cause, fix, *network.provenance.locate(path), path)
+        for path, cause, fix in _excesses(network)
+    ]
+    if problems:
+        raise InputError(dict.fromkeys(problems))
+
+
+def _trips(line: Line) -> int:
+    return len(line.courses) * sum(band.departures for band in line.bands)
+
+
+def _excesses(network: Network) -> Iterator[tuple[str, str, str]]:
+    lines = network.lines.values()
+    trips = sum(map(_trips, lines))
+    calls = sum(_trips(line) * len(line.courses[0].stations) for line in lines)
+    for count, most, what in (
+        (trips, limits.TRIPS_A_DAY, "trips"),
+        (calls, limits.CALLS_A_DAY, "calls"),
+    ):
+        if count > most:
+            cause = f"the day has {count:,} {what}, above the limit of {most:,}"
+            yield f"lines.{max(lines, key=_trips).id}.service", cause, _UNITS_FIX
+    for line in lines:
+        if max(course.min_journey for course in line.courses) > limits.TRIP_SECONDS:
+            fix = "Check the lengths, speeds and runs, and their units."
+            yield f"lines.{line.id}", "a trip would take longer than a week", fix
+        for band in line.bands:
+            if band.interval > limits.TRIP_SECONDS:
+                yield band.path, "the interval is longer than a week", _UNITS_FIX
+    travel = {
+        f"lines.{line.id}": (line.weight, _trips(line) * max(c.max_journey for c in line.courses))
+        for line in lines
+    }
+    waits = {each.path: (each.weight, trips * each.max_wait) for each in network.transfers}
+    for terms in (travel, waits):
+        scale = lcm(*(weight.denominator for weight, _ in terms.values()))  # as the model does
+        sums = {path: weight * scale * seconds for path, (weight, seconds) in terms.items()}
+        if sum(sums.values()) > limits.WEIGHTED_SECONDS or scale > 10**limits.DECIMALS:
+            path = max(sums, key=lambda path: (terms[path][0].denominator, sums[path]))
+            cause = "the weighted times are too large to add up exactly"
+            yield f"{path}.weight", cause, "Use smaller weights with fewer decimals."

@@ -12,6 +12,8 @@ COMMANDS = (
     "init",
     "solve",
     "check",
+    "diff",
+    "sweep",
 )
 
 

@@ -12,7 +12,7 @@ from cbtso.control import Control, Progress
 @contextmanager
 def supervised(time_limit: float) -> Iterator[Control]:
     """While inside, Ctrl-C only ends the search, so that its best timetable is still written."""
-    with _progress_line() as progress:
+    with progress_line() as progress:
         control = Control(time_limit, progress)
         with _interrupt_stops(control):
             yield control
@@ -35,7 +35,7 @@ def _interrupt_stops(control: Control) -> Iterator[None]:
 
 
 @contextmanager
-def _progress_line() -> Iterator[Progress | None]:
+def progress_line() -> Iterator[Progress | None]:
     if not sys.stderr.isatty():
         yield None
         return

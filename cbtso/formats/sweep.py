@@ -6,8 +6,8 @@ from pathlib import Path
 
 from cbtso.compare.cases import Case, Sweep
 from cbtso.formats.atomic import write_files
-from cbtso.formats.plain import guard
 from cbtso.formats.workbook.book import Book, Column, Time, Value, width_of
+from cbtso.tables.cells import guard
 
 CSV, WORKBOOK = FILES = ("sweep.csv", "sweep.xlsx")
 

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, time, timedelta
+from decimal import Decimal
 
 from cbtso.instance.values import BadValue
 from cbtso.tables import Cell, Row, Table
@@ -53,6 +54,8 @@ def _name(cell: Cell, text: str, is_id: bool) -> str:
         raise BadValue(cause, "Save the original as xlsx or as CSV UTF-8.")
     if is_id and isinstance(cell, time | timedelta):
         raise BadValue(f"the spreadsheet has turned this id into the time {text}", AS_TEXT)
+    if is_id and text.lower() in ("total", "sum", "grand total"):
+        raise BadValue(f"'{text}' looks like a row of totals", "Delete the row, or use another id.")
     inexact = isinstance(cell, float) and not re.fullmatch(r"\d{1,15}", text)
     if is_id and (inexact or re.fullmatch(r"\d([.,]\d+)?E\+\d\d", text)):
         raise BadValue(f"the spreadsheet has turned this id into the number {text}", AS_TEXT)
@@ -76,6 +79,8 @@ def _amount(table: Table, key: str, cell: Cell, text: str) -> str:
         cause = f"the cell holds {text}, which could be {text}% or {float(text):.0%}"
         raise BadValue(cause, "Format the column as Text, and write a share such as 20%.")
     text = _GROUPED.sub("", text.replace("−", "-"))
+    if re.fullmatch(r"-?\d([.,]\d+)?[Ee][-+]\d\d", text):
+        return f"{Decimal(text.replace(',', '.')):f} {unit}".strip()
     if unit and _BARE_NUMBER.fullmatch(text):
         text = f"{text} {unit}"
     if isinstance(cell, str) and (match := _THOUSANDS.match(text)):

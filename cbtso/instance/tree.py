@@ -14,6 +14,10 @@ from cbtso.network import Location
 TEXT_KEYS = ("id", "name", "from", "to", "at")  # where even `null` is a name
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_COMMA_FIX = (
+    "Inside braces a comma ends the value: write decimals with a point, quote a name that holds "
+    "a comma, and put a space after each key's colon."
+)
 _SYNTAX_FIX = (
     "Indent with spaces, close every bracket and quote, put a space after each key's colon, "
     "and quote text that holds ': ' or starts with a symbol."
@@ -54,19 +58,19 @@ class Node:
 @lru_cache(maxsize=16)  # a what-if study reloads one text with many overrides
 def parse(text: str, file: str, numbered: bool = True) -> tuple[Node, tuple[Problem, ...]]:
     """The tree, and the faults that did not stop the reading. Broken syntax raises."""
-    builder = _Builder(file, numbered)
-    text = text.removeprefix("\ufeff")
+    text = re.sub(r"(?<=:)\xa0", " ", text.removeprefix("\ufeff"))  # as pasted from a document
+    builder = _Builder(text, file, numbered)
     if len(text) > limits.INSTANCE_BYTES:
         cause = (
             f"the text is longer than the limit of {limits.INSTANCE_BYTES // limits.MEGABYTE} MB"
         )
         raise InputError(Problem(cause, "Move the stations and sections to tables.", file))
     try:
-        builder.measure(text)
+        builder.measure()
         document = yaml.compose(text, Loader=_LOADER)
     except yaml.MarkedYAMLError as error:
         near = error.problem_mark.line if error.problem_mark else 0
-        raise InputError(builder.bad_indent(text, near) or builder.syntax_problem(error)) from None
+        raise InputError(builder.bad_indent(near) or builder.syntax_problem(error)) from None
     except (yaml.YAMLError, UnicodeError, RecursionError) as error:
         cause = f"this is not valid YAML: {str(error).splitlines()[0]}"
         raise InputError(Problem(cause, "Save the file as plain text.", file)) from None
@@ -76,20 +80,20 @@ def parse(text: str, file: str, numbered: bool = True) -> tuple[Node, tuple[Prob
 
 
 class _Builder:
-    def __init__(self, file: str, numbered: bool) -> None:
-        self.file, self.numbered = file, numbered
+    def __init__(self, text: str, file: str, numbered: bool) -> None:
+        self.text, self.file, self.numbered = text, file, numbered
         self.problems: list[Problem] = []
         self.size = 0
 
     def place(self, line_from_zero: int) -> Location:
         return Location(self.file, line_from_zero + 1 if self.numbered else None)
 
-    def measure(self, text: str) -> None:
+    def measure(self) -> None:
         """Refuse a tree past the limits first: building it could overflow the stack."""
         size = 0
         opened: list[tuple[str | None, int]] = []  # each anchor, and the size before it
         anchored: dict[str | None, int] = {}
-        for event in yaml.parse(text, Loader=_LOADER):
+        for event in yaml.parse(self.text, Loader=_LOADER):
             if isinstance(event, yaml.CollectionStartEvent):
                 opened.append((event.anchor, size))
                 size += 1
@@ -109,9 +113,9 @@ class _Builder:
                 cause = f"the file and its aliases expand to more than {limits.VALUES:,} values"
                 raise InputError(Problem(cause, "Use fewer aliases of aliases.", *place))
 
-    def bad_indent(self, text: str, near: int) -> Problem | None:
+    def bad_indent(self, near: int) -> Problem | None:
         """Indentation that looks like spaces and is not, on the line `near` or the one before."""
-        for line, content in list(enumerate(text.split("\n")))[max(near - 1, 0) : near + 1]:
+        for line, content in list(enumerate(self.text.split("\n")))[max(near - 1, 0) : near + 1]:
             if match := re.match(r"[ -]*([\t\xa0])", content):
                 mark = "a tab" if match[1] == "\t" else "a no-break space"
                 cause = f"the line is indented with {mark}, which YAML does not allow"
@@ -150,6 +154,9 @@ class _Builder:
             elif key.value.startswith("\xa0"):
                 cause = "the line is indented with a no-break space, which YAML does not allow"
                 raise InputError(entry.problem(cause, "Indent with ordinary spaces."))
+            elif source.flow_style and self.lacks_colon(key, value):
+                # YAML reads {per_hour: 7,5} as 7 and an empty key.
+                self.problems.append(entry.problem(f"'{key.value}' has no key", _COMMA_FIX))
             elif key.tag.endswith(":merge"):
                 merged = self.merged(entry) | merged
             elif key.value in own:
@@ -159,6 +166,10 @@ class _Builder:
             else:
                 own[key.value] = entry
         return merged | own
+
+    def lacks_colon(self, key: yaml.Node, value: yaml.Node) -> bool:
+        start, end = key.end_mark.index, value.end_mark.index  # an alias's marks are its anchor's
+        return value.value == "" and start <= end and ":" not in self.text[start:end]
 
     def merged(self, entry: Node) -> dict[str, Node]:
         """The keys that `<<` brings in. Of several sources, the first wins."""

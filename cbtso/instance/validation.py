@@ -15,7 +15,6 @@ from cbtso.instance.hints import nearest, suggestion
 from cbtso.instance.schema import Instance
 from cbtso.instance.values import BadValue
 
-_COMMA_FIX = "Inside braces a comma ends the value, so write decimals with a point."
 _KEYS = ("expected keys with values", "Write {key: value, ...}, or one `key: value` a line.")
 _SHAPES = {
     "list_type": ("expected a list", "Write [a, b], or start each item's line with '- '."),
@@ -58,8 +57,6 @@ def _problem(root: Cursor, error: ErrorDetails) -> Problem:
     place, key = _at(root, steps), str(steps[-1])
     if isinstance(fault := context.get("error"), BadValue):
         return place.problem(fault.cause, fault.fix)
-    if kind == "extra_forbidden" and key[:1].isdigit():
-        return place.problem(f"unknown key '{key}'", _COMMA_FIX)
     if kind == "extra_forbidden":
         known = _known_keys(steps[:-1])
         fix = suggestion(key, known, f"The keys here are {', '.join(sorted(known))}.")

@@ -1,6 +1,7 @@
 """Sheets and their cells."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
@@ -27,7 +28,7 @@ class Sheet:
 def cell_text(cell: Cell) -> str:
     """A cell as text without outer spaces: 7.0 is `7`, and a time is `HH:MM:SS`."""
     if isinstance(cell, str):
-        return cell.strip()
+        return unicodedata.normalize("NFC", cell.strip())
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, int | float):

@@ -86,10 +86,14 @@ def _headings(row: Row, known: Mapping[str, str]) -> Iterable[tuple[str | None, 
         if not (heading := " ".join(cell_text(cell).split())):
             continue
         name, unit = known.get(_folded(heading)), ""
-        if name is None and (match := _WITH_UNIT.fullmatch(heading[:100].lower())):
+        if name is None and (match := _WITH_UNIT.fullmatch(_plain(heading[:100]))):
             name, unit = known.get(_folded(match[1] or match[3])), match[2] or match[4] or ""
         yield name, Column(position, heading, unit)
 
 
 def _folded(heading: str) -> str:
-    return re.sub(r"[\s_\-.:*\u200b\ufeff]", "", unicodedata.normalize("NFKC", heading).casefold())
+    return re.sub(r"[\s_\-.:*\u200b\ufeff]", "", _plain(heading))
+
+
+def _plain(heading: str) -> str:
+    return unicodedata.normalize("NFKC", heading).casefold()

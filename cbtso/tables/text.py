@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+import unicodedata
 from os import PathLike
 from pathlib import Path
 
@@ -17,8 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-# Western text has no long run of accented letters, nor these signs inside a word.
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[A-Za-z][\x87\x88\xa1-\xa9\xb3\xb9\xbc-\xbf][a-z]")
+# Western text has no long run of accented letters or signs, nor these signs inside a word.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[A-Za-z][\x87\x88\xa1-\xa9\xb3\xb9\xbc-\xbf][a-z]")
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe1-\xe8][\x80-\xbf]{2}")
 _SAVE_AS_UTF8 = "Save it with the encoding UTF-8 (in Excel: CSV UTF-8)."
 
 
@@ -54,7 +56,7 @@ def decoded(data: bytes, file: str) -> str:
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # old Windows tools end a file so
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     _refuse_binary(text, file)
-    return text
+    return unicodedata.normalize("NFC", text)  # macOS may store an accent apart from its letter
 
 
 def _evident_encoding(data: bytes) -> str | None:
@@ -70,15 +72,11 @@ def _evident_encoding(data: bytes) -> str | None:
 def _western(data: bytes, first_bad_byte: int, file: str) -> str:
     """Windows-1252. No file names its code page, so one that looks like another is refused."""
     line = data.count(b"\n", 0, first_bad_byte) + 1
-    if any(not each.isascii() and _is_utf8(each) for each in data.splitlines()):
+    if _UTF8_LETTER.search(data):
         raise _unreadable("the file mixes UTF-8 with another encoding", file, line)
     if _NOT_WESTERN.search(data) or re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         raise _unreadable("this is neither UTF-8 nor Western Windows text", file, line)
     return data.decode("cp1252")
-
-
-def _is_utf8(line: bytes) -> bool:
-    return line.decode(errors="ignore").encode() == line
 
 
 def _refuse_binary(text: str, file: str) -> None:

@@ -1,42 +1,179 @@
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from cbtso import api
 from cbtso.cli import options
-from cbtso.cli.answers import Exit, answer, exit_code
+from cbtso.cli.answers import Exit, answer, exit_code, warn
 from cbtso.cli.progress import supervised
-from cbtso.cli.summary import audit_summary, feasibility_summary
+from cbtso.cli.summary import audit_summary, feasibility_summary, violation_table
+from cbtso.errors import InputError, Problem
+from cbtso.formats.atomic import check_writable, write_files
+from cbtso.formats.junit import Case, to_junit
+from cbtso.formats.violations import by_rule
+from cbtso.network import Network
+
+if TYPE_CHECKING:
+    from cbtso.formats.reading import View
+
+# From best to worst. A proven fault matters more than a search that ran out of time.
+_SEVERITY = (Exit.OK, Exit.UNDECIDED, Exit.RULES_BROKEN, Exit.BAD_INPUT, Exit.INTERRUPTED)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The check of one instance, in each form that it is reported."""
+
+    code: Exit
+    data: dict[str, Any]
+    text: Sequence[str]
+    cases: Sequence[Case]
+    error: InputError | None = None
 
 
 @click.command("check")
 @options.instance
-@click.argument("timetable", type=options.FILE, required=False)
+@click.argument("more", metavar="[INSTANCE]... [TIMETABLE]", type=options.FILE, nargs=-1)
 @click.option("--safety-only", is_flag=True, help="Audit the safety rules alone.")
+@click.option(
+    "--read",
+    type=click.Choice(["grid", "events"]),
+    help="Audit only a workbook's grids, or only its event list.",
+)
+@click.option(
+    "--mark",
+    metavar="COPY.xlsx",
+    type=options.FILE,
+    help="Write a workbook with the offending cells marked.",
+)
+@click.option("--junit", metavar="FILE", type=options.FILE, help="Write JUnit XML for CI.")
 @options.time_limit
 @options.overrides
 @options.as_json
 def command(
     instance: Path,
-    timetable: Path | None,
+    more: tuple[Path, ...],
     safety_only: bool,
+    read: "View | None",
+    mark: Path | None,
+    junit: Path | None,
     time_limit: float,
     overrides: dict[str, str],
     as_json: bool,
 ) -> Exit:
     """Ask whether the rules can be met, or audit a timetable.
 
-    With INSTANCE alone, searches for any timetable that meets its rules. With a TIMETABLE (.csv,
-    .xlsx or .json), lists the rules that it breaks. Writes nothing.
+    For each INSTANCE (.yaml), searches for any timetable that meets its rules. With a TIMETABLE
+    (.csv, .xlsx or .json), lists the rules that it breaks. Changes none of these files.
     """
-    if safety_only and timetable is None:
-        raise click.UsageError("--safety-only needs a TIMETABLE to audit.")
-    network = api.load(instance, overrides)
-    if timetable is not None:
-        audit = api.check(network, timetable, safety_only=safety_only)
-        answer(as_json, audit.to_json(), audit_summary(timetable, audit, safety_only=safety_only))
-        return exit_code(audit)
+    instances, timetable = _tell_apart(instance, more)
+    for name, given in (("--safety-only", safety_only), ("--read", read), ("--mark", mark)):
+        if given and timetable is None:
+            raise click.UsageError(f"{name} needs a TIMETABLE to audit.")
+    if mark and (len(instances) > 1 or mark.suffix.lower() != ".xlsx"):
+        raise click.UsageError("--mark takes the name of an .xlsx file, and one INSTANCE.")
+    _check_targets([instance, *more], mark, junit)
+    outcomes: list[Outcome] = []
+    for path in instances:
+        try:
+            network = api.load(path, overrides)
+            if timetable is None:
+                outcomes.append(_search(path, network, time_limit))
+            else:
+                outcomes.append(_audit(path, network, timetable, safety_only, read, mark))
+        except InputError as error:
+            outcomes.append(_refusal(path, error))
+        if outcomes[-1].code == Exit.INTERRUPTED:
+            break
+    if junit:
+        write_files({junit: to_junit([case for each in outcomes for case in each.cases])})
+    return _report(instances, outcomes, as_json)
+
+
+def _tell_apart(instance: Path, more: Sequence[Path]) -> tuple[list[Path], Path | None]:
+    others = [path for path in more if path.suffix.lower() not in (".yaml", ".yml")]
+    if len(others) > 1:
+        names = " and ".join(map(str, others[:2]))
+        raise click.UsageError(f"Give one TIMETABLE at most; {names} do not end in .yaml.")
+    return [instance, *(path for path in more if path not in others)], next(iter(others), None)
+
+
+def _check_targets(inputs: Sequence[Path], mark: Path | None, junit: Path | None) -> None:
+    if junit and junit.suffix.lower() in (".yaml", ".yml", ".csv", ".xlsx", ".json"):
+        raise click.UsageError(f"--junit would overwrite {junit}; give a name such as check.xml.")
+    targets = [path for path in (mark, junit) if path]
+    for target in targets:
+        for path in inputs:
+            with suppress(OSError):  # one of the two does not exist
+                if target.samefile(path):
+                    cause = "is being checked, so it is not written over"
+                    raise InputError(Problem(cause, "Give the copy another name.", str(target)))
+    check_writable(targets)
+
+
+def _search(path: Path, network: Network, time_limit: float) -> Outcome:
     with supervised(time_limit) as control:
         result = api.search(network, control, first_found=True)
-    answer(as_json, result.to_json(), feasibility_summary(network, result))
-    return exit_code(result)
+    code, text = exit_code(result), list(feasibility_summary(network, result))
+    case = Case(str(path), "the rules can be met")
+    if code != Exit.OK:
+        case = case._replace(
+            verdict="failure" if code == Exit.RULES_BROKEN else "error", lines=text
+        )
+    return Outcome(code, result.to_json(), text, [case])
+
+
+def _audit(
+    path: Path,
+    network: Network,
+    timetable: Path,
+    safety_only: bool,
+    view: "View | None",
+    mark: Path | None,
+) -> Outcome:
+    from cbtso.formats.reading import read_with_notes
+
+    day, notes = read_with_notes(timetable, network, view)
+    audit = api.check(network, day, safety_only=safety_only)
+    data = audit.to_json() | ({"notes": notes} if notes else {})
+    text = [*audit_summary(timetable, audit, safety_only=safety_only), *notes]
+    if mark:
+        from cbtso.formats.marking import marked_workbook
+
+        write_files({mark: marked_workbook(timetable, network, day, audit)})
+        data["files"] = [str(mark)]
+        text.append(f"Wrote {mark}")
+    cases = [
+        Case(str(path), f"{timetable}: {rule}", "failure", list(violation_table(rule, own)))
+        for rule, own in by_rule(audit.violations).items()
+    ]
+    return Outcome(exit_code(audit), data, text, cases or [Case(str(path), str(timetable))])
+
+
+def _refusal(path: Path, error: InputError) -> Outcome:
+    data = {"status": "error", "problems": [asdict(problem) for problem in error.problems]}
+    case = Case(str(path), "the input can be read", "error", str(error).splitlines())
+    return Outcome(Exit.BAD_INPUT, data, ["error, the input cannot be read"], [case], error)
+
+
+def _report(instances: Sequence[Path], outcomes: Sequence[Outcome], as_json: bool) -> Exit:
+    worst = max(outcomes, key=lambda outcome: _SEVERITY.index(outcome.code))
+    if len(instances) == 1:
+        if worst.error:
+            raise worst.error
+        answer(as_json, worst.data, worst.text)
+        return worst.code
+    results, text = [], []
+    for path, outcome in zip(instances, outcomes, strict=False):
+        results.append({"instance": str(path), **outcome.data})
+        text += [str(path), *(f"  {line}" for line in outcome.text)]
+        if outcome.error:
+            warn(str(outcome.error))
+    passed = sum(outcome.code == Exit.OK for outcome in outcomes)
+    text.append(f"{passed} of {len(instances)} passed.")
+    answer(as_json, {"status": worst.data["status"], "results": results}, text)
+    return worst.code

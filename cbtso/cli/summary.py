@@ -1,13 +1,14 @@
 """Results and audits as a few lines of plain text."""
 
-from collections import Counter
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cbtso.cli.answers import counted
-from cbtso.clock import duration, hms
+from cbtso.clock import duration
+from cbtso.formats.violations import TITLES, by_rule, facts
 from cbtso.network import Network
-from cbtso.results import Audit, Result
+from cbtso.results import Audit, Result, Violation
 
 _SHOWN_PER_RULE = 10
 
@@ -38,12 +39,25 @@ def audit_summary(timetable: Path, audit: Audit, *, safety_only: bool) -> Iterat
         yield f"{timetable}: valid, every {'safety ' if safety_only else ''}rule holds"
         return
     yield f"{timetable}: invalid, {counted(len(audit.violations), 'violation')}"
-    for rule, count in Counter(each.rule for each in audit.violations).items():
-        yield f"{rule} ({count:,})"
-        for each in [each for each in audit.violations if each.rule == rule][:_SHOWN_PER_RULE]:
-            yield f"  {'' if each.time is None else hms(each.time):8}  {each.text}"
-        if count > _SHOWN_PER_RULE:
-            yield f"  and {count - _SHOWN_PER_RULE:,} more; --json lists them all"
+    for rule, violations in by_rule(audit.violations).items():
+        yield from violation_table(rule, violations, _SHOWN_PER_RULE)
+
+
+def violation_table(
+    rule: str, violations: Sequence[Violation], most: int | None = None
+) -> Iterator[str]:
+    """The figures of each violation in columns, with its sentence below."""
+    shown = violations[:most]
+    rows = [TITLES, *([fact or "-" for fact in facts(each)] for each in shown)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    titles, *lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    yield f"{rule} ({len(violations):,})"
+    yield f"  {titles}"
+    for line, violation in zip(lines, shown, strict=True):
+        yield f"  {line}"
+        yield f"    {violation.text}"
+    if len(violations) > len(shown):
+        yield f"  and {len(violations) - len(shown):,} more; --json lists them all"
 
 
 def _figures(result: Result) -> Iterator[tuple[str, str]]:
@@ -67,8 +81,27 @@ def _gap(result: Result) -> str:
     return f", {duration(gap)} ({gap / result.lower_bound:.2%}) over the lower bound"
 
 
+def _explanation(result: Result) -> Iterator[str]:
+    if result.conflict:
+        yield "\nThese rules clash:"
+    for clash in result.conflict:
+        place = f"{clash.file}:{clash.line}" if clash.line else clash.file
+        yield f"  {clash.text}\n      {clash.rule}: {clash.path} ({place})"
+    if result.repairs:
+        yield "\nWith any one of these changes, the day has a timetable:"
+    for number, repair in enumerate(result.repairs, 1):
+        settings = (f"--set {_quoted(f'{path}={value}')}" for path, value in repair.set.items())
+        yield f"  {number}. {repair.text}\n      {' '.join(settings)}"
+
+
+def _quoted(argument: str) -> str:
+    """Double quotes are the ones that Windows and Unix shells both understand."""
+    return argument if re.fullmatch(r"[\w./=-]+", argument) else f'"{argument}"'
+
+
 def _remarks(result: Result) -> Iterator[str]:
     yield from result.notes
+    yield from _explanation(result)
     if result.interrupted:
         kept = "" if result.timetable is None else " This is the best timetable found until then."
         yield f"The search was interrupted.{kept}"

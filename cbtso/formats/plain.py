@@ -2,28 +2,18 @@
 
 import csv
 import json
-import re
 from collections.abc import Iterable
 from types import SimpleNamespace
 from typing import Any
 
 from cbtso.clock import hms
 from cbtso.formats.edition import Edition
+from cbtso.tables import guarded
 from cbtso.timetable import COLUMNS, Trip
 
 JSON_FORMAT = 1
 
-# Text that already has apostrophes before the sign gets one more, so that reading can undo it.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
-
-
-def guard(text: str) -> str:
-    """Keep a spreadsheet from running a CSV field as a formula."""
-    return f"'{text}" if _FORMULA.match(text) else text
-
-
-def unguard(field: str) -> str:
-    return field[1:] if field.startswith("'") and _FORMULA.match(field) else field
+guard = guarded
 
 
 def to_csv(trips: Iterable[Trip]) -> bytes:
@@ -32,9 +22,9 @@ def to_csv(trips: Iterable[Trip]) -> bytes:
     writer = csv.writer(SimpleNamespace(write=rows.append))
     writer.writerow(COLUMNS)
     for trip in trips:
-        train = [guard(name) for name in (trip.id, trip.line, trip.direction, trip.vehicle or "")]
+        train = [guarded(name) for name in (trip.id, trip.line, trip.direction, trip.vehicle or "")]
         writer.writerows(
-            (*train, guard(station), hms(arrival), hms(departure), trip.kind)
+            (*train, guarded(station), hms(arrival), hms(departure), trip.kind)
             for station, arrival, departure in trip.calls
         )
     return "".join(row.removesuffix("\r\n") + "\n" for row in rows).encode()

@@ -1,22 +1,19 @@
 """Turn the rows of any timetable file into trips, collecting every fault on the way."""
 
-import datetime
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, cast, get_args
 
-from cbtso.clock import DAY, HOUR
 from cbtso.errors import InputError, Problem
 from cbtso.formats.edition import suggest
+from cbtso.formats.names import Names
+from cbtso.formats.times import seconds, unwrap
 from cbtso.network import Network
-from cbtso.timetable import Call, Kind, Timetable, Trip
+from cbtso.timetable import Call, Kind, Trip
 
 KINDS = get_args(Kind)
-LATEST = 100 * DAY  # far past any service day, yet it tells a date from a time
 MOST_PROBLEMS = 50
-
-_TIME = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?")
+BLANK = (None, "")
 
 
 class Place(NamedTuple):
@@ -27,7 +24,7 @@ class Place(NamedTuple):
 
 
 class Record(NamedTuple):
-    """One call as a file states it. A time is text, a timedelta or a time of day."""
+    """One call as a file states it. A time is text or what a spreadsheet's cell holds."""
 
     place: Place
     trip: str
@@ -48,92 +45,128 @@ class Faults:
     file: str
     _problems: dict[str, Problem] = field(default_factory=dict)
 
+    def __contains__(self, cause: str) -> bool:
+        return cause in self._problems
+
     def add(self, place: Place, cause: str, fix: str) -> None:
         self._problems.setdefault(cause, Problem(cause, fix, self.file, *place))
         if len(self._problems) >= MOST_PROBLEMS:
             last = Problem(f"stopped after {MOST_PROBLEMS} problems", file=self.file)
             raise InputError([*self._problems.values(), last])
 
-    def add_unknown(self, place: Place, what: str, name: str, known: Iterable[str]) -> None:
-        cause = f"unknown {what} {name!r}" if name else f"the {what} is missing"
-        if cause not in self._problems:  # finding the nearest name is slow
-            self.add(place, cause, suggest(name, known))
-
     def raise_any(self) -> None:
         if self._problems:
             raise InputError(self._problems.values())
 
 
-def assemble(records: Iterable[Record], network: Network, faults: Faults) -> Timetable:
-    """Gather calls by trip, in the order given. Whether they keep the rules is for the audit."""
-    by_trip: dict[str, list[Record]] = {}
-    for record in records:
-        if record.trip:
-            by_trip.setdefault(record.trip, []).append(record)
+class Assembler:
+    """Makes trips of records. Whether they keep the rules is for the audit."""
+
+    def __init__(self, network: Network, faults: Faults, *, wraps: bool = True) -> None:
+        """`wraps` says that the file's clock may start again at midnight."""
+        self.network, self.faults, self.wraps = network, faults, wraps
+        self._kinds = Names((kind, kind) for kind in KINDS)
+        self._lines = Names((id, line.name) for id, line in network.lines.items())
+        self._stations = Names((id, station.name) for id, station in network.stations.items())
+        self._directions = {
+            id: Names((course.name, course.name) for course in line.courses)
+            for id, line in network.lines.items()
+        }
+
+    def trips(self, records: Iterable[Record]) -> dict[str, Trip]:
+        """By id, each with its calls in the order given. Raises InputError for any fault."""
+        by_trip: dict[str, list[Record]] = {}
+        for record in records:
+            if record.trip:
+                by_trip.setdefault(record.trip, []).append(record)
+            else:
+                self.faults.add(
+                    record.place, "the trip is missing", "Give every row its trip's id."
+                )
+        trips = {id: self._trip(rows) for id, rows in by_trip.items()}
+        self.faults.raise_any()
+        return trips
+
+    def _trip(self, rows: list[Record]) -> Trip:
+        first = rows[0]
+        line_id = self._shared(rows, "line", self._lines)
+        line = self.network.lines.get(line_id)
+        direction = self._shared(rows, "direction", self._directions.get(line_id))
+        route = line.courses[0].stations if line else ()
+        stations = [
+            row.station
+            if row.station in self._stations.ids
+            else self._identify(row.place, "station", row.station, self._stations, route)
+            for row in rows
+        ]
+        times = self._times(rows)
+        if self.wraps and line and direction in self._directions[line_id].ids:
+            times = unwrap(times, line, line.direction(direction))
+        return Trip(
+            id=first.trip,
+            line=line_id,
+            direction=direction,
+            vehicle=self._shared(rows, "vehicle", None) or None,
+            calls=tuple(map(Call, stations, times[::2], times[1::2])),
+            kind=cast(Kind, self._shared(rows, "kind", self._kinds)),
+            off_pattern=first.off_pattern,
+        )
+
+    def _shared(self, rows: list[Record], column: str, names: Names | None) -> str:
+        """The value that all rows of a trip must have in common."""
+        spellings = {getattr(row, column): row.place for row in reversed(rows)}
+        (expected, _), *others = (
+            (self._identify(spellings[typed], column, typed, names) if names else typed, typed)
+            for typed in dict.fromkeys(getattr(row, column) for row in rows)
+        )
+        for value, typed in others:
+            if value != expected:
+                cause = f"trip {rows[0].trip} changes {column} from {expected!r} to {value!r}"
+                self.faults.add(spellings[typed], cause, f"Give all its rows the same {column}.")
+        return str(expected)
+
+    def _identify(
+        self, place: Place, what: str, typed: str, names: Names, likely: Iterable[str] = ()
+    ) -> str:
+        ids = names.matches(typed)
+        if len(ids) > 1:
+            ids = [id for id in ids if id in likely] or ids
+        if len(ids) == 1:
+            return ids[0]
+        cause = f"unknown {what} {typed!r}" if typed else f"the {what} is missing"
+        if ids:
+            self.faults.add(
+                place, f"the {what} {typed!r} may be {' or '.join(ids)}", "Give its id."
+            )
+        elif cause not in self.faults:  # finding the nearest name is slow
+            fix = suggest(typed, [*names.ids, *names.ids.values()])
+            if id := names.read_as_number(typed):
+                fix = (
+                    f"A spreadsheet may have changed {id!r}: format the column as text, retype it."
+                )
+            self.faults.add(place, cause, fix)
+        return typed
+
+    def _times(self, rows: list[Record]) -> list[int]:
+        """Each call's arrival, then its departure."""
+        values = [value for row in rows for value in (row.arrival, row.departure)]
+        if values[0] in BLANK:
+            values[0] = values[1]
+        if values[-1] in BLANK:
+            values[-1] = values[-2]
+        times = list(map(seconds, values))
+        for position, time in enumerate(times):
+            if time is None:
+                column = "departure" if position % 2 else "arrival"
+                self._refuse_time(rows[position // 2], column)
+        return [time or 0 for time in times]
+
+    def _refuse_time(self, row: Record, column: str) -> None:
+        value = getattr(row, column)
+        if value in BLANK:
+            cause = f"trip {row.trip} has no {column} at {row.station}"
+            fix = "Give both times. Only a trip's first arrival and last departure may be blank."
         else:
-            faults.add(record.place, "the trip is missing", "Give every row its trip's id.")
-    trips = tuple(_trip(rows, network, faults) for rows in by_trip.values())
-    faults.raise_any()
-    if not trips:
-        raise InputError(Problem("holds no trips", "Give a file from `cbtso solve`.", faults.file))
-    return Timetable(trips)
-
-
-def _trip(rows: list[Record], network: Network, faults: Faults) -> Trip:
-    first = rows[0]
-    _check_names(first, network, faults)
-    for name in ("line", "direction", "vehicle", "kind"):
-        expected = getattr(first, name)
-        if odd := next((row for row in rows if getattr(row, name) != expected), None):
-            cause = f"trip {first.trip} changes {name} from {expected!r} to {getattr(odd, name)!r}"
-            faults.add(odd.place, cause, f"Give all rows of a trip the same {name}.")
-    return Trip(
-        id=first.trip,
-        line=first.line,
-        direction=first.direction,
-        vehicle=first.vehicle or None,
-        calls=tuple(_call(row, network.stations, faults) for row in rows),
-        kind=cast(Kind, first.kind),
-        off_pattern=first.off_pattern,
-    )
-
-
-def _check_names(row: Record, network: Network, faults: Faults) -> None:
-    if row.kind not in KINDS:
-        faults.add_unknown(row.place, "kind", row.kind, KINDS)
-    if row.line not in network.lines:
-        faults.add_unknown(row.place, "line", row.line, network.lines)
-        return
-    directions = [course.name for course in network.lines[row.line].courses]
-    if row.direction not in directions:
-        faults.add_unknown(row.place, f"{row.line} direction", row.direction, directions)
-
-
-def _call(row: Record, stations: Mapping[str, object], faults: Faults) -> Call:
-    if row.station not in stations:
-        faults.add_unknown(row.place, "station", row.station, stations)
-    return Call(row.station, _time(row, "arrival", faults), _time(row, "departure", faults))
-
-
-def _time(row: Record, column: str, faults: Faults) -> int:
-    value = getattr(row, column)
-    seconds = _seconds(value)
-    if seconds is not None and 0 <= seconds < LATEST:
-        return seconds
-    if value in (None, ""):
-        cause = f"trip {row.trip} has no {column} at {row.station}"
-        faults.add(row.place, cause, "Give both times; at a trip's two ends they are equal.")
-    else:
-        fix = "Write HH:MM:SS, as in 07:05:00, or 25:10:00 after midnight."
-        faults.add(row.place, f"the {column} {str(value)!r} is not a time", fix)
-    return 0
-
-
-def _seconds(value: object) -> int | None:
-    if isinstance(value, str) and (match := _TIME.fullmatch(value)):
-        return int(match[1]) * HOUR + int(match[2]) * 60 + int(match[3] or 0)
-    if isinstance(value, datetime.timedelta):
-        return round(value.total_seconds())
-    if isinstance(value, datetime.time):
-        return value.hour * HOUR + value.minute * 60 + round(value.second + value.microsecond / 1e6)
-    return None
+            cause = f"the {column} {str(value)!r} is not a time"
+            fix = "Write 7:05, 07:05:30, 7:05 AM or 25:10, or format the cell as a time."
+        self.faults.add(row.place, cause, fix)

@@ -1,3 +1,6 @@
+from xml.etree import ElementTree
+
+
 def test_asks_whether_the_rules_can_be_met_and_writes_nothing(cli, shuttle):
     checked = cli("check", shuttle)
     assert checked.exit_code == 0
@@ -20,3 +23,24 @@ def test_safety_only_ignores_service_rules(cli, shuttle, shuttle_timetable):
     audit = ("check", shuttle, shuttle_timetable, "--set", "lines.S.service[0].every=20min")
     assert cli(*audit).exit_code == 1
     assert cli(*audit, "--safety-only").exit_code == 0
+
+
+def test_several_instances_and_the_worst_wins(cli, shuttle, tmp_path):
+    report = tmp_path / "check.xml"
+    checked = cli("check", tmp_path / "absent.yaml", shuttle, "--json", "--junit", report)
+    assert (checked.exit_code, checked.data["status"]) == (2, "error")
+    assert checked.data["results"][1]["trips"] > 0
+    totals = ElementTree.parse(report).getroot().attrib
+    assert (totals["tests"], totals["errors"], totals["failures"]) == ("2", "1", "0")
+
+
+def test_junit_and_a_marked_workbook_from_a_csv(cli, shuttle, shuttle_timetable, tmp_path):
+    report, copy = tmp_path / "check.xml", tmp_path / "copy.xlsx"
+    longer = ("--set", "defaults.dwell=40s")
+    checked = cli("check", shuttle, shuttle_timetable, *longer, "--junit", report, "--mark", copy)
+    assert checked.exit_code == 1
+    assert ElementTree.parse(report).find(".//failure").get("message") == "dwell (4)"
+    assert cli("check", shuttle, copy).exit_code == 0
+    before = copy.read_bytes()
+    assert cli("check", shuttle, copy, "--mark", copy).exit_code == 2
+    assert copy.read_bytes() == before

@@ -7,7 +7,7 @@ import pytest
 
 from cbtso.errors import InputError
 from cbtso.formats.export import check_outputs, check_selection, existing_outputs, write_outputs
-from cbtso.formats.plain import guard, unguard
+from cbtso.tables import guarded, unguarded
 
 SCHEMA = json.loads((Path(__file__).parents[2] / "models" / "timetable.schema.json").read_text())
 
@@ -90,5 +90,5 @@ def test_existing_outputs_and_an_open_workbook(network, result, tmp_path):
     [("=1+1", "'=1+1"), ("-A", "'-A"), ("'=x", "''=x"), ("'s-Bosch", "'s-Bosch"), ("A=", "A=")],
 )
 def test_csv_fields_never_start_a_formula(text, field):
-    assert guard(text) == field
-    assert unguard(field) == text
+    assert guarded(text) == field
+    assert unguarded(field) == text

@@ -34,7 +34,7 @@ def book(folder):
 def test_every_table_is_frozen_and_repeats_its_titles(book):
     assert book.sheetnames == [
         *("Summary", "R Up", "R Down", "L East", "L West"),
-        *("Patterns", "Departures", "Duties", "Connections", "Events"),
+        *("Patterns", "Departures", "Duties", "Connections", "Events", "Checksums"),
     ]
     for sheet in book.worksheets[1:]:
         assert sheet.freeze_panes and sheet.print_title_rows, sheet.title
@@ -104,7 +104,14 @@ def test_connections_show_waits_and_misses(book):
 
 def test_a_selection_keeps_the_layovers_of_the_whole_duty(network):
     book = opened(network, directions=("Down",))
-    assert book.sheetnames == ["Summary", "R Down", "Patterns", "Departures", "Duties", "Events"]
+    assert book.sheetnames[:-1] == [
+        "Summary",
+        "R Down",
+        "Patterns",
+        "Departures",
+        "Duties",
+        "Events",
+    ]
     assert rows(book["Duties"])[1] == (
         *("R-V01", "R-002", "R", "Down", "Cedar", at(23, 15, 30), "Alder", at(23, 26)),
         *(at(0, 34), "service"),

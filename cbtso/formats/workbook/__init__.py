@@ -3,9 +3,18 @@
 from cbtso.formats.edition import Edition
 from cbtso.formats.workbook.book import Book
 from cbtso.formats.workbook.grids import add_grids, add_patterns
-from cbtso.formats.workbook.lists import add_connections, add_departures, add_duties, add_events
+from cbtso.formats.workbook.lists import (
+    add_checksums,
+    add_connections,
+    add_departures,
+    add_duties,
+    add_events,
+)
 from cbtso.formats.workbook.summary import write_summary
 from cbtso.measures import connections
+from cbtso.network import Network
+from cbtso.results import Result
+from cbtso.timetable import Timetable, Trip
 
 
 def to_workbook(edition: Edition) -> bytes:
@@ -19,5 +28,25 @@ def to_workbook(edition: Edition) -> bytes:
     add_duties(book, edition)
     add_connections(book, edition, changes)
     add_events(book, edition)
-    write_summary(summary, edition, changes)  # last, as it lists the other sheets
+    write_summary(summary, edition, changes)  # late, as it lists the other sheets
+    add_checksums(book, edition)
     return book.close()
+
+
+def to_bare_workbook(network: Network, timetable: Timetable) -> bytes:
+    """The times alone, with no claim that they keep the rules."""
+    edition = Edition(network, Result("unknown", timetable))
+    book = Book(network.name, network.provenance.digest[:12])
+    if all(_fits_grid(network, trip) for trip in timetable.trips):
+        add_grids(book, edition)
+    add_events(book, edition)
+    add_checksums(book, edition)
+    return book.close()
+
+
+def _fits_grid(network: Network, trip: Trip) -> bool:
+    line = network.lines[trip.line]
+    route = line.courses[line.direction(trip.direction)].stations
+    ends = (trip.calls[0], trip.calls[-1])
+    on_route = tuple(call.station for call in trip.calls) == route
+    return on_route and all(call.arrival == call.departure for call in ends)

@@ -5,13 +5,14 @@ from itertools import repeat
 
 from cbtso.clock import clock, duration
 from cbtso.formats.edition import Edition
-from cbtso.formats.reading import EVENT_SHEET, OFF_PATTERN
+from cbtso.formats.edits import CHECKSUM_SHEET
+from cbtso.formats.views import EVENT_SHEET, OFF_PATTERN
 from cbtso.formats.workbook.book import Book, Sheet, Time, width_of
 from cbtso.network import Course, Line
 from cbtso.results import Pattern
 from cbtso.timetable import Trip
 
-FIXED_SHEETS = ("Patterns", "Departures", "Duties", "Connections", EVENT_SHEET)
+FIXED_SHEETS = ("Patterns", "Departures", "Duties", "Connections", EVENT_SHEET, CHECKSUM_SHEET)
 LABEL_COLUMNS = 3
 TALLEST_SINGLE_PAGE = 64  # rows; more would shrink past reading
 PATTERN_TRAINS_ACROSS = 4

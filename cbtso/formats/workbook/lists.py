@@ -6,7 +6,8 @@ from itertools import groupby, zip_longest
 
 from cbtso.clock import HOUR
 from cbtso.formats.edition import Edition
-from cbtso.formats.reading import EVENT_SHEET, OFF_PATTERN
+from cbtso.formats.edits import CHECKSUM_SHEET, checksum
+from cbtso.formats.views import EVENT_SHEET, OFF_PATTERN
 from cbtso.formats.workbook.book import Book, Column, Sheet, Time, Value, width_of
 from cbtso.formats.workbook.grids import trip_style
 from cbtso.measures import Connection, duties
@@ -154,6 +155,14 @@ def _event_rows(edition: Edition) -> Iterator[Row]:
             event += 1
             call = (station, edition.station_name(station), Time(arrival), Time(departure))
             yield (event, *train, *call, *marks), _rule_above(position)
+
+
+def add_checksums(book: Book, edition: Edition) -> None:
+    """A hidden sheet, by which an audit tells whether a grid or the event list was edited."""
+    sheet = book.add_sheet(CHECKSUM_SHEET)
+    rows = [((trip.id, checksum(trip)), "") for trip in edition.trips]
+    _write_table(sheet, _text_columns("Train", "Checksum as exported"), rows)
+    sheet.page.hide()
 
 
 def _marks(trip: Trip) -> tuple[str, str | None]:

@@ -19,13 +19,18 @@ View = Literal["grid", "events"]
 _WHAT_IS_READ = "Give a table with the columns trip, line, direction, station, arrival, departure."
 
 
-def read_timetable(path: str | Path, network: Network, view: View | None = None) -> Timetable:
-    """Raises InputError with every fault found. Broken rules are left to the audit."""
+def read_timetable(
+    path: str | Path, network: Network | None = None, view: View | None = None
+) -> Timetable:
+    """Raises InputError with every fault found. Broken rules are left to the audit.
+
+    Without a network, ids are taken as typed and no time is moved past midnight.
+    """
     return read_with_notes(path, network, view)[0]
 
 
 def read_with_notes(
-    path: str | Path, network: Network, view: View | None = None
+    path: str | Path, network: Network | None, view: View | None = None
 ) -> tuple[Timetable, list[str]]:
     """Also says, for a workbook, which edits were taken from its grids or its event list."""
     faults, suffix = Faults(str(path)), Path(path).suffix.lower()

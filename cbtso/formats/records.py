@@ -62,15 +62,16 @@ class Faults:
 class Assembler:
     """Makes trips of records. Whether they keep the rules is for the audit."""
 
-    def __init__(self, network: Network, faults: Faults, *, wraps: bool = True) -> None:
+    def __init__(self, network: Network | None, faults: Faults, *, wraps: bool = True) -> None:
         """`wraps` says that the file's clock may start again at midnight."""
         self.network, self.faults, self.wraps = network, faults, wraps
+        lines, stations = (network.lines, network.stations) if network else ({}, {})
         self._kinds = Names((kind, kind) for kind in KINDS)
-        self._lines = Names((id, line.name) for id, line in network.lines.items())
-        self._stations = Names((id, station.name) for id, station in network.stations.items())
+        self._lines = Names((id, line.name) for id, line in lines.items())
+        self._stations = Names((id, station.name) for id, station in stations.items())
         self._directions = {
             id: Names((course.name, course.name) for course in line.courses)
-            for id, line in network.lines.items()
+            for id, line in lines.items()
         }
 
     def trips(self, records: Iterable[Record]) -> dict[str, Trip]:
@@ -90,7 +91,7 @@ class Assembler:
     def _trip(self, rows: list[Record]) -> Trip:
         first = rows[0]
         line_id = self._shared(rows, "line", self._lines)
-        line = self.network.lines.get(line_id)
+        line = self.network.lines.get(line_id) if self.network else None
         direction = self._shared(rows, "direction", self._directions.get(line_id))
         route = line.courses[0].stations if line else ()
         stations = [
@@ -128,6 +129,8 @@ class Assembler:
     def _identify(
         self, place: Place, what: str, typed: str, names: Names, likely: Iterable[str] = ()
     ) -> str:
+        if typed and not names.ids:  # there is no network to say which exist
+            return typed
         ids = names.matches(typed)
         if len(ids) > 1:
             ids = [id for id in ids if id in likely] or ids

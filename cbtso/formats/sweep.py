@@ -7,7 +7,7 @@ from pathlib import Path
 from cbtso.compare.cases import Case, Sweep
 from cbtso.formats.atomic import write_files
 from cbtso.formats.workbook.book import Book, Column, Time, Value, width_of
-from cbtso.tables.cells import guard
+from cbtso.tables.cells import guarded
 
 CSV, WORKBOOK = FILES = ("sweep.csv", "sweep.xlsx")
 
@@ -60,7 +60,7 @@ def _to_csv(sweep: Sweep) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     for fields in (rows[0], *(row.values() for row in rows)):
-        writer.writerow(guard(field) if isinstance(field, str) else field for field in fields)
+        writer.writerow(guarded(field) if isinstance(field, str) else field for field in fields)
     return text.getvalue().encode(errors="backslashreplace")
 
 

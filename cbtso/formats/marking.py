@@ -45,6 +45,7 @@ def marked_workbook(path: Path, network: Network, timetable: Timetable, audit: A
         sheets = workbook_sheets(content, str(path))
     views, book = _views(sheets, str(path)), _opened(content, str(path))
     _unmark(book)
+    _date_the_summary(book)
     trips = {trip.id: trip for trip in timetable.trips}
     listing = _add_listing(book)
     notes: dict[Address, list[str]] = {}
@@ -97,6 +98,15 @@ def _unmark(book: Any) -> None:
             own = cell.comment.text.partition(_OWN_NOTE)[2]
             cell.comment = Comment(own, "") if own else None
             cell.fill = PatternFill()
+
+
+def _date_the_summary(book: Any) -> None:
+    """It says that every rule holds, which was true only before the edits."""
+    for label, value in book["Summary"].iter_rows(max_col=2) if "Summary" in book else ():
+        if label.value == "Meaning" and isinstance(value.value, str):
+            value.value = (
+                f"This was the result as exported. The sheet {SHEET} has the latest audit."
+            )
 
 
 def _mark(cell: Any, lines: list[str]) -> None:

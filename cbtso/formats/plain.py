@@ -13,8 +13,6 @@ from cbtso.timetable import COLUMNS, Trip
 
 JSON_FORMAT = 1
 
-guard = guarded
-
 
 def to_csv(trips: Iterable[Trip]) -> bytes:
     # Rows end in CRLF at first: with LF, older Pythons leave a field's own CR unquoted.

@@ -1,6 +1,7 @@
 """The two ways that sheets show a timetable: a list of calls, and grids of stations by trains."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple
@@ -62,11 +63,13 @@ class EventList:
         return Address(table.sheet.name, rows[min(position, len(rows) - 1)], known.position + 1)
 
     def read(self, sheet: Sheet, faults: Faults, *, expected: bool) -> None:
-        """Takes the sheet's calls. One that has no such list is a fault only if `expected`."""
+        """Takes the sheet's calls. Unless `expected`, it may be about something else."""
+        if not expected and _event_column(sheet) is not None:
+            return  # a grid, whose wide rows are slow to search
         headings = _headings(sheet)
         missing = [name for name in _REQUIRED if name not in headings.values()]
         where = f"sheet {sheet.name}" if sheet.delimiter is None else None
-        if missing and expected:
+        if missing and (expected or not {"trip", "station"} & set(missing)):
             fix = f"A row at the top must name the columns: {','.join(_REQUIRED)}"
             faults.add(Place(path=where), f"no column named {', '.join(missing)}", fix)
         if missing:
@@ -94,8 +97,9 @@ def _list_records(table: Table, where: str | None, faults: Faults) -> Iterator[t
     rows = table.rows
     if "event" in table.columns:  # the list may have been sorted since; its numbers keep the order
         numbers = [table.cell(row, "event") for row in rows]
-        if all(isinstance(each, int | float) or str(each).isdecimal() for each in numbers):
-            rows = sorted(rows, key=lambda row: float(str(table.cell(row, "event"))))
+        with suppress(ValueError):  # not all numbers: the order is the sheet's own
+            order = [each if type(each) is float else float(str(each)) for each in numbers]
+            rows = [row for _, row in sorted(zip(order, rows, strict=True), key=itemgetter(0))]
     width = len(table.sheet.rows[table.header - 1])
     names = ("trip", "line", "direction", "vehicle", "station", "kind", "pattern")
     texts = [_column_texts(table, rows, name) for name in names]
@@ -119,7 +123,8 @@ def _column_texts(table: Table, rows: Sequence[Row], name: str) -> list[str]:
     if name not in table.columns:
         return [""] * len(rows)
     position = table.columns[name].position
-    return [cell_text(row.cells[position]) for row in rows]
+    cells = (row.cells[position] for row in rows)
+    return [cell.strip() if type(cell) is str else cell_text(cell) for cell in cells]
 
 
 def _trimmed(cell: Cell) -> Cell:
@@ -212,7 +217,8 @@ class Grids:
 def _cell(sheet: Sheet, row: int | None, column: int) -> Cell:
     if row is None or row >= len(sheet.rows) or column >= len(sheet.rows[row]):
         return ""
-    return _trimmed(sheet.rows[row][column])
+    cell = sheet.rows[row][column]
+    return cell.strip() if isinstance(cell, str) else cell
 
 
 def _is_event(cell: Cell) -> bool:

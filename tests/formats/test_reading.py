@@ -11,6 +11,7 @@ from cbtso.errors import InputError
 from cbtso.formats.export import write_outputs
 from cbtso.formats.reading import read_timetable
 from cbtso.timetable import Call, Timetable
+from tests.formats.conftest import NIGHT
 
 HEADER = "trip,line,direction,vehicle,station,arrival,departure,kind\n"
 
@@ -134,21 +135,19 @@ def test_a_mangled_file_is_read_or_refused(network, folder, tmp_path, name):
     assert refused > 50
 
 
-def test_plain_formats_load_no_heavy_library(folder):
+def test_plain_formats_load_no_heavy_library(folder, tmp_path):
+    instance = tmp_path / "night.yaml"
+    instance.write_text(f"format: 1{NIGHT}", "utf-8")
     script = f"""
-import sys, types
+import sys
 from cbtso.formats.reading import read_timetable
-from cbtso.errors import InputError
-network = types.SimpleNamespace(lines={{}}, stations={{}})
+from cbtso.api import load
 for name in ("timetable.csv", "timetable.json"):
-    try:
-        read_timetable({str(folder)!r} + "/" + name, network)
-    except InputError as error:
-        print(error.problems[0].cause)
+    print(len(read_timetable({str(folder)!r} + "/" + name, load({str(instance)!r})).trips))
 print(sorted({{"pandas", "openpyxl", "xlsxwriter", "ortools"}} & set(sys.modules)))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stdout.splitlines() == ["unknown line 'R'", "unknown line 'R'", "[]"]
+    assert done.stdout.splitlines() == ["10", "10", "[]"]
 
 
 def plain(tmp_path, network, *rows):

@@ -127,6 +127,8 @@ class Sheet:
         self.row += 1
 
     def append_text(self, text: str, style: str) -> None:
+        if style == "title":  # a copy saved by another program may not fit the row to its font
+            self.page.set_row(self.row, 21)
         self.append([text], [style])
 
     def append_header(self, columns: Sequence[Column]) -> None:

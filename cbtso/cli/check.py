@@ -1,5 +1,6 @@
-from collections.abc import Sequence
-from contextlib import suppress
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -127,6 +128,19 @@ def _search(path: Path, network: Network, time_limit: float) -> Outcome:
     return Outcome(code, result.to_json(), text, [case])
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """An audit keeps nearly all that it allocates, so looking for garbage only slows it."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def _audit(
     path: Path,
     network: Network,

@@ -31,13 +31,17 @@ def solve(
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     progress: Progress | None = None,
+    keep: Timetable | File | None = None,
 ) -> Result:
     """Find the best timetable within `time_limit` seconds. Writes nothing.
 
     `progress` is called, from another thread, with a line about each step. Ctrl-C ends the search
-    and returns the best timetable so far, with `interrupted` set.
+    and returns the best timetable so far, with `interrupted` set. With `keep`, staying close to
+    that timetable ranks right after travel time.
     """
-    return search(_as_network(network), Control(time_limit, progress))
+    network = _as_network(network)
+    old = None if keep is None else _as_timetable(keep, network)
+    return search(network, Control(time_limit, progress), keep=old)
 
 
 @overload
@@ -63,14 +67,17 @@ def check(
     network = _as_network(network)
     if timetable is None:
         return search(network, Control(time_limit), first_found=True)
-    if not isinstance(timetable, Timetable):
-        from cbtso.formats.reading import read_timetable
-
-        timetable = read_timetable(Path(timetable), network)
-    return audit(network, timetable, safety_only=safety_only)
+    return audit(network, _as_timetable(timetable, network), safety_only=safety_only)
 
 
-def search(network: Network, control: Control, *, first_found: bool = False) -> Result:
+def search(
+    network: Network,
+    control: Control,
+    *,
+    first_found: bool = False,
+    repairs: bool = True,
+    keep: Timetable | None = None,
+) -> Result:
     """The one way to an audited result, for front ends that keep their own `Control`.
 
     The solver works in a second thread, which leaves this one free to hear Ctrl-C.
@@ -78,7 +85,7 @@ def search(network: Network, control: Control, *, first_found: bool = False) -> 
     from concurrent.futures import ThreadPoolExecutor, wait
 
     with ThreadPoolExecutor(1, "cbtso-search") as worker:
-        running = worker.submit(_optimise_and_audit, network, control, first_found)
+        running = worker.submit(_optimise_and_audit, network, control, first_found, repairs, keep)
         while not running.done():
             try:
                 if control.interrupted:
@@ -90,11 +97,17 @@ def search(network: Network, control: Control, *, first_found: bool = False) -> 
     return replace(result, interrupted=True) if control.interrupted else result
 
 
-def _optimise_and_audit(network: Network, control: Control, first_found: bool) -> Result:
+def _optimise_and_audit(
+    network: Network, control: Control, first_found: bool, repairs: bool, keep: Timetable | None
+) -> Result:
+    from cbtso import model
     from cbtso.audit import audit
-    from cbtso.model import optimise
+    from cbtso.explain import explain
 
-    result = optimise(network, control, first_found=first_found)
+    try:
+        result = model.optimise(network, control, first_found=first_found, keep=keep)
+    except model.NoTimetable as proof:
+        return explain(network, proof, control, repairs=repairs)
     if result.timetable is None:
         return result
     control.report("Auditing the timetable")
@@ -111,3 +124,9 @@ def _optimise_and_audit(network: Network, control: Control, first_found: bool) -
 
 def _as_network(source: Network | File) -> Network:
     return source if isinstance(source, Network) else load(source)
+
+
+def _as_timetable(source: Timetable | File, network: Network) -> Timetable:
+    from cbtso.formats.reading import read_timetable
+
+    return source if isinstance(source, Timetable) else read_timetable(Path(source), network)

@@ -44,6 +44,14 @@ class Control:
                 stopper()
 
     @contextmanager
+    def sharing(self, seconds: float) -> Iterator["Control"]:
+        """A control for one step, which ends with this one if not before."""
+        step = Control(min(seconds, self.remaining))
+        step.time_limit = self.time_limit
+        with self.stoppable(step.stop):
+            yield step
+
+    @contextmanager
     def stoppable(self, stopper: Callable[[], None]) -> Iterator[None]:
         """While inside, `stop` calls `stopper`."""
         with self._lock:

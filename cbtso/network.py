@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from math import floor
+from math import ceil, floor
 from typing import Literal, NamedTuple
 
 Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait"]
@@ -111,9 +111,25 @@ class Band:
     empty: int | None  # OUT or BACK: the direction that carries no passengers
     path: str = field(compare=False)
 
-    @property
+    @cached_property
+    def whole_interval(self) -> tuple[int, int]:
+        """The interval rounded down and up."""
+        return floor(self.interval), ceil(self.interval)
+
+    @cached_property
     def departures(self) -> int:
         return max(1, floor((self.end - self.start) / self.interval + Fraction(1, 2)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pin:
+    """Times at which one of a line's trains must leave a station."""
+
+    direction: int
+    position: int  # in the course's stations
+    times: tuple[int, ...]
+    hourly: bool  # a time then counts only while the service runs
+    path: str = field(compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,6 +147,7 @@ class Line(Sourced):
     fleet: int | None
     pool: str | None
     weight: Fraction
+    pins: tuple[Pin, ...] = ()
 
     @property
     def one_way(self) -> bool:

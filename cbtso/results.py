@@ -31,6 +31,26 @@ class Pattern:
 
 
 @dataclass(frozen=True)
+class Clash:
+    """One of the planner's rules that cannot all hold together."""
+
+    rule: str
+    path: str
+    file: str
+    line: int | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Repair:
+    """Overrides with which a whole day was solved and passed the audit."""
+
+    set: Mapping[str, str]
+    text: str
+    cuts_safety: bool = False
+
+
+@dataclass(frozen=True)
 class Result:
     """The outcome of a search. It holds a timetable only if the audit passed it."""
 
@@ -42,6 +62,8 @@ class Result:
     patterns: tuple[Pattern, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()  # sentences for the planner: what was proven, how far it got
     interrupted: bool = False
+    conflict: tuple[Clash, ...] = ()  # why it is infeasible
+    repairs: tuple[Repair, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         answer: dict[str, Any] = {"status": self.status}
@@ -53,6 +75,9 @@ class Result:
                 "vehicles": dict(self.vehicles),
                 "patterns": [pattern.to_json() for pattern in self.patterns],
             }
+        if self.status == "infeasible":
+            answer["conflict"] = [asdict(each) for each in self.conflict]
+            answer["repairs"] = [asdict(each) for each in self.repairs]
         return answer | {"notes": list(self.notes), "interrupted": self.interrupted}
 
 

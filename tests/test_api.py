@@ -61,7 +61,7 @@ def test_a_timetable_that_fails_the_audit_is_withheld(shuttle, found, monkeypatc
 
 
 def test_ctrl_c_stops_the_solver_and_keeps_its_best(shuttle, found, monkeypatch):
-    def optimise_until_stopped(network, control, first_found):
+    def optimise_until_stopped(network, control, **_):
         stopped = threading.Event()
         with control.stoppable(stopped.set):
             stopped.wait(0.1)
@@ -76,7 +76,7 @@ def test_ctrl_c_stops_the_solver_and_keeps_its_best(shuttle, found, monkeypatch)
 
 
 def test_a_stop_is_repeated_for_a_solver_that_starts_later(shuttle, monkeypatch):
-    def start_late(network, control, first_found):
+    def start_late(network, control, **_):
         control.stop()
         stopped = threading.Event()
         with control.stoppable(stopped.set):

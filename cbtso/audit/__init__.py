@@ -30,6 +30,7 @@ SERVICE: tuple[Rule, ...] = (
     running.journey,
     service.frequency,
     service.window,
+    service.pins,
     service.transfer,
     vehicles.fleet,
 )

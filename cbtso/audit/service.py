@@ -6,9 +6,9 @@ from itertools import pairwise
 from math import ceil, floor
 
 from cbtso.audit.day import Day
-from cbtso.clock import clock, duration
+from cbtso.clock import HOUR, clock, duration
 from cbtso.measures import RoundTrip, connections
-from cbtso.network import Line
+from cbtso.network import Band, Line
 from cbtso.results import Violation
 
 
@@ -35,6 +35,36 @@ def window(day: Day) -> Iterator[Violation]:
                 f"it must leave between {clock(earliest)} and {clock(latest)}."
             )
             yield Violation("window", (trip.id,), line.id, time, limit, time, text)
+
+
+def pins(day: Day) -> Iterator[Violation]:
+    """The pinned departures, which are part of `window`."""
+    for line in day.network.lines.values():
+        for pin in line.pins:
+            station = line.courses[pin.direction].stations[pin.position]
+            leaving = [
+                (trip.calls[pin.position].departure, trip.id, each.band)
+                for each in day.round_trips[line.id]
+                if (trip := each.trip(pin.direction)) and len(trip.calls) > pin.position
+            ]
+            for time in pin.times:
+                if _misses_pin(leaving, time, hourly=pin.hourly):
+                    actual, id, _ = min(leaving, key=lambda each: abs(each[0] - time))
+                    text = (
+                        f"A train of line {line.id} must leave {day.name(station)} at "
+                        f"{clock(time)}; the nearest, {id}, leaves at {clock(actual)}."
+                    )
+                    yield Violation("window", (id,), station, actual, time, actual, text)
+
+
+def _misses_pin(leaving: list[tuple[int, str, Band | None]], time: int, *, hourly: bool) -> bool:
+    if not hourly:
+        return bool(leaving) and all(departure != time for departure, _, _ in leaving)
+    return any(
+        before < time < after and (time - before) % HOUR
+        for (before, _, band), (after, _, next_band) in pairwise(leaving)
+        if band and next_band and (band is next_band or band.end == next_band.start)
+    )
 
 
 def transfer(day: Day) -> Iterator[Violation]:

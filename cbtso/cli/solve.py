@@ -18,6 +18,12 @@ from cbtso.cli.summary import solve_summary
     type=click.Path(path_type=Path, file_okay=False, writable=True),
     help="Where to write.  [default: output/NAME for NAME.yaml]",
 )
+@click.option(
+    "--keep",
+    metavar="OLD",
+    type=options.FILE,
+    help="A timetable to stay close to, so that a small edit moves few trips.",
+)
 @options.time_limit
 @options.overrides
 @click.option(
@@ -38,6 +44,7 @@ from cbtso.cli.summary import solve_summary
 def command(
     instance: Path,
     out: Path | None,
+    keep: Path | None,
     time_limit: float,
     overrides: dict[str, str],
     date: datetime | None,
@@ -50,14 +57,16 @@ def command(
     The whole network is always solved: --line and --direction only narrow what is written.
     """
     from cbtso.formats import export
+    from cbtso.formats.reading import read_timetable
 
     network = api.load(instance, overrides)
     export.check_selection(network, lines, directions)
+    old = read_timetable(keep, network) if keep else None
     folder = out or Path("output", instance.stem)
     export.check_outputs(folder)
     files: list[Path] = []
     with supervised(time_limit) as control:
-        result = api.search(network, control)
+        result = api.search(network, control, keep=old)
         if result.timetable is not None:
             control.report("Writing the files")
             day = date.date() if date else None

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from cbtso.clock import clock
 from cbtso.control import Control
 from cbtso.model.epochs import Epoch, epochs_of
-from cbtso.model.exact import calm_of, schedule
+from cbtso.model.exact import NoTimetable, calm_of, schedule
 from cbtso.model.large_patterns import best_cycle
 from cbtso.model.part import Part
 from cbtso.model.patterns import Cycle, has_pattern
 from cbtso.model.placing import anchors, lay_anchored, placings
+from cbtso.model.rules.fleet import depends_on_whole_day
 from cbtso.model.slots import Plan
 
+GLANCE_EFFORT = 0.02
 EPOCH_EFFORT = 4.0
 IMPROVING_EFFORT = 0.5
 
@@ -47,26 +49,48 @@ def draft_day(part: Part, control: Control, *, first_found: bool) -> Draft:
         control.report(f"{part.name}: the pattern from {clock(epoch.start)}")
         if not has_pattern(epoch) or not control.remaining:
             continue
-        if epoch.service not in known:
-            known[epoch.service] = best_cycle(part, epoch, control, first_found=first_found)
-        cycle = known[epoch.service]
-        plan = next(placings(part, epoch, cycle, draft.plan), None) if cycle.rounds else None
-        if cycle.rounds and plan is None:
+        cycle, plan = None, None
+        if not any(slot in part.old for slot in epoch.all_slots):
+            if epoch.service not in known:
+                known[epoch.service] = best_cycle(part, epoch, control, first_found=first_found)
+            cycle = known[epoch.service]
+            if cycle.status == "infeasible" and _must_contain_pattern(part, epoch):
+                raise NoTimetable(part, epoch.all_slots, as_pattern=True)
+            plan = next(placings(part, epoch, cycle, draft.plan), None) if cycle.rounds else None
+        if plan is None and (cycle is None or cycle.rounds):
             cycle = best_cycle(part, epoch, control, anchors(epoch), first_found=first_found)
             plan = lay_anchored(epoch, cycle) if cycle.rounds else None
-        if plan:
+        if cycle and plan:
             draft.plan |= plan
             draft.cycles[epoch] = cycle
     _without_patterns(part, draft, control, first_found=first_found)
     return draft
 
 
+def _must_contain_pattern(part: Part, epoch: Epoch) -> bool:
+    """Whether the day repeats here for so long that each rule of the pattern applies somewhere."""
+    if any(depends_on_whole_day(part.network, line) for line in part.lines):
+        return False
+    if any(each.start is not None or each.end is not None for each in epoch.transfers):
+        return False
+    return any(
+        epoch.start <= calm.first
+        and calm.last < epoch.end
+        and calm.period == epoch.period
+        and calm.last - calm.first >= part.horizon + 2 * calm.period
+        for calm in part.calms
+    )
+
+
 def _without_patterns(part: Part, draft: Draft, control: Control, *, first_found: bool) -> None:
     """A band need not contain its pattern if it is short, so only its own trips can refute it."""
     epochs = [epoch for epoch in draft.epochs if epoch not in draft.cycles]
+    epochs.sort(key=lambda epoch: epoch.start - epoch.end)  # the longest are the easiest to refute
     for epoch in epochs:
         if calm := [slot for slot in epoch.all_slots if calm_of(part, slot)]:
             schedule(part, calm, control, EPOCH_EFFORT, optimise=False)
+    for epoch in epochs:
+        schedule(part, epoch.all_slots, control, GLANCE_EFFORT, optimise=False)
     for epoch in epochs:
         control.report(f"{part.name}: trip by trip from {clock(epoch.start)}")
         plan = schedule(part, epoch.all_slots, control, EPOCH_EFFORT, optimise=False).plan

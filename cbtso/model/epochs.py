@@ -1,10 +1,11 @@
 """The stretches of the day in which none of a part's intervals changes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from cbtso.model.part import Part
+from cbtso.clock import HOUR
+from cbtso.model.part import Part, Pinned
 from cbtso.model.slots import Slot, common_period
 from cbtso.network import Band, Transfer
 
@@ -16,6 +17,7 @@ class Epoch:
     bands: Mapping[str, Band]  # by line
     slots: Mapping[str, list[Slot]]
     transfers: tuple[Transfer, ...]  # those whose hours its trains may meet
+    pins: tuple[Pinned, ...]  # those that fall to its trains
 
     @property
     def period(self) -> int:
@@ -37,8 +39,26 @@ class Epoch:
 
 def epochs_of(part: Part) -> list[Epoch]:
     edges = sorted({t for line in part.lines for b in line.bands for t in (b.start, b.end)})
-    epochs = (_epoch(part, start, end) for start, end in pairwise(edges))
+    epochs: list[Epoch] = []
+    for start, end in pairwise(edges):
+        epoch = _epoch(part, start, end)
+        if epochs and _runs_on(epochs[-1], epoch):
+            epoch = _joined(epochs.pop(), epoch)
+        epochs.append(epoch)
     return [epoch for epoch in epochs if epoch.all_slots]
+
+
+def _runs_on(earlier: Epoch, later: Epoch) -> bool:
+    """Whether the same service goes on without a jump, so that one pattern can serve both."""
+    return earlier.service == later.service and all(
+        (later.bands[line].start - band.start) % band.interval == 0
+        for line, band in earlier.bands.items()
+    )
+
+
+def _joined(earlier: Epoch, later: Epoch) -> Epoch:
+    slots = {line: each + later.slots[line] for line, each in earlier.slots.items()}
+    return replace(earlier, end=later.end, slots=slots, pins=earlier.pins + later.pins)
 
 
 def _epoch(part: Part, start: int, end: int) -> Epoch:
@@ -50,4 +70,13 @@ def _epoch(part: Part, start: int, end: int) -> Epoch:
         if (transfer.start is None or transfer.start < end + part.reach)
         and (transfer.end is None or start < transfer.end)
     )
-    return Epoch(start, end, bands, slots, transfers)
+    pins = tuple(each for each in part.pins if _falls_to(part, each, slots.get(each.line, [])))
+    return Epoch(start, end, bands, slots, transfers, pins)
+
+
+def _falls_to(part: Part, pinned: Pinned, slots: list[Slot]) -> bool:
+    if not slots or (pinned.pin.hourly and slots[0].band.interval > HOUR):
+        return False
+    outline = part.fine.outline(slots[0])
+    leaves = pinned.time - outline.least[outline.pinned_event(pinned.pin)]
+    return slots[0].nominal <= leaves < slots[-1].nominal + slots[-1].band.interval

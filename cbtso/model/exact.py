@@ -21,6 +21,7 @@ class NoTimetable(Exception):
 
     part: Part
     slots: Sequence[Slot]
+    as_pattern: bool = False  # it is the pattern that they must repeat that has none
 
 
 def calm_of(part: Part, slot: Slot) -> Calm | None:
@@ -36,7 +37,7 @@ def open_scene(part: Part, slots: Sequence[Slot], *, periodic: bool = True) -> S
         step = slots_per_period(slot, calm) if calm else None
         model = part.slots[slot.line.id][slot.number - step] if step and slot.rank >= step else None
         if calm and model in trains and calm_of(part, model) is calm:
-            trains[slot] = scene.add_repeat(trains[model], slot, calm.period)
+            trains[slot] = scene.add_repeat(trains[model], slot, calm.period, focus=True)
             scene.require(between(ZERO, trains[slot].start, slot.earliest, slot.latest))
         else:
             trains[slot] = scene.add_free(slot, Freedom((slot.earliest, slot.latest)))

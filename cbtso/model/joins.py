@@ -6,6 +6,7 @@ from itertools import islice, zip_longest
 
 from cbtso.clock import clock
 from cbtso.model.exact import schedule
+from cbtso.model.keeping import restore_old_joins
 from cbtso.model.placing import placings
 from cbtso.model.slots import Plan, Slot
 from cbtso.model.windows import Day, Window
@@ -46,6 +47,8 @@ class Segment:
     def join(self) -> bool:
         """Mend each change in turn. Raises NoTimetable where it can prove that nothing would."""
         slots = self.slots
+        if self.day.part.old:
+            restore_old_joins(self.day, self.changes, slots)
         for change, following in zip_longest(self.changes, self.changes[1:]):
             self.day.control.report(f"{self.day.part.name}: the change at {clock(change)}")
             if following is not None and not self.day.is_indivisible:
@@ -107,6 +110,8 @@ class Segment:
         """If a join is dear or fails, shift the pattern after it, unless others build on that."""
         day, lines = self.day, set(self.day.part.ids)
         epoch = next((epoch for epoch in day.cycles if epoch.start == change), None)
+        if day.part.old:
+            return found
         if epoch is None or day.is_indivisible or (change == self.changes[-1] and not self.is_last):
             return found
         best = day.times(epoch.all_slots)

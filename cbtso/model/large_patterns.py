@@ -26,18 +26,27 @@ def best_cycle(
 ) -> Cycle:
     """The epoch's pattern, by whichever search suits its size."""
     if len(epoch.bands) > LINES_IN_ONE_MODEL:
-        ranges = departures or within_period(part, epoch)
-        if rounds := _batch_by_batch(part, epoch, control, ranges, first_found=first_found):
+        rounds = _batch_by_batch(part, epoch, control, departures, first_found=first_found)
+        if rounds:
             return Cycle("feasible", epoch.period, rounds)
     effort = WHOLE_EFFORT * control.patience
-    return find_cycle(part, epoch, control, effort, departures=departures, first_found=first_found)
+    return find_cycle(
+        part,
+        epoch,
+        control,
+        effort,
+        departures=departures,
+        on_the_clock=departures is not None,
+        first_found=first_found,
+    )
 
 
 def _batch_by_batch(
-    part: Part, epoch: Epoch, control: Control, ranges: Departures, *, first_found: bool
+    part: Part, epoch: Epoch, control: Control, anchors: Departures | None, *, first_found: bool
 ) -> dict[str, Sequence[Times]] | None:
     """Fit a few lines at a time among those before, which give way only if they must."""
     rounds: dict[str, Sequence[Times]] = {}
+    ranges = anchors or within_period(part, epoch)
     for batch in part.batches(LINES_IN_A_BATCH):
         free = {id for id in batch if id in ranges}
         while free:
@@ -49,6 +58,7 @@ def _batch_by_batch(
                 BATCH_EFFORT,
                 departures={id: spans for id, spans in ranges.items() if id in free},
                 beside={id: each for id, each in rounds.items() if id in beside},
+                on_the_clock=anchors is not None,
                 first_found=first_found,
             )
             if cycle.rounds:

@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from cbtso.model.slots import Slot, Times
-from cbtso.network import Course, Leg, Line, Move, Network, Stop
+from cbtso.network import Course, Leg, Line, Move, Network, Pin, Stop
 
 
 class Step(NamedTuple):
@@ -61,6 +61,14 @@ class Outline:
     def fits(self, times: Times) -> bool:
         """Whether unfolding would give these very times."""
         return self.unfold(dict(enumerate(times))) == times
+
+    def allows(self, times: Times) -> bool:
+        """Whether these times keep each run, stop and turn within its limits."""
+        steps = zip(pairwise(times), pairwise(self.least), pairwise(self.most), strict=True)
+        return all(d - c <= b - a <= f - e for (a, b), (c, d), (e, f) in steps)
+
+    def pinned_event(self, pin: Pin) -> int:
+        return self.trips[pin.direction][0] + 2 * pin.position
 
     def excess(self, times: Times) -> int:
         """Travel time above the minimum."""
@@ -136,6 +144,7 @@ def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> 
     busy = {transfer.at for transfer in network.transfers} | {j.at for j in network.junctions}
     visits: dict[str, list[_Visit]] = defaultdict(list)
     for line in lines:
+        busy |= {line.courses[pin.direction].stations[pin.position] for pin in line.pins}
         for course in line.courses:
             busy |= {course.stations[0], course.stations[-1]}
             for (before, after), stop in zip(pairwise(course.legs), course.stops, strict=True):

@@ -22,9 +22,13 @@ def ranked_goals(scene: Scene, pattern: Plan | None = None) -> Iterator[Goal]:
 
     Only a pattern has a mean gap. In a day, keeping to `pattern` stands in for spacing.
     """
+    if scene.old and "travel_time" not in scene.network.objective:
+        yield distance(scene, scene.old, "keep")
     for objective in scene.network.objective:
         if objective == "travel_time":
             yield travel_time(scene)
+            if scene.old:
+                yield distance(scene, scene.old, "keep")
         elif objective == "vehicles":
             needs = scene.vehicles
             yield Goal(objective, sum(map(scene.expression, needs)), sum(n.low for n in needs))

@@ -11,31 +11,37 @@ from cbtso.control import Control
 from cbtso.model.assembly import assemble
 from cbtso.model.exact import NoTimetable, calm_of
 from cbtso.model.joins import Segment
+from cbtso.model.keeping import old_plan
 from cbtso.model.part import parts_of
 from cbtso.model.polish import polish
 from cbtso.model.search import PartSearch
 from cbtso.network import Network
 from cbtso.results import Result
+from cbtso.timetable import Timetable
 
 Item = TypeVar("Item")
 
 
-def optimise(network: Network, control: Control, *, first_found: bool = False) -> Result:
-    """The best timetable that it finds in time, or with `first_found` any. It is not audited."""
+def optimise(
+    network: Network, control: Control, *, first_found: bool = False, keep: Timetable | None = None
+) -> Result:
+    """The best timetable that it finds in time, or with `first_found` any. It is not audited.
+
+    Raises NoTimetable if it proves that there is none.
+    """
     searches = [PartSearch(part, control, first_found=first_found) for part in parts_of(network)]
-    try:
-        _side_by_side(PartSearch.start, searches)
-        segments = [segment for search in searches for segment in search.segments]
-        _side_by_side(Segment.join, segments)
-        _side_by_side(PartSearch.accept, searches)
-        if not first_found:
-            solved = [search for search in searches if search.solution and search.segments]
-            segments = [segment for search in solved for segment in search.segments]
-            _side_by_side(partial(polish, rivals=len(segments)), segments)
-            _side_by_side(PartSearch.accept, solved)
-        _side_by_side(PartSearch.finish, searches)
-    except NoTimetable as proof:
-        return Result("infeasible", notes=(_refutation(proof),))
+    for search in searches:
+        search.part.old = old_plan(search.part, keep) if keep else {}
+    _side_by_side(PartSearch.start, searches)
+    segments = [segment for search in searches for segment in search.segments]
+    _side_by_side(Segment.join, segments)
+    _side_by_side(PartSearch.accept, searches)
+    if not first_found:
+        solved = [search for search in searches if search.solution and search.segments]
+        segments = [segment for search in solved for segment in search.segments]
+        _side_by_side(partial(polish, rivals=len(segments)), segments)
+        _side_by_side(PartSearch.accept, solved)
+    _side_by_side(PartSearch.finish, searches)
     if unsolved := [search for search in searches if search.solution is None]:
         return Result("unknown", notes=tuple(map(_progress, unsolved)))
     return assemble(network, searches)
@@ -51,15 +57,16 @@ def _side_by_side(work: Callable[[Item], object], items: Iterable[Item]) -> None
         pool.shutdown(cancel_futures=True)
 
 
-def _refutation(proof: NoTimetable) -> str:
+def refutation(proof: NoTimetable) -> Result:
     first = min(slot.nominal for slot in proof.slots)
     last = max(slot.nominal for slot in proof.slots)
-    repeats = any(calm_of(proof.part, slot) for slot in proof.slots)
-    return (
+    repeats = proof.as_pattern or any(calm_of(proof.part, slot) for slot in proof.slots)
+    note = (
         f"The trips of {proof.part.name} that leave from about {clock(first)} to {clock(last)} "
         f"cannot keep the rules{' in a timetable that repeats' if repeats else ''}, "
         "even with the rest of the day left out."
     )
+    return Result("infeasible", notes=(note,))
 
 
 def _progress(search: PartSearch) -> str:

@@ -4,10 +4,17 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import combinations
 from math import lcm
+from typing import NamedTuple
 
 from cbtso.model.layout import Layout, quiet_stations
 from cbtso.model.slots import Plan, Slot, calm_stretches, near_zones, slots_of
-from cbtso.network import Line, Network, connected
+from cbtso.network import Line, Network, Pin, connected
+
+
+class Pinned(NamedTuple):
+    line: str
+    pin: Pin
+    time: int
 
 
 class Part:
@@ -21,10 +28,20 @@ class Part:
         self.calms = calm_stretches([network.lines[id] for id in group.lines], self.zones)
         self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
         self.transfers = [each for each in network.transfers if each.feeder.line in ids]
+        self.pins = [Pinned(x.id, pin, t) for x in self.lines for pin in x.pins for t in pin.times]
+        self.old: Plan = {}  # the timetable to stay close to
         # Spacing is measured at every shared section, so patterns keep shared stations.
         self.fine = Layout(quiet_stations(network, self.lines, shared=False))
         self.coarse = Layout(quiet_stations(network, self.lines, shared=True))
         self.scale = lcm(*(line.weight.denominator for line in self.lines))
+
+    def relax(self, network: Network) -> None:
+        """Take looser rules, but keep what the real ones fix: the folding and what is near."""
+        self.network = network
+        self.lines = tuple(network.lines[id] for id in self.ids)
+        self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
+        self.transfers = [each for each in self.transfers if each in network.transfers]
+        self.pins = [each for each in self.pins if each.pin in network.lines[each.line].pins]
 
     @property
     def name(self) -> str:

@@ -1,17 +1,20 @@
 """An epoch's pattern: one period of round trips, tied to their own repeats."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, floor
 
 from cbtso.control import Control
+from cbtso.model.constraints import ZERO, between
 from cbtso.model.epochs import Epoch
+from cbtso.model.layout import Layout
 from cbtso.model.objectives import ranked_goals
 from cbtso.model.part import Part
 from cbtso.model.rules import state_rules
 from cbtso.model.scene import Scene
 from cbtso.model.slots import Slot, Span, Times
-from cbtso.model.solver import solve
+from cbtso.model.solver import Outcome, solve
 from cbtso.model.trains import Freedom
 from cbtso.results import Status
 
@@ -48,13 +51,30 @@ def find_cycle(
     *,
     departures: Mapping[str, Sequence[Span]] | None = None,
     beside: Rounds | None = None,
+    on_the_clock: bool = False,
     first_found: bool = False,
 ) -> Cycle:
     """The best pattern; at any phase, or for the lines in `departures` among those `beside`."""
-    scene = pattern_scene(part, epoch, departures or any_phase(part, epoch), beside or {})
-    state_rules(scene, measure_waits=not first_found)
-    goals = list(ranked_goals(scene))
-    outcome = solve(scene, goals[:1] if first_found else goals, control, effort)
+    ranges = departures or any_phase(part, epoch)
+
+    def attempt(*, alike: bool, hint: Sequence[Times] = ()) -> Outcome:
+        scene = pattern_scene(part, epoch, ranges, beside or {}, part.fine, alike=alike)
+        if on_the_clock:
+            _tie_to_clock(scene, epoch)
+        state_rules(scene, measure_waits=not first_found)
+        goals = list(ranked_goals(scene))[: 1 if first_found else None]
+        start = {train.slot: times for train, times in zip(scene.moving, hint, strict=False)}
+        return solve(
+            scene, goals, control, effort / (4 if hint else 1), hint=start, proof=not alike
+        )
+
+    # With each line's trains alike the model is far smaller, and its answer is seldom worse.
+    several = any(len(each) > 1 for each in ranges.values())
+    outcome = attempt(alike=several)
+    if several and not (first_found and outcome.found):
+        alike, outcome = outcome, attempt(alike=False, hint=list(outcome.plan.values()))
+        if alike.found and not (outcome.found and outcome.costs <= alike.costs):
+            outcome = replace(alike, status="feasible")
     rounds: dict[str, list[Times]] = {}
     for slot, times in outcome.plan.items():
         rounds.setdefault(slot.line.id, []).append(times)
@@ -62,11 +82,35 @@ def find_cycle(
     return Cycle(status, epoch.period, rounds)
 
 
+def _tie_to_clock(scene: Scene, epoch: Epoch) -> None:
+    """Bring the epoch's pins and its old times into the first period."""
+    period = epoch.period
+    scene.pins = [
+        each._replace(time=epoch.start + (each.time - epoch.start) % period) for each in epoch.pins
+    ]
+    for train in scene.moving:
+        line = train.slot.line.id
+        repeats = epoch.slots[line][train.slot.number :: epoch.per_period(line)]
+        usual = Counter(
+            tuple(time - repeat * period for time in scene.part.old[slot])
+            for repeat, slot in enumerate(repeats)
+            if slot in scene.part.old
+        )
+        if usual:
+            scene.old[train.slot] = usual.most_common(1)[0][0]
+
+
 def pattern_scene(
-    part: Part, epoch: Epoch, departures: Mapping[str, Sequence[Span]], beside: Rounds
+    part: Part,
+    epoch: Epoch,
+    departures: Mapping[str, Sequence[Span]],
+    beside: Rounds,
+    layout: Layout,
+    *,
+    alike: bool = False,
 ) -> Scene:
     period = epoch.period
-    scene = Scene(part, part.fine, period)
+    scene = Scene(part, layout, period)
     scene.transfers = list(epoch.transfers)
     pinned = {id: [(times[0], times[0]) for times in rounds] for id, rounds in beside.items()}
     everyone = {**pinned, **departures}
@@ -76,14 +120,20 @@ def pattern_scene(
         line, band = part.network.lines[id], epoch.bands[id]
         for position, span in enumerate(spans):
             slot = Slot(line, band, position, position, *span)
-            if id in departures:
+            if id in departures and alike and position:
+                model = scene.moving[-position]
+                train = scene.add_repeat(model, slot, floor(position * band.interval), focus=True)
+                scene.require(between(ZERO, train.start, *span))
+            elif id in departures:
                 train = scene.add_free(slot, Freedom(span))
             else:
                 scene.add_fixed(slot, beside[id][position], focus=True)
                 train = scene.trains[-1]
             for repeat in (*range(-repeats, 0), *range(1, repeats + 1)):
                 number = position + repeat * len(spans)
-                scene.add_repeat(train, Slot(line, band, number, number, *span), repeat * period)
+                scene.add_repeat(
+                    train, Slot(line, band, number, number, *span), repeat * period, focus=False
+                )
     return scene
 
 

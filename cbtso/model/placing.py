@@ -22,6 +22,10 @@ def placings(part: Part, epoch: Epoch, cycle: Cycle, before: Plan) -> Iterator[P
     lines = [_Placer(part, cycle, slots, before) for slots in epoch.slots.values() if slots]
     shifts = range(epoch.start, epoch.start + cycle.period)
     fitting = [shift for shift in shifts if all(line.fits(shift) for line in lines)]
+    for line, pin, time in epoch.pins:
+        event = part.fine.outline(epoch.slots[line][0]).pinned_event(pin)
+        phases = {(time - times[event]) % cycle.period for times in cycle.rounds[line]}
+        fitting = [shift for shift in fitting if shift % cycle.period in phases]
     if not fitting:
         return
     chosen = [min(fitting, key=lambda shift: sum(line.jolt(shift) for line in lines))]
@@ -66,6 +70,11 @@ class _Placer:
         self.cycle, self.slots, self.line = cycle, slots, first.line.id
         self.rounds = cycle.rounds[self.line]
         self.starts = [times[0] for times in self.rounds]
+        self.edges = [
+            position
+            for position, slot in enumerate(slots)
+            if position in (0, len(slots) - 1) or slot.rank in (0, slot.band.departures - 1)
+        ]
         self.opens = max(first.nominal, allowed(first)[0])
         self.departures = [start for start, _ in part.fine.outline(first).trips]
         previous = part.slots[self.line][first.number - 1]
@@ -81,7 +90,7 @@ class _Placer:
 
     def fits(self, shift: int) -> bool:
         first = self._first_index(shift)
-        for position in (0, len(self.slots) - 1):
+        for position in self.edges:
             earliest, latest = allowed(self.slots[position])
             if not earliest <= self._time(first + position, 0) + shift <= latest:
                 return False

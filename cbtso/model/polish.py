@@ -20,6 +20,8 @@ SECONDS_A_ROUND = 8  # of the time limit, for each segment
 def polish(segment: Segment, rivals: int) -> None:
     """The work depends on the time limit but not on the clock, so that answers repeat."""
     day = segment.day
+    if day.part.old and not day.control.patience > 1:
+        return  # a second or two is not worth moving trips that the edit left alone
     limit = day.control.time_limit
     patient = day.control.patience > max(1, rivals / 2)
     for lines in day.part.batches(LINES_AT_ONCE):

@@ -36,6 +36,8 @@ class Scene(Constraints):
         self.layout = layout
         self.period = period
         self.transfers = part.transfers
+        self.pins = [] if period else part.pins
+        self.old = {} if period else part.old
         self.vehicles_anyway: Mapping[str, int] = {}  # by line: what the rest of the day needs
         self.trains: list[Train] = []
         self.moving: list[Train] = []  # those whose times are an answer
@@ -54,8 +56,8 @@ class Scene(Constraints):
     def add_fixed(self, slot: Slot, times: Times, *, focus: bool = False) -> None:
         self.trains.append(fixed_train(slot, self.layout.outline(slot), times, focus=focus))
 
-    def add_repeat(self, original: Train, slot: Slot, later: int) -> Train:
-        train = original.repeated(slot, later, focus=self.period is None)
+    def add_repeat(self, original: Train, slot: Slot, later: int, *, focus: bool) -> Train:
+        train = original.repeated(slot, later, focus=focus)
         self.trains.append(train)
         if train.focus:
             self.moving.append(train)

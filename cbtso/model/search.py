@@ -101,5 +101,7 @@ class PartSearch:
 
     def _rank(self, solution: Solution) -> list[int]:
         costs = {"travel_time": self.part.excess(solution.plan), "vehicles": len(solution.duties)}
-        ranked = takewhile(costs.__contains__, self.part.network.objective)
+        ranked = list(takewhile(costs.__contains__, self.part.network.objective))
+        if self.part.old and "travel_time" in ranked:
+            del ranked[ranked.index("travel_time") + 1 :]
         return [costs[objective] for objective in ranked]

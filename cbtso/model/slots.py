@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
-from math import ceil, floor, lcm
+from math import lcm
 from typing import NamedTuple
 
 from cbtso.network import Band, Course, Group, Line
@@ -31,10 +32,11 @@ class Slot:
     def courses(self) -> tuple[Course, ...]:
         return self.line.courses
 
-    @property
+    @cached_property
     def nominal(self) -> int:
         """When it would leave if its band began on time and kept the interval."""
-        return self.band.start + floor(self.rank * self.band.interval)
+        interval = self.band.interval
+        return self.band.start + self.rank * interval.numerator // interval.denominator
 
     def adjoins(self, later: "Slot") -> bool:
         """Whether `later` is the next of its line, with no break in service between them."""
@@ -56,10 +58,11 @@ class Calm(NamedTuple):
 def gap_limits(earlier: Slot, later: Slot, *, near: bool) -> Span:
     """The shortest and longest time between two successive departures."""
     line = earlier.line
-    shorter, longer = sorted((earlier.band.interval, later.band.interval))
-    leeway = floor(shorter / 3) if line.leeway is None else line.leeway
+    (one, one_up), (other, other_up) = earlier.band.whole_interval, later.band.whole_interval
+    shorter, longer = min(one, other), max(one_up, other_up)
+    leeway = shorter // 3 if line.leeway is None else line.leeway
     slack = max(line.tolerance, leeway) if near else line.tolerance
-    return max(0, floor(shorter) - slack), ceil(longer) + slack
+    return max(0, shorter - slack), longer + slack
 
 
 def common_period(intervals: Iterable[Fraction]) -> int:

@@ -29,8 +29,8 @@ def trip(id, route, at, **keys):
     return line(id, route, band(every="1h"), at=at, one_way=True, **keys)
 
 
-def solve(*lines, stations=None, track=None, **keys):
-    """Solve the lines on the sections that they need, each of which has the keys in `track`."""
+def railway(*lines, stations=None, track=None, **keys):
+    """The lines on the sections that they need, each of which has the keys in `track`."""
     ends = sorted({tuple(sorted(pair)) for each in lines for pair in pairwise(each["route"])})
     ids = sorted({id for pair in ends for id in pair})
     keys |= {
@@ -39,7 +39,11 @@ def solve(*lines, stations=None, track=None, **keys):
         "lines": lines,
     }
     text = "\n".join(f"{key}: {json.dumps(value)}" for key, value in keys.items())
-    result = cbtso.solve(network(text))
+    return network(text)
+
+
+def solve(*lines, keep=None, **keys):
+    result = cbtso.solve(railway(*lines, **keys), keep=keep)
     assert result.status != "unknown", result.notes
     return result
 

@@ -35,4 +35,5 @@ def test_the_solver_finds_the_least_travel_time(seed):
 def test_the_solver_proves_that_there_is_no_timetable(seed):
     network = random_network(seed)
     assert least_travel_time(network) is None
-    assert model.optimise(network, Control()).status == "infeasible"
+    with pytest.raises(model.NoTimetable):
+        model.optimise(network, Control())

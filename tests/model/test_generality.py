@@ -121,7 +121,10 @@ def test_the_same_input_gives_the_same_timetable():
     assert first.timetable == second.timetable
 
 
-@cases("path", sorted(set(INSTANCES.glob("*.yaml")) - {DESIGN_DAY}), ids=lambda path: path.stem)
+TESTED_ELSEWHERE = {DESIGN_DAY, INSTANCES / "addis_ababa_slow.yaml"}
+
+
+@cases("path", sorted(set(INSTANCES.glob("*.yaml")) - TESTED_ELSEWHERE), ids=lambda path: path.stem)
 def test_every_shipped_instance_solves(path):
     result = cbtso.solve(path)
     assert result.status in ("optimal", "feasible"), result.notes

@@ -7,11 +7,14 @@ from cbtso.model.scene import Scene
 def state_rules(scene: Scene, *, measure_waits: bool = False, periodic: bool = True) -> None:
     """Add every rule between the scene's trains."""
     service.frequency(scene)
+    service.pins(scene)
     if scene.period is None:
         service.window(scene)
         if periodic:
             service.periodicity(scene)
     track.following(scene)
+    if scene.period is None and len(scene.moving) == len(scene.trains):
+        track.throughput(scene)
     track.crossing_and_expedition(scene)
     track.reception(scene)
     track.junction(scene)

@@ -45,6 +45,8 @@ def _limit(scene: Scene, lines: Sequence[Line], needs: Sequence[Time]) -> None:
         if line.fleet is not None and line.origin == line.terminus:
             _served_by(scene, scene.by_line[line.id], line.fleet, unless=[])
     countable = scene.is_whole or not any(depends_on_whole_day(scene.network, x) for x in lines)
+    if scene.period and len(lines) == 1 and lines[0].origin != lines[0].terminus:
+        return  # each trip takes a vehicle of its own, so only the day can count them
     if countable and all(line.fleet is not None for line in lines):
         limit = sum(line.fleet or 0 for line in lines)
         scene.model.add(sum(scene.expression(need) for need in needs) <= limit)

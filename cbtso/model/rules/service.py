@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from cbtso.clock import HOUR
 from cbtso.model.constraints import ZERO, Gap, Option, between
 from cbtso.model.scene import Scene
 from cbtso.model.slots import Calm, Slot, gap_limits
@@ -37,6 +38,32 @@ def window(scene: Scene) -> None:
     for train in scene.trains:
         if train.focus and train.slot.number == 0 and train.slot.line.first:
             scene.require(between(ZERO, train.start, *train.slot.line.first))
+
+
+def pins(scene: Scene) -> None:
+    """A pinned time has a train exactly when no two successive trains straddle it."""
+    for line, pin, time in scene.pins:
+        calls = [(t, t.events[t.outline.pinned_event(pin)]) for t in scene.by_line[line]]
+        for (a, before), (b, after) in pairwise(calls):
+            successive = (
+                a.slot.adjoins(b.slot) if pin.hourly else b.slot.number == a.slot.number + 1
+            )
+            if (
+                successive
+                and (a.focus or b.focus or scene.period)
+                and before.low < time < after.high
+            ):
+                # A service with gaps of over an hour keeps an hourly pin by each of its trains.
+                hours = range(time - HOUR, before.low - 1, -HOUR) if pin.hourly else ()
+                earlier = (between(ZERO, before, hour, hour) for hour in hours)
+                scene.require([Gap(ZERO, before, time)], [Gap(after, ZERO, -time)], *earlier)
+        if pin.hourly or scene.period:
+            continue
+        for train, leaves in calls[:1] + calls[-1:]:
+            if train.slot.number == 0:
+                scene.require([Gap(leaves, ZERO, -time)])
+            if train.slot is scene.part.slots[line][-1]:
+                scene.require([Gap(ZERO, leaves, time)])
 
 
 def slots_per_period(slot: Slot, calm: Calm) -> int | None:

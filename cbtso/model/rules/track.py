@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from cbtso.model.constraints import Gap, Literal, Time, negation
+from cbtso.model.rules.counting import Stay, cumulative
 from cbtso.model.scene import Scene
 from cbtso.model.trains import Passage, Train, close_pairs, meetings
 from cbtso.network import Move, Network
@@ -50,7 +51,7 @@ def _behind(network: Network, first: Passage, second: Passage) -> list[Gap]:
     section = network.section(link.first_move)
     gaps = [
         Gap(first.enter, second.enter, section.headway),
-        Gap(first.leave, second.leave, section.headway),
+        Gap(first.leave, second.leave, network.section(link.last_move).headway),
     ]
     if section.block and link.first_leg == link.last_leg:
         gaps.append(Gap(first.leave, second.enter, section.clearance))
@@ -75,6 +76,21 @@ def _order_kept_at_stations(
         yield (a.train, a.link.enter, b.train, b.link.enter), order
     if network.stations[end].tracks_each_way == 1 and not (a.link.ends_trip or b.link.ends_trip):
         yield (a.train, a.link.leave + 1, b.train, b.link.leave + 1), order
+
+
+def throughput(scene: Scene) -> None:
+    """Say again, of all trains at once, that they take turns: a count then proves an overload."""
+    for move, passages in scene.entering.items():
+        section = scene.network.section(move)
+        turns = []
+        if len({each.train.slot.line.id for each in passages}) > 1 and section.headway:
+            turns.append([Stay(x.train, x.enter, x.enter.plus(section.headway)) for x in passages])
+            if section.block and passages[0].link.first_leg == passages[0].link.last_leg:
+                turns.append(
+                    [Stay(x.train, x.enter, x.leave.plus(section.clearance)) for x in passages]
+                )
+        for stays in turns:
+            cumulative(scene, stays, 1)
 
 
 def crossing_and_expedition(scene: Scene) -> None:

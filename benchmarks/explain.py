@@ -1,4 +1,4 @@
-"""Explanations and repairs for each kind of clash on the design day, and `--keep` after small edits.
+"""Explanations of each kind of clash on the design day, and `--keep` after small edits.
 
 python -m benchmarks.explain
 """

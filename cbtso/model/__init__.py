@@ -1,6 +1,6 @@
 """The optimizer. `models/formulation.md` gives its mathematics and the order of its steps."""
 
-from cbtso.model.exact import NoTimetable
+from cbtso.model.day.exact import NoTimetable
 from cbtso.model.optimiser import optimise, refutation
 from cbtso.model.trials import Trial, pattern_trials
 

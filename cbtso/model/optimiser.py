@@ -8,13 +8,13 @@ from typing import TypeVar
 
 from cbtso.clock import clock
 from cbtso.control import Control
-from cbtso.model.assembly import assemble
-from cbtso.model.exact import NoTimetable, calm_of
-from cbtso.model.joins import Segment
-from cbtso.model.keeping import old_plan
+from cbtso.model.day.assembly import assemble
+from cbtso.model.day.exact import NoTimetable, calm_of
+from cbtso.model.day.joins import Segment
+from cbtso.model.day.keeping import old_plan
+from cbtso.model.day.polish import polish
+from cbtso.model.day.search import PartSearch
 from cbtso.model.part import parts_of
-from cbtso.model.polish import polish
-from cbtso.model.search import PartSearch
 from cbtso.network import Network
 from cbtso.results import Result
 from cbtso.timetable import Timetable

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from cbtso.control import Control
-from cbtso.model.epochs import epochs_of
-from cbtso.model.exact import NoTimetable, open_scene
+from cbtso.model.day.exact import NoTimetable, open_scene
 from cbtso.model.part import Part, parts_of
-from cbtso.model.patterns import any_phase, has_pattern, pattern_scene
+from cbtso.model.pattern.cycles import any_phase, has_pattern, pattern_scene
+from cbtso.model.pattern.epochs import epochs_of
 from cbtso.model.rules import state_rules
 from cbtso.model.scene import Scene
 from cbtso.model.solver import solve

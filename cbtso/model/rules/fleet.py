@@ -1,7 +1,7 @@
 """`fleet`, and `turnaround` at the depot end.
 
 Vehicles are counted, not assigned: a station needs as many as its departures ever run ahead of
-its arrivals. `model/vehicles.py` draws up the duties afterwards.
+its arrivals. `model/day/vehicles.py` draws up the duties afterwards.
 """
 
 from collections.abc import Sequence

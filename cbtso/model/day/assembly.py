@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from cbtso import measures
 from cbtso.clock import clock, duration
-from cbtso.model.search import PartSearch
+from cbtso.model.day.search import PartSearch
 from cbtso.model.slots import Slot, Times
 from cbtso.network import Network
 from cbtso.results import Pattern, Result

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 from cbtso.clock import clock
 from cbtso.control import Control
-from cbtso.model.epochs import Epoch, epochs_of
-from cbtso.model.exact import NoTimetable, calm_of, schedule
-from cbtso.model.large_patterns import best_cycle
+from cbtso.model.day.exact import NoTimetable, calm_of, schedule
 from cbtso.model.part import Part
-from cbtso.model.patterns import Cycle, has_pattern
-from cbtso.model.placing import anchors, lay_anchored, placings
+from cbtso.model.pattern.cycles import Cycle, has_pattern
+from cbtso.model.pattern.epochs import Epoch, epochs_of
+from cbtso.model.pattern.large import best_cycle
+from cbtso.model.pattern.placing import anchors, lay_anchored, placings
 from cbtso.model.rules.fleet import depends_on_whole_day
 from cbtso.model.slots import Plan
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cbtso.control import Control
-from cbtso.model.epochs import Epoch
 from cbtso.model.layout import Layout
 from cbtso.model.objectives import distance, ranked_goals
 from cbtso.model.part import Part
-from cbtso.model.patterns import Cycle
+from cbtso.model.pattern.cycles import Cycle
+from cbtso.model.pattern.epochs import Epoch
 from cbtso.model.rules import state_rules
 from cbtso.model.rules.fleet import depends_on_whole_day
 from cbtso.model.scene import Scene

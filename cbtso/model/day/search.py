@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from cbtso.control import Control
-from cbtso.model.draft import Draft, draft_day
-from cbtso.model.exact import least_excess, schedule
-from cbtso.model.joins import Segment, segments_of
+from cbtso.model.day.draft import Draft, draft_day
+from cbtso.model.day.exact import least_excess, schedule
+from cbtso.model.day.joins import Segment, segments_of
+from cbtso.model.day.vehicles import Duty, assign_vehicles
+from cbtso.model.day.windows import Day
 from cbtso.model.part import Part
 from cbtso.model.slots import Plan
-from cbtso.model.vehicles import Duty, assign_vehicles
-from cbtso.model.windows import Day
 
 SMALL_DAY = 24  # round trips; up to here one model of the whole day is quick to solve
 SMALL_DAY_EFFORT = 1.0

@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
-from cbtso.model.epochs import Epoch
 from cbtso.model.part import Part
-from cbtso.model.patterns import Cycle
+from cbtso.model.pattern.cycles import Cycle
+from cbtso.model.pattern.epochs import Epoch
 from cbtso.model.slots import Plan, Slot, Span
 
 

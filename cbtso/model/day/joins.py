@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import islice, zip_longest
 
 from cbtso.clock import clock
-from cbtso.model.exact import schedule
-from cbtso.model.keeping import restore_old_joins
-from cbtso.model.placing import placings
+from cbtso.model.day.exact import schedule
+from cbtso.model.day.keeping import restore_old_joins
+from cbtso.model.day.windows import Day, Window
+from cbtso.model.pattern.placing import placings
 from cbtso.model.slots import Plan, Slot
-from cbtso.model.windows import Day, Window
 
 # Tried in turn, until something fits.
 LADDER = (

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from cbtso.clock import clock
-from cbtso.model.joins import LINES_AT_ONCE, RETIME, Segment
+from cbtso.model.day.joins import LINES_AT_ONCE, RETIME, Segment
+from cbtso.model.day.windows import Window
 from cbtso.model.slots import Plan, Slot
-from cbtso.model.windows import Window
 
 GLIDE = Window(radius=1.0, deviation=2.0, effort=0.1, rigid=True)
 NUDGE = Window(radius=0.35, deviation=0.5, effort=0.08)

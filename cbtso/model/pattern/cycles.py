@@ -7,10 +7,10 @@ from math import ceil, floor
 
 from cbtso.control import Control
 from cbtso.model.constraints import ZERO, between
-from cbtso.model.epochs import Epoch
 from cbtso.model.layout import Layout
 from cbtso.model.objectives import ranked_goals
 from cbtso.model.part import Part
+from cbtso.model.pattern.epochs import Epoch
 from cbtso.model.rules import state_rules
 from cbtso.model.scene import Scene
 from cbtso.model.slots import Slot, Span, Times

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from cbtso.control import Control
-from cbtso.model.epochs import Epoch
 from cbtso.model.part import Part
-from cbtso.model.patterns import Cycle, find_cycle, within_period
+from cbtso.model.pattern.cycles import Cycle, find_cycle, within_period
+from cbtso.model.pattern.epochs import Epoch
 from cbtso.model.slots import Span, Times
 
 LINES_IN_ONE_MODEL = 6

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from cbtso.measures import RoundTrip, round_trips
+from cbtso.model.day.windows import Day, Window
 from cbtso.model.part import Part
 from cbtso.model.slots import Plan, Slot, Times
-from cbtso.model.windows import Day, Window
 from cbtso.network import Line
 from cbtso.timetable import Timetable
 

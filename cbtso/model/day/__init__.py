@@ -1,0 +1,1 @@
+"""From patterns to a whole day: drafting, joining, polishing and vehicles."""

@@ -1,0 +1,1 @@
+"""The repeating service of each period of the day."""

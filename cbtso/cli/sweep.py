@@ -61,9 +61,9 @@ def command(
       cbtso sweep starter.yaml --max-vehicles 8 --vary defaults.speed=30..50km/h:10
           --vary "lines.*.service[1].every=6min,10min"
     """
+    from cbtso.compare.files import FILES, write_sweep
     from cbtso.compare.sweep import sweep
     from cbtso.formats.atomic import check_writable
-    from cbtso.formats.sweep import FILES, write_sweep
 
     grid, fixed = _by_path(vary, "--vary"), {}
     for path, text in _by_path(settings, "--set").items():
@@ -121,7 +121,7 @@ def _summary(found: Sweep, files: Sequence[Path]) -> Iterator[str]:
 
 def _table(found: Sweep) -> Iterator[str]:
     """Reasons are long and often shared, so they follow as numbered notes."""
-    from cbtso.formats.sweep import table
+    from cbtso.compare.files import table
 
     columns, rows = table(found)
     reasons = dict.fromkeys(case.reason for case in found.cases if case.reason)

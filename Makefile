@@ -30,13 +30,15 @@ wheel-check: $(BIN)/pip
 	venv/bin/pip install --quiet cbtso-*.whl; \
 	venv/bin/cbtso init; \
 	venv/bin/cbtso solve starter.yaml; \
-	venv/bin/cbtso check starter.yaml output/starter/timetable.xlsx
+	venv/bin/cbtso check starter.yaml output/starter/timetable.xlsx; \
+	venv/bin/pip install --quiet "$$(echo cbtso-*.whl)[plot]"; \
+	venv/bin/cbtso plot starter.yaml
 
 $(BIN)/pip:
 	$(or $(PYTHON),$(error cbtso needs Python 3.11 or later; name it with PYTHON=...)) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[plot,web]'
 	@touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip

@@ -1,9 +1,13 @@
 import json
+import os
+import shutil
 
 import pytest
 from click.testing import CliRunner
 
 from cbtso.cli import main
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 
 # Two round trips. A trip takes at least 120 + 30 + 180 = 330 s, so the day takes 4 × 330 = 1,320 s.
 # A vehicle is back and turned after 2 × (330 + 300) = 1,260 s, so one can work both round trips.
@@ -72,3 +76,47 @@ def cli(tmp_path, monkeypatch):
         return result
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The system's Chromium or Chrome, headless. Playwright's own download is never needed."""
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if program is None:
+        no_browser(f"none of {', '.join(BROWSERS)} is on PATH")
+    from playwright.sync_api import Error, sync_playwright
+
+    with sync_playwright() as playwright:
+        try:
+            running = playwright.chromium.launch(executable_path=program)
+        except Error as error:
+            no_browser(f"{program} does not start: {error.message}")
+        yield running
+        running.close()
+
+
+def no_browser(reason):
+    give_up = pytest.fail if os.environ.get("CBTSO_REQUIRE_BROWSER") == "1" else pytest.skip
+    give_up(f"needs a browser: {reason}")
+
+
+@pytest.fixture
+def page_errors():
+    """What `page` has logged as errors. A test that expects one asserts it and removes it."""
+    return []
+
+
+@pytest.fixture
+def page(browser, page_errors):
+    """A fresh laptop-sized tab. Any console error or uncaught exception fails the test."""
+
+    def note(message):
+        if message.type == "error":
+            page_errors.append(message.text)
+
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        tab = context.new_page()
+        tab.on("console", note)
+        tab.on("pageerror", lambda error: page_errors.append(str(error)))
+        yield tab
+    assert not page_errors, f"the page logged errors: {page_errors}"

@@ -12,6 +12,7 @@ COMMANDS = (
     "init",
     "solve",
     "check",
+    "plot",
     "diff",
     "sweep",
 )

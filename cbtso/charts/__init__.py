@@ -1,0 +1,1 @@
+"""Charts to print, one to a file. Drawing needs matplotlib, from the `plot` extra."""

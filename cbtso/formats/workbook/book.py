@@ -10,6 +10,7 @@ import xlsxwriter
 
 from cbtso.clock import DAY
 from cbtso.errors import InputError, Problem
+from cbtso.formats.workbook.page import Page
 
 A4 = 9
 LONGEST_NAME = 31
@@ -77,7 +78,7 @@ class Book:
     def add_sheet(self, name: str, about: str = "", reserved: Iterable[str] = ()) -> "Sheet":
         """The name is changed as far as Excel demands, and to keep clear of `reserved`."""
         taken = [*(sheet.name for sheet in self.sheets), *reserved, "History"]
-        sheet = Sheet(self, self._book.add_worksheet(_sheet_name(name, taken)), about)
+        sheet = Sheet(self, self._book.add_worksheet(_sheet_name(name, taken), Page), about)
         self.sheets.append(sheet)
         return sheet
 
@@ -108,15 +109,15 @@ class Sheet:
     def put(self, row: int, column: int, value: Value, style: str = "") -> None:
         look = self.book.format(style)
         if isinstance(value, Time):
-            failed = self.page.write_number(row, column, value / DAY, look)
+            failed = self.page.write_plain(row, column, value / DAY, look)
         elif value is None or value == "":
             failed = self.page.write_blank(row, column, None, look) if _paints(style) else 0
         elif not isinstance(value, str):
-            failed = self.page.write_number(row, column, value, look)
+            failed = self.page.write_plain(row, column, value, look)
         elif value.startswith("<r>") and value.endswith("</r>"):  # else taken for raw markup
             failed = self.page.write_rich_string(row, column, "<", "r", value[2:], look)
         else:
-            failed = self.page.write_string(row, column, value, look)
+            failed = self.page.write_plain(row, column, value, look)
         if failed == -1:
             cause = f"the sheet {self.name} needs more rows or columns than Excel has"
             raise InputError(Problem(cause, "Export less with --line or --direction."))

@@ -45,7 +45,7 @@ def read_text(path: str | PathLike[str], most: int = limits.FILE_BYTES) -> str:
 
 
 def decoded(data: bytes, file: str) -> str:
-    encoding = _evident_encoding(data)
+    encoding = evident_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -59,7 +59,7 @@ def decoded(data: bytes, file: str) -> str:
     return unicodedata.normalize("NFC", text)  # macOS may store an accent apart from its letter
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def evident_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

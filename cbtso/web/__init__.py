@@ -1,0 +1,1 @@
+"""The page where planners edit, solve and export, and the JSON API behind it."""

@@ -1,0 +1,18 @@
+"""Why a request is turned down."""
+
+from dataclasses import asdict
+from http import HTTPStatus
+
+from fastapi.responses import JSONResponse
+
+from cbtso.errors import Problem
+
+
+class RefusalError(Exception):
+    def __init__(self, status: HTTPStatus, cause: str, fix: str = "") -> None:
+        super().__init__(cause)
+        self.status, self.problem = status, Problem(cause, fix)
+
+
+def refusal(status: int, *problems: Problem) -> JSONResponse:
+    return JSONResponse({"status": "error", "problems": list(map(asdict, problems))}, status)

@@ -1,0 +1,20 @@
+// The server's JSON API. A refusal is thrown with its `problems`.
+
+export async function call(method, path, body) {
+  let response;
+  try {
+    const headers = { "Content-Type": "application/json" };
+    response = await fetch(`api/${path}`, { method, headers, body: body && JSON.stringify(body) });
+  } catch {
+    throw failure(0, [{ cause: "the server does not answer", fix: "Start cbtso serve again." }]);
+  }
+  const answer = await response.json().catch(() => ({ problems: [{ cause: response.statusText }] }));
+  if (!response.ok) throw failure(response.status, answer.problems);
+  return answer;
+}
+
+export const filePath = (solve, file) => `solves/${solve.id}/files/${file}`;
+
+function failure(status, problems) {
+  return Object.assign(new Error(problems[0].cause), { status, problems });
+}

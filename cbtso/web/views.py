@@ -1,0 +1,65 @@
+"""An instance as the page shows it."""
+
+from dataclasses import asdict
+from typing import Any
+
+from cbtso.errors import InputError
+from cbtso.instance.cursor import Cursor
+from cbtso.network import Network
+from cbtso.web.draft import Draft, without_root
+
+_DEFAULTS = ("speed", "dwell", "hold", "headway")
+_LINE = ("id", "name", "fleet", "speed", "dwell")
+_BAND = ("start", "end", "every", "per_hour")
+
+
+def inspection(draft: Draft) -> dict[str, Any]:
+    """A draft's errors, its common values if it can be read, and its network if it is sound."""
+    answer: dict[str, Any] = {"problems": [], "form": None, "network": None}
+    try:
+        answer["network"] = describe(draft.load())
+    except InputError as error:
+        answer["problems"] = without_root(draft.root, list(map(asdict, error.problems)))
+    try:
+        return answer | {"form": _form(Cursor(draft.tree()))}
+    except InputError:
+        return answer
+
+
+def describe(network: Network) -> dict[str, Any]:
+    routes = {line.id: line.courses[0] for line in network.lines.values()}
+    users: dict[str, list[str]] = {}
+    for id, course in routes.items():
+        for leg in course.legs:
+            users.setdefault(network.section(leg.move).id, []).append(id)
+    return {
+        "name": network.name,
+        "lines": [
+            {"id": line.id, "name": line.name, "directions": [c.name for c in line.courses]}
+            for line in network.lines.values()
+        ],
+        "stations": [
+            {key: getattr(station, key) for key in ("id", "name", "tracks", "depot")}
+            | {"lines": [id for id, course in routes.items() if station.id in course.stations]}
+            for station in network.stations.values()
+        ],
+        "sections": [
+            {key: getattr(section, key) for key in ("id", "ends", "length", "tracks", "headway")}
+            | {"block": section.block, "lines": list(dict.fromkeys(users.get(section.id, ())))}
+            for section in network.sections
+        ],
+    }
+
+
+def _form(root: Cursor) -> dict[str, Any]:
+    return {
+        "defaults": _texts(root["defaults"], _DEFAULTS),
+        "lines": [
+            _texts(line, _LINE) | {"service": [_texts(band, _BAND) for band in line["service"]]}
+            for line in root["lines"]
+        ],
+    }
+
+
+def _texts(cursor: Cursor, keys: tuple[str, ...]) -> dict[str, Any]:
+    return {key: cursor[key].text for key in keys}

@@ -1,0 +1,113 @@
+"""The served folder: its instances, and saving one without harm."""
+
+import codecs
+import hashlib
+import os
+import threading
+import unicodedata
+from collections import Counter
+from http import HTTPStatus
+from pathlib import Path
+
+from cbtso import limits
+from cbtso.errors import InputError, Problem
+from cbtso.formats.atomic import write_files
+from cbtso.instance.files import Folder
+from cbtso.tables.text import decoded, evident_encoding, read_bytes
+from cbtso.web.draft import Draft
+from cbtso.web.refusal import RefusalError
+
+_SUFFIXES = (".yaml", ".yml")
+_LISTED_DEPTH = 3
+
+
+class Workspace:
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        self._saving = threading.Lock()
+
+    def names(self) -> list[str]:
+        found = []
+        for place, folders, files in os.walk(self.root):
+            here = Path(place).relative_to(self.root)
+            deeper = len(here.parts) < _LISTED_DEPTH
+            folders[:] = [each for each in folders if deeper and not each.startswith(".")]
+            found += [(here / file).as_posix() for file in files]
+        return sorted(filter(self._holds, found), key=str.casefold)
+
+    def draft(self, name: str, text: str) -> Draft:
+        """`text` as if it stood in the file `name`."""
+        self._file(name)
+        return Draft(self.root, name, decoded(text.encode("utf-8", "replace"), name))
+
+    def read(self, name: str) -> tuple[str, str]:
+        """A file's text and version."""
+        data = read_bytes(self._file(name), limits.INSTANCE_BYTES)
+        return decoded(data, name), _version(data)
+
+    def save(self, draft: Draft, version: str) -> str:
+        """Replace the file if it is still at `version`. Returns the new version."""
+        with self._saving:
+            file = self._file(draft.name).resolve()
+            old = read_bytes(file, limits.INSTANCE_BYTES)
+            if _version(old) != version:
+                cause = f"{draft.name} has changed on disk since you opened it, so it was not saved"
+                fix = "Download your text to keep it, then reload the file."
+                raise RefusalError(HTTPStatus.CONFLICT, cause, fix)
+            new = _encoded_like(old, draft)
+            if len(new) > limits.INSTANCE_BYTES:
+                raise RefusalError(HTTPStatus(413), "the text is too long for an instance file")
+            write_files({file: new})
+            return _version(new)
+
+    def _file(self, name: str) -> Path:
+        if not self._holds(name):
+            cause = f"the folder has no instance {name!r}"
+            raise RefusalError(HTTPStatus.NOT_FOUND, cause, "Choose one from the list.")
+        return self.root / name
+
+    def _holds(self, name: str) -> bool:
+        path = Path(name)
+        return (
+            name.isprintable()
+            and path.suffix.lower() in _SUFFIXES
+            and not path.anchor
+            and not any(part.startswith(".") for part in path.parts)
+            and Folder(self.root, self.root).allows(self.root / path)
+            and os.path.isfile(self.root / path)  # noqa: PTH113 (never raises)
+        )
+
+
+def _version(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _encoded_like(old: bytes, draft: Draft) -> bytes:
+    """The draft with the old file's encoding, byte order mark and line ends."""
+    encoding = _encoding(old)
+    raw = old.decode(encoding)
+    mark = "\ufeff" if raw.startswith("\ufeff") else ""
+    lines = raw.removeprefix(mark).splitlines(keepends=True)
+    ends = Counter(line[len(line.rstrip("\r\n")) :] for line in lines)
+    del ends[""]
+    usual = ends.most_common(1)[0][0] if ends else "\n"
+    known = {
+        unicodedata.normalize("NFC", line.rstrip("\r\n")): line
+        for line in lines
+        if line.endswith(("\r", "\n"))
+    }
+    *whole, last = draft.text.split("\n")
+    text = mark + "".join(known.get(line, line + usual) for line in whole) + last
+    try:
+        return text.encode(encoding)
+    except UnicodeEncodeError as error:
+        cause = f"the file's encoding ({encoding}) has no {text[error.start]!r}"
+        fix = "Download your text, which is UTF-8, and put it in the file's place."
+        raise InputError(Problem(cause, fix, draft.name)) from None
+
+
+def _encoding(data: bytes) -> str:
+    encoding = evident_encoding(data)
+    if encoding in ("utf-16", "utf-32"):
+        return f"{encoding}-{'le' if data.startswith(codecs.BOM_UTF16_LE) else 'be'}"
+    return encoding or ("utf-8" if data.decode("utf-8", "replace").encode() == data else "cp1252")

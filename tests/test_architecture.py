@@ -23,6 +23,7 @@ FORBIDDEN = {
     "measures": {"model", "pesp", "formats"} | FRONT_ENDS,
     "compare": {"model", "pesp", "formats", "cli", "web"},
     "cli": {"model"},  # results come through the API, which audits them
+    "web": {"model", "pesp"},
 }
 
 

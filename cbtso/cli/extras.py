@@ -4,19 +4,12 @@ from importlib.util import find_spec
 
 from cbtso.errors import InputError, Problem
 
-_MODULES = {"plot": ("matplotlib",), "web": ("fastapi", "uvicorn", "ruamel.yaml")}
+_MODULES = {"plot": ("matplotlib",), "web": ("fastapi", "uvicorn")}
 
 
 def require(extra: str) -> None:
     """Raise InputError, with the command to type, unless this extra is installed."""
-    if missing := [module for module in _MODULES[extra] if not _installed(module)]:
+    if missing := [module for module in _MODULES[extra] if not find_spec(module)]:
         cause = f"this command needs the '{extra}' extra; not installed: {', '.join(missing)}"
         fix = f'In the folder that you installed cbtso from, run: pip install -e ".[{extra}]"'
         raise InputError(Problem(cause, fix))
-
-
-def _installed(module: str) -> bool:
-    try:
-        return find_spec(module) is not None
-    except ModuleNotFoundError:  # the package around it is missing too
-        return False

@@ -51,6 +51,12 @@ class Outcome:
     type=options.FILE,
     help="Write a workbook with the offending cells marked.",
 )
+@click.option(
+    "--report",
+    metavar="FILE.html",
+    type=options.FILE,
+    help="Write a page that shows each violation on the train graph.",
+)
 @click.option("--junit", metavar="FILE", type=options.FILE, help="Write JUnit XML for CI.")
 @options.time_limit
 @options.overrides
@@ -61,6 +67,7 @@ def command(
     safety_only: bool,
     read: "View | None",
     mark: Path | None,
+    report: Path | None,
     junit: Path | None,
     time_limit: float,
     overrides: dict[str, str],
@@ -72,12 +79,15 @@ def command(
     (.csv, .xlsx or .json), lists the rules that it breaks. Changes none of these files.
     """
     instances, timetable = _tell_apart(instance, more)
-    for name, given in (("--safety-only", safety_only), ("--read", read), ("--mark", mark)):
+    for_audits = {"--safety-only": safety_only, "--read": read, "--mark": mark, "--report": report}
+    for name, given in for_audits.items():
         if given and timetable is None:
             raise click.UsageError(f"{name} needs a TIMETABLE to audit.")
     if mark and (len(instances) > 1 or mark.suffix.lower() != ".xlsx"):
         raise click.UsageError("--mark takes the name of an .xlsx file, and one INSTANCE.")
-    _check_targets([instance, *more], mark, junit)
+    if report and (len(instances) > 1 or report.suffix.lower() not in (".html", ".htm")):
+        raise click.UsageError("--report takes the name of an .html file, and one INSTANCE.")
+    _check_targets([instance, *more], [mark, report], junit)
     outcomes: list[Outcome] = []
     for path in instances:
         try:
@@ -85,7 +95,7 @@ def command(
             if timetable is None:
                 outcomes.append(_search(path, network, time_limit))
             else:
-                outcomes.append(_audit(path, network, timetable, safety_only, read, mark))
+                outcomes.append(_audit(path, network, timetable, safety_only, read, mark, report))
         except InputError as error:
             outcomes.append(_refusal(path, error))
         if outcomes[-1].code == Exit.INTERRUPTED:
@@ -103,10 +113,12 @@ def _tell_apart(instance: Path, more: Sequence[Path]) -> tuple[list[Path], Path 
     return [instance, *(path for path in more if path not in others)], next(iter(others), None)
 
 
-def _check_targets(inputs: Sequence[Path], mark: Path | None, junit: Path | None) -> None:
+def _check_targets(
+    inputs: Sequence[Path], copies: Sequence[Path | None], junit: Path | None
+) -> None:
     if junit and junit.suffix.lower() in (".yaml", ".yml", ".csv", ".xlsx", ".json"):
         raise click.UsageError(f"--junit would overwrite {junit}; give a name such as check.xml.")
-    targets = [path for path in (mark, junit) if path]
+    targets = [path for path in (*copies, junit) if path]
     for target in targets:
         for path in inputs:
             with suppress(OSError):  # one of the two does not exist
@@ -148,6 +160,7 @@ def _audit(
     safety_only: bool,
     view: "View | None",
     mark: Path | None,
+    report: Path | None,
 ) -> Outcome:
     from cbtso.formats.reading import read_with_notes
 
@@ -155,12 +168,19 @@ def _audit(
     audit = api.check(network, day, safety_only=safety_only)
     data = audit.to_json() | ({"notes": notes} if notes else {})
     text = [*audit_summary(timetable, audit, safety_only=safety_only), *notes]
+    files = {}
     if mark:
         from cbtso.formats.marking import marked_workbook
 
-        write_files({mark: marked_workbook(timetable, network, day, audit)})
-        data["files"] = [str(mark)]
-        text.append(f"Wrote {mark}")
+        files[mark] = marked_workbook(timetable, network, day, audit)
+    if report:
+        from cbtso.report import render
+
+        files[report] = render(network, day, audit=audit, safety_only=safety_only).encode()
+    if files:
+        write_files(files)
+        data["files"] = list(map(str, files))
+        text += [f"Wrote {file}" for file in files]
     cases = [
         Case(str(path), f"{timetable}: {rule}", "failure", list(violation_table(rule, own)))
         for rule, own in by_rule(audit.violations).items()

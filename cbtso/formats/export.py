@@ -13,7 +13,8 @@ from cbtso.results import Result
 
 __all__ = ["check_outputs", "check_selection", "existing_outputs", "write_outputs"]
 
-CSV, WORKBOOK, JSON = FILES = ("timetable.csv", "timetable.xlsx", "timetable.json")
+FILES = ("timetable.csv", "timetable.xlsx", "timetable.json", "report.html")
+CSV, WORKBOOK, JSON, REPORT = FILES
 
 
 def write_outputs(
@@ -25,15 +26,18 @@ def write_outputs(
     lines: Sequence[str] = (),
     directions: Sequence[str] = (),
 ) -> list[Path]:
-    """Write the CSV, the workbook and the JSON: all of them, or none and raise InputError."""
+    """Write the CSV, workbook, JSON and report: all of them, or none and raise InputError."""
     from cbtso.formats.workbook import to_workbook  # audits never need its library
+    from cbtso.report import render
 
     check_selection(network, lines, directions)
     edition = Edition(network, result, date, tuple(lines), tuple(directions))
+    report = render(network, result, date=date, lines=lines, directions=directions)
     contents = {
         folder / CSV: to_csv(edition.trips),
         folder / WORKBOOK: to_workbook(edition),
         folder / JSON: to_json(edition),
+        folder / REPORT: report.encode(),
     }
     write_files(contents)
     return list(contents)

@@ -30,6 +30,7 @@ def test_edit_solve_repair_and_download(page, url, folder, tmp_path):
     with page.expect_download(timeout=SOLVING) as download:
         page.get_by_role("link", name="Download workbook").click(timeout=SOLVING)
     download.value.save_as(tmp_path / "got.xlsx")
+    expect(page.frame_locator("iframe").locator("body")).to_contain_text("<b>Birch</b>")
 
     page.get_by_role("button", name="Save").click()
     expect(page.locator("#saved")).to_have_text("Saved")

@@ -20,8 +20,9 @@ FORBIDDEN = {
     "audit": {"model", "pesp", "formats"} | FRONT_ENDS,
     "formats": {"model", "pesp"} | FRONT_ENDS,
     "charts": {"model", "pesp"} | FRONT_ENDS,
+    "report": {"model", "pesp"} | FRONT_ENDS,
     "measures": {"model", "pesp", "formats"} | FRONT_ENDS,
-    "compare": {"model", "pesp", "formats", "cli", "web"},
+    "compare": {"model", "pesp", "cli", "web"},
     "cli": {"model"},  # results come through the API, which audits them
     "web": {"model", "pesp"},
 }

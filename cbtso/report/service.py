@@ -8,7 +8,7 @@ from statistics import fmean
 from cbtso.clock import duration
 from cbtso.formats.edition import Edition
 from cbtso.measures import Connection, connections, workings
-from cbtso.network import Move, Network, Service
+from cbtso.network import Line, Move, Network, Service
 from cbtso.palette import Pen, pens
 from cbtso.report.sections import Chart, Section, Series, Table
 
@@ -30,7 +30,9 @@ def in_service(edition: Edition) -> Section:
         for trip, onward in zip(duty, (*duty[1:], None), strict=True):
             line = network.lines[trip.line]
             turning = not line.one_way and trip.direction == line.courses[0].name
-            end = onward.departure if onward and turning else trip.arrival
+            next_slot = trip.arrival + line.depot_turn + _longest_interval(line)
+            stays = onward is not None and (turning or onward.departure <= next_slot)
+            end = onward.departure if onward and stays else trip.arrival
             if trip.line in spells:
                 spells[trip.line].append((trip.departure, end))
     series = {id: Series(id, _counts(own), pen[id]) for id, own in spells.items() if own}
@@ -40,9 +42,13 @@ def in_service(edition: Edition) -> Section:
         charts += [Chart(id, "step", [own], lines=[id]) for id, own in series.items()]
     else:
         shown = [*series.values(), total] if len(series) > 1 else list(series.values())
-        charts = [Chart("Vehicles out on the line", "step", shown)] if shown else []
-    text = "A vehicle counts from leaving its depot end until it is back, its far turn included."
+        charts = [Chart("Vehicles at work", "step", shown)] if shown else []
+    text = "A vehicle counts while it runs or turns, but not while it rests at its depot end."
     return Section("Vehicles in service", text, charts)
+
+
+def _longest_interval(line: Line) -> int:
+    return max((band.whole_interval[1] for band in line.bands), default=0)
 
 
 def _counts(spells: Sequence[Spell]) -> list[tuple[int, int]]:

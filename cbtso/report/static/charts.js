@@ -52,7 +52,7 @@ function chartAxes(chart, scales, width) {
       across.map(([value, label]) => text(label, x(value), 213, "middle")),
     ],
     above: chart.limits.map(([name, value]) =>
-      [level(value, [INK, [5, 3]]), text(`${name} ${UNITS[chart.y].text(value)}`, x(right), y(value) + 13, "end", { class: "limit" })]),
+      [level(value, [INK, [5, 3]]), text(`${name} ${UNITS[chart.y].text(value)}`, x(right), y(value) + (value > (low + high) / 2 || y(value) > 182 ? -5 : 13), "end", { class: "limit" })]),
   };
 }
 

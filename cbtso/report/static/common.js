@@ -14,7 +14,7 @@ function furnish(element, attributes, children) {
 
 function fill(element, ...children) {
   element.replaceChildren();
-  for (const child of children.flat(3)) if (child || child === 0) element.append(child);
+  for (const child of children.flat(Infinity)) if (child || child === 0) element.append(child);
   return element;
 }
 

@@ -88,8 +88,8 @@ class TrainGraph {
     const followed = this.drawn.filter(({ trip }) => isFollowed(trip));
     const weight = state.to - state.from > 6 * HOUR ? 0.6 : 1;
     for (const each of this.drawn) {
-      ink.globalAlpha = followed.length ? 0.25 : each.own ? 1 : 0.8;
-      this.drawTrip(ink, each, weight * (each.own ? 1.5 : 1));
+      ink.globalAlpha = followed.length ? 0.25 : 1;
+      this.drawTrip(ink, each, weight * (each.own ? 1.6 : 1.1));
     }
     ink.globalAlpha = 1;
     const turns = followed.slice(1).map((each, n) => [followed[n].path.at(-1), each.path[0]]);

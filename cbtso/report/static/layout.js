@@ -52,6 +52,8 @@ function arrange(part, neighbours) {
   }
   const turn = Math.atan2(at[west][1] - at[east][1], at[west][0] - at[east][0]), cos = Math.cos(turn), sin = Math.sin(turn);
   const level = at.map(([x, y]) => [x * cos + y * sin, y * cos - x * sin]);
+  const extent = (axis) => most(level.map((point) => point[axis])) - least(level.map((point) => point[axis]));
+  if (extent(1) > extent(0)) for (const point of level) point.reverse();
   const corner = [0, 1].map((axis) => least(level.map((point) => point[axis])));
   part.forEach((station, n) => (station.at = level[n].map((value, axis) => value - corner[axis])));
   return part;

@@ -30,6 +30,12 @@ function drawTrack(ink) {
 /** Name each station on the first side that is free; ends of lines choose first. */
 function drawStations(ink) {
   const taken = served.map(({ point: [x, y] }) => [x - 7, y - 7, 14, 14]);
+  for (const { route } of lines) {
+    route.slice(1).forEach(({ point: [x, y] }, n) => {
+      const [px, py] = route[n].point, step = Math.max(0.05, 10 / Math.hypot(px - x, py - y));
+      for (let share = step; share < 1; share += step) taken.push([x + (px - x) * share - 4, y + (py - y) * share - 4, 8, 8]);
+    });
+  }
   const isFree = ([x, y, w, d]) => taken.every(([tx, ty, tw, td]) => x >= tx + tw || tx >= x + w || y >= ty + td || ty >= y + d);
   const termini = lines.flatMap(({ route }) => [route[0], route.at(-1)]);
   for (const station of new Set([state.station ?? [], termini, served].flat())) {

@@ -63,7 +63,7 @@ class TrainGraph {
       stroke(ink, [[[EDGE.left - 3, y[n] + 1], [EDGE.left - 3, y[n + 1] - 1]]], INK, 3);
     });
     for (const time of ticks(state.from, state.to, plotWidth() / 52, TIME_STEPS.slice(4))) {
-      stroke(ink, [[[this.x(time), EDGE.top - 4], [this.x(time), y.at(-1)]]], time % HOUR ? RULE : "#aeb7c4");
+      stroke(ink, [[[this.x(time), EDGE.top - 4], [this.x(time), y.at(-1)]]], time % HOUR ? "#1c243022" : "#1c243055");
       write(ink, hm(time), this.x(time), 11, "center", time % HOUR ? SOFT : INK);
     }
     // Names move apart where stations are close, and a leader joins each to its row.

@@ -35,9 +35,10 @@ function arrange(part, neighbours) {
   const hops = part.map((station) => hopsFrom(station, neighbours)).map((from) => part.map((other) => from.get(other)));
   const farthest = (distances) => distances.indexOf(most(distances));
   const west = farthest(hops[0]), east = farthest(hops[west]);
+  if (hops[west][east] === part.length - 1) return part.map((station, n) => Object.assign(station, { at: [hops[east][n], 0] }));
   const aside = farthest(part.map((_, n) => Math.min(hops[west][n], hops[east][n]) + 2 * (hops[west][n] + hops[east][n])));
   const at = part.map((_, n) => [(hops[west][n] - hops[east][n]) / 2, hops[aside][n] / 2 + Math.sin(n) / 10]);
-  for (let round = clamp(1e7 / part.length ** 2, 10, 300); round > 0 && part.length > 1; round--) {
+  for (let round = clamp(1e7 / part.length ** 2, 10, 300); round > 0; round--) {
     at.forEach(([x, y], n) => {
       let sumX = 0, sumY = 0, total = 0;
       hops[n].forEach((apart, m) => {

@@ -36,7 +36,8 @@ def test_csv_reads_back_all_but_the_pattern_mark(network, result, folder):
 @pytest.mark.parametrize("id", ["=A1", 'a,"b"\nc', "'=1", "007", "ባቡር"])
 def test_awkward_ids_read_back_unchanged(network, result, tmp_path, id):
     timetable = Timetable((replace(result.timetable.trips[0], id=id, vehicle=None),))
-    for path in write_outputs(network, replace(result, timetable=timetable), tmp_path):
+    write_outputs(network, replace(result, timetable=timetable), tmp_path)
+    for path in (tmp_path / f"timetable.{suffix}" for suffix in ("csv", "xlsx", "json")):
         assert read_timetable(path, network) == timetable, path.name
 
 

@@ -12,7 +12,8 @@ from functools import cached_property
 from math import ceil, floor
 from typing import Literal, NamedTuple
 
-Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait"]
+Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait", "passenger_time"]
+USUAL_OBJECTIVES: tuple[Objective, ...] = ("travel_time", "vehicles", "spacing", "transfer_wait")
 Move = tuple[str, str]
 """A section in one direction: the ids of the station left and the station reached."""
 
@@ -69,6 +70,8 @@ class Leg(Sourced):
     move: Move
     min_run: int
     max_run: int
+    tail: int = 0  # how long after its arrival the train's rear still holds a block
+    passengers: int = 0  # aboard one train
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +82,7 @@ class Stop(Sourced):
     min_dwell: int
     max_dwell: int
     skipped: bool
+    passengers: int = 0  # who stay aboard one train
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +114,8 @@ class Band:
     interval: Fraction
     empty: int | None  # OUT or BACK: the direction that carries no passengers
     path: str = field(compare=False)
+    # Where stops or loads depend on the interval: the line's courses in this band.
+    courses: tuple[Course, ...] | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def whole_interval(self) -> tuple[int, int]:
@@ -167,6 +173,10 @@ class Line(Sourced):
         """From one departure to the same vehicle's next, with its turns."""
         turns = self.depot_turn + (0 if self.one_way else self.min_turn)
         return sum(course.min_journey for course in self.courses) + turns
+
+    def courses_in(self, band: Band | None) -> tuple[Course, ...]:
+        """The times of a round trip that leaves in the band. `courses` has the least of them."""
+        return band.courses if band and band.courses else self.courses
 
     def direction(self, name: str) -> int:
         return [course.name for course in self.courses].index(name)

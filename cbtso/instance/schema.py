@@ -1,12 +1,12 @@
 """The keys of an instance file. Their descriptions are what editors show."""
 
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from cbtso.instance import fields as f
-from cbtso.network import Objective
+from cbtso.network import USUAL_OBJECTIVES, Objective
 
 DIRECTIONS = ("Outbound", "Inbound")
 
@@ -201,5 +201,5 @@ class Instance(Keys):
     transfers: list[Transfer] = Field([], description="Connections between lines.")
     junctions: list[Junction] = Field([], description="Moves that cross on the level.")
     objective: list[Objective] = Field(
-        list(get_args(Objective)), min_length=1, description="What to minimise, in order."
+        list(USUAL_OBJECTIVES), min_length=1, description="What to minimise, in order."
     )

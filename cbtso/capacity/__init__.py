@@ -1,0 +1,1 @@
+"""How much a network can carry: headways, the bottleneck, fleets and occupation."""

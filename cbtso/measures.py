@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from cbtso.network import BACK, OUT, Band, Line, Network, Service, Transfer
+from cbtso.network import BACK, OUT, Band, Course, Line, Network, Service, Transfer
 from cbtso.timetable import Timetable, Trip
 
 Duty = tuple[Trip, ...]
@@ -60,13 +60,44 @@ def travel_time(network: Network, timetable: Timetable) -> float:
     return _weighted((network.lines[id], total) for id, total in seconds.items())
 
 
+def passenger_time(network: Network, timetable: Timetable) -> int:
+    """The seconds that passengers spend aboard, by the loads that the instance's demand gives."""
+    return sum(
+        sum(
+            leg.passengers * (b.arrival - a.departure)
+            for leg, (a, b) in zip(course.legs, pairwise(trip.calls), strict=False)
+        )
+        + sum(
+            stop.passengers * (c.departure - c.arrival)
+            for stop, c in zip(course.stops, trip.calls[1:], strict=False)
+        )
+        for trip, course in courses(network, timetable)
+        if trip.carries_passengers
+    )
+
+
+def courses(network: Network, timetable: Timetable) -> Iterator[tuple[Trip, Course]]:
+    """Each trip of a known service, with the times of the band that its round trip leaves in."""
+    bands = {
+        id(trip): each.band
+        for line in network.lines.values()
+        if any(band.courses for band in line.bands)
+        for each in round_trips(line, timetable)
+        for trip in (each.out, each.back)
+    }
+    for trip in timetable.trips:
+        if service := service_of(network, trip):
+            line = network.lines[service.line]
+            yield trip, line.courses_in(bands.get(id(trip)))[service.direction]
+
+
 def minimum_travel_time(network: Network) -> float:
     """The travel time if every trip of every band took its minimum."""
     return _weighted(
         (line, band.departures * course.min_journey)
         for line in network.lines.values()
         for band in line.bands
-        for course in line.courses
+        for course in line.courses_in(band)
     )
 
 

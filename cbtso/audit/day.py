@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from cbtso.measures import Duty, RoundTrip, round_trips, service_of, workings
+from cbtso.measures import Duty, RoundTrip, courses, round_trips, service_of, workings
 from cbtso.network import Course, Move, Network, Section
 from cbtso.timetable import Timetable, Trip
 
@@ -53,9 +53,8 @@ class Day:
         """The running trips whose calls can be compared with their line's times."""
         return [
             (trip, course)
-            for trip in self.running
-            if (course := self.course(trip))
-            and tuple(call.station for call in trip.calls) == course.stations
+            for trip, course in courses(self.network, self.timetable)
+            if trip.runs and tuple(call.station for call in trip.calls) == course.stations
         ]
 
     @cached_property

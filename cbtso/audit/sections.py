@@ -31,12 +31,14 @@ def headway(day: Day) -> Iterator[Violation]:
 
 
 def block(day: Day) -> Iterator[Violation]:
+    tails = {(t.id, leg.move): leg.tail for t, c in day.on_route for leg in c.legs if leg.tail}
     for section, move in day.moves:
         if not section.block:
             continue
         for ahead, behind in last_to_leave(day.passages[move], day.passages[move]):
-            if behind.enters - ahead.leaves < section.clearance:
-                yield _early_entry(day, "block", section, ahead, behind, section.clearance)
+            least = section.clearance + tails.get((ahead.trip, move), 0)
+            if behind.enters - ahead.leaves < least:
+                yield _early_entry(day, "block", section, ahead, behind, least)
 
 
 def crossing(day: Day) -> Iterator[Violation]:

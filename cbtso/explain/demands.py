@@ -103,7 +103,7 @@ def _line_limits(line: Line) -> Iterator[tuple[str, str]]:
     yield from ((kind, line.sources[kind]) for kind in kinds)
     yield "min_turn", line.sources["depot_turn"]
     yield from (("pin", pin.path) for pin in line.pins)
-    for course in line.courses:
+    for course in (course for band in (None, *line.bands) for course in line.courses_in(band)):
         for each in (course, *course.legs, *course.stops):
             yield from each.sources.items()
 
@@ -160,7 +160,13 @@ class Waiver:
         if ("min_turn", line.sources["depot_turn"]) in self.waived:
             line = replace(line, depot_turn=0)
         pins = tuple(pin for pin in line.pins if ("pin", pin.path) not in self.waived)
-        line = replace(line, courses=tuple(map(self._course, line.courses)), pins=pins)
+        bands = (
+            replace(b, courses=b.courses and tuple(map(self._course, b.courses)))
+            for b in line.bands
+        )
+        line = replace(
+            line, courses=tuple(map(self._course, line.courses)), bands=tuple(bands), pins=pins
+        )
         longest = line.max_turn + self.wait
         return self._without(
             line,

@@ -132,7 +132,7 @@ def _changes(network: Network, kind: str, path: str, found: list[Any]) -> Iterat
         yield from _turns(kind, path, first)
     elif kind == "min_run":
         yield from _faster(network, path, found)
-    elif kind == "min_dwell" and not path.endswith(".skip"):
+    elif kind == "min_dwell" and ".dwell" in path:
         yield from _cuts(path, "the shortest stop", first.min_dwell)
     elif kind != "min_dwell":
         yield from _more_room(kind, path, found)

@@ -1,6 +1,7 @@
 """A conflict in railway words, with its arithmetic."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 from typing import Any
@@ -65,7 +66,8 @@ class _Words:
 
     def _fleet(self, _: Demand, lines: list[Line]) -> str:
         line, fleet = lines[0], lines[0].fleet or 0
-        band, cycle = self.busiest[line.id], line.min_round_trip
+        band = self.busiest[line.id]
+        cycle = replace(line, courses=line.courses_in(band)).min_round_trip
         hours = f"from {clock(band.start)} to {clock(band.end)}"
         if line.origin != line.terminus:
             return f"{line.name} may use only {fleet} cars for its {band.departures} trips {hours}."

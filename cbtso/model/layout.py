@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from math import ceil
 from typing import NamedTuple
 
 from cbtso.model.slots import Slot, Times
@@ -33,6 +34,7 @@ class Link(NamedTuple):
     leave: int
     starts_trip: bool
     ends_trip: bool
+    tail: int
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Outline:
     steps: tuple[Step, ...]
     links: tuple[Link, ...]
     trips: tuple[tuple[int, int], ...]  # each direction's first and last event
+    aboard: tuple[int, ...]  # passengers, from each event to the next
 
     def unfold(self, kept: Mapping[int, int]) -> Times:
         """All times from the kept ones, sharing extra time out in proportion to the room for it."""
@@ -75,6 +78,24 @@ class Outline:
         return sum(times[b] - times[a] - self.least[b] + self.least[a] for a, b in self.trips)
 
 
+def closing_in(ahead: Outline, link: Link, behind: Outline, enter: int) -> int:
+    """How much closer two trains whose stops differ can come inside a link than at its ends."""
+    events = range(link.leave - link.enter + 1)
+    lags = [
+        behind.least[enter + e]
+        - behind.least[enter]
+        - ahead.least[link.enter + e]
+        + ahead.least[link.enter]
+        for e in events
+    ]
+    if not any(lags):
+        return 0
+    spare = [ahead.most[link.enter + e] - ahead.least[link.enter + e] for e in events]
+    room = spare[-1] - spare[0]
+    shares = [(each - spare[0]) / room if room else 0 for each in spare]
+    return 1 + ceil(max(share * lags[-1] - lag for share, lag in zip(shares, lags, strict=True)))
+
+
 class Layout:
     """The outlines of some lines' round trips, for one choice of kept stations."""
 
@@ -91,23 +112,27 @@ class Layout:
     def _outline(self, line: Line, courses: Sequence[Course]) -> Outline:
         ranges: list[tuple[int, int]] = []
         links: list[Link] = []
+        aboard: list[int] = []
         trips = []
         for direction, course in enumerate(courses):
             if direction:
                 ranges.append((line.min_turn, line.max_turn))
+                aboard.append(0)
             start = len(ranges)
             for position, leg in enumerate(course.legs):
                 if position:
                     stop = course.stops[position - 1]
                     ranges.append((stop.min_dwell, stop.max_dwell))
+                    aboard.append(stop.passengers)
                 ranges.append((leg.min_run, leg.max_run))
+                aboard.append(leg.passengers)
             trips.append((start, len(ranges)))
             links += self._links(course, direction, start)
         least = (0, *accumulate(shortest for shortest, _ in ranges))
         most = (0, *accumulate(longest for _, longest in ranges))
         events = [event for link in links for event in (link.enter, link.leave)]
         steps = (Step(b, least[b] - least[a], most[b] - most[a]) for a, b in pairwise(events))
-        return Outline(least, most, tuple(steps), tuple(links), tuple(trips))
+        return Outline(least, most, tuple(steps), tuple(links), tuple(trips), tuple(aboard))
 
     def _links(self, course: Course, direction: int, start: int) -> list[Link]:
         kept = [i for i, station in enumerate(course.stations) if station not in self.folded]
@@ -122,6 +147,7 @@ class Layout:
                 leave=start + 2 * b - 1,
                 starts_trip=a == 0,
                 ends_trip=b == len(course.legs),
+                tail=course.legs[b - 1].tail,
             )
             for a, b in pairwise(kept)
         ]
@@ -132,6 +158,7 @@ class _Visit(NamedTuple):
     before: Leg
     stop: Stop
     after: Leg
+    longest_stop: int  # in any band
 
     @property
     def limits(self) -> tuple[int, ...]:
@@ -145,10 +172,13 @@ def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> 
     visits: dict[str, list[_Visit]] = defaultdict(list)
     for line in lines:
         busy |= {line.courses[pin.direction].stations[pin.position] for pin in line.pins}
-        for course in line.courses:
+        for direction, course in enumerate(line.courses):
             busy |= {course.stations[0], course.stations[-1]}
-            for (before, after), stop in zip(pairwise(course.legs), course.stops, strict=True):
-                visits[stop.station].append(_Visit(line.id, before, stop, after))
+            for position, (before, after) in enumerate(pairwise(course.legs)):
+                stop = course.stops[position]
+                stops = (line.courses_in(band)[direction].stops[position] for band in line.bands)
+                longest = max(each.max_dwell for each in stops)
+                visits[stop.station].append(_Visit(line.id, before, stop, after, longest))
     return {
         station
         for station, calls in visits.items()
@@ -173,7 +203,7 @@ def _headway_suffices(network: Network, visit: _Visit) -> bool:
     headway = network.section(visit.before.move).headway
     for leg in (visit.before, visit.after):
         section = network.section(leg.move)
-        blocked = section.block and leg.max_run + section.clearance > headway
+        blocked = section.block and leg.max_run + leg.tail + section.clearance > headway
         if section.single or section.headway != headway or blocked:
             return False
-    return station.tracks in (None, 2) and visit.stop.max_dwell + station.reoccupation < headway
+    return station.tracks in (None, 2) and visit.longest_stop + station.reoccupation < headway

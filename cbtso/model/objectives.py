@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from math import lcm
+from operator import mul
 from typing import NamedTuple
 
 from cbtso.model.constraints import Expression, Gap, at, negation
@@ -29,6 +30,8 @@ def ranked_goals(scene: Scene, pattern: Plan | None = None) -> Iterator[Goal]:
             yield travel_time(scene)
             if scene.old:
                 yield distance(scene, scene.old, "keep")
+        elif objective == "passenger_time":
+            yield passenger_time(scene)
         elif objective == "vehicles":
             needs = scene.vehicles
             yield Goal(objective, sum(map(scene.expression, needs)), sum(n.low for n in needs))
@@ -55,6 +58,24 @@ def travel_time(scene: Scene) -> Goal:
                 scene.model.add(excess == scene.expression(end) - scene.expression(start) - least)
             terms.append(scene.part.weight(train.slot) * excess)
     return Goal("travel_time", sum(terms))
+
+
+def passenger_time(scene: Scene) -> Goal:
+    """Time above the minimum, times the passengers aboard; in a folded link, their mean."""
+    terms = []
+    for train in scene.moving:
+        outline, start = train.outline, 0
+        for event, least, most in outline.steps:
+            rooms = [
+                outline.most[e + 1] - outline.most[e] - outline.least[e + 1] + outline.least[e]
+                for e in range(start, event)
+            ]
+            load = sum(map(mul, rooms, outline.aboard[start:event])) // max(1, most - least)
+            before, after = train.events[start], train.events[event]
+            if load and before.variable != after.variable:
+                terms.append(load * (scene.expression(after) - scene.expression(before) - least))
+            start = event
+    return Goal("passenger_time", sum(terms))
 
 
 def spacing(scene: Scene, period: int) -> Goal:

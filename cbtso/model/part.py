@@ -30,8 +30,9 @@ class Part:
         self.transfers = [each for each in network.transfers if each.feeder.line in ids]
         self.pins = [Pinned(x.id, pin, t) for x in self.lines for pin in x.pins for t in pin.times]
         self.old: Plan = {}  # the timetable to stay close to
-        # Spacing is measured at every shared section, so patterns keep shared stations.
-        self.fine = Layout(quiet_stations(network, self.lines, shared=False))
+        # Patterns keep what their objectives measure: shared sections, or with loads every run.
+        by_load = "passenger_time" in network.objective
+        self.fine = Layout(() if by_load else quiet_stations(network, self.lines, shared=False))
         self.coarse = Layout(quiet_stations(network, self.lines, shared=True))
         self.scale = lcm(*(line.weight.denominator for line in self.lines))
 

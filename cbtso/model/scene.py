@@ -39,6 +39,8 @@ class Scene(Constraints):
         self.pins = [] if period else part.pins
         self.old = {} if period else part.old
         self.vehicles_anyway: Mapping[str, int] = {}  # by line: what the rest of the day needs
+        self.relaxed = False  # for proofs: drop the margins that folding needs between bands
+        self.has_margins = False
         self.trains: list[Train] = []
         self.moving: list[Train] = []  # those whose times are an answer
         # What the rules leave for the objectives.

@@ -30,7 +30,7 @@ class Slot:
 
     @property
     def courses(self) -> tuple[Course, ...]:
-        return self.line.courses
+        return self.line.courses_in(self.band)
 
     @cached_property
     def nominal(self) -> int:

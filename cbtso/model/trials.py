@@ -55,6 +55,7 @@ class Trial:
         for scene in (
             self._patterns(part, without) if self.as_pattern else [self._trips(part, without)]
         ):
+            scene.relaxed = True
             state_rules(scene)
             status = solve(scene, [], control, EFFORT).status
             if status == "optimal":

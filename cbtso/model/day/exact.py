@@ -61,6 +61,12 @@ def schedule(
     state_rules(scene, measure_waits=optimise)
     goals = [*ranked_goals(scene, pattern), distance(scene, pattern or {})] if optimise else []
     outcome = solve(scene, goals, control, effort, hint=hint, proof=True, later_effort=effort / 4)
+    if outcome.status == "infeasible" and scene.has_margins:
+        scene = open_scene(part, slots)
+        scene.relaxed = True
+        state_rules(scene)
+        if solve(scene, [], control, effort, proof=True).status != "infeasible":
+            return Outcome("unknown")
     if outcome.status == "infeasible":
         raise NoTimetable(part, slots)
     return outcome
@@ -69,5 +75,6 @@ def schedule(
 def least_excess(part: Part, slots: Sequence[Slot], control: Control, effort: float) -> int:
     """A bound on the slots' travel time above the minimum, in any timetable, periodic or not."""
     scene = open_scene(part, slots, periodic=False)
+    scene.relaxed = True
     state_rules(scene, periodic=False)
     return solve(scene, [travel_time(scene)], control, effort).bound

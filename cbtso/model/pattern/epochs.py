@@ -30,7 +30,9 @@ class Epoch:
     @property
     def service(self) -> object:
         """Equal for epochs that can share a pattern."""
-        intervals = tuple((id, band.interval, band.empty) for id, band in self.bands.items())
+        intervals = tuple(
+            (line, b.interval, b.empty, id(b.courses)) for line, b in self.bands.items()
+        )
         return intervals, self.transfers
 
     def per_period(self, line: str) -> int:

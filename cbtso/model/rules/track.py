@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 from cbtso.model.constraints import Gap, Literal, Time, negation
+from cbtso.model.layout import closing_in
 from cbtso.model.rules.counting import Stay, cumulative
 from cbtso.model.scene import Scene
 from cbtso.model.trains import Passage, Train, close_pairs, meetings
@@ -18,7 +20,8 @@ def following(scene: Scene) -> None:
         section = network.section(move)
         ends = (move[0], passages[0].link.last_move[1])
         waits = [network.stations[end].reoccupation + 1 for end in ends]
-        for a, b in meetings(passages, max(section.headway, section.clearance, *waits)):
+        clearance = section.clearance + max(each.link.tail for each in passages)
+        for a, b in meetings(passages, max(section.headway + _spread(passages), clearance, *waits)):
             if _in_sequence(a, b) and abs(a.train.slot.number - b.train.slot.number) > 1:
                 continue
             order = ahead(scene, a, b)
@@ -28,16 +31,24 @@ def following(scene: Scene) -> None:
                         scene.model.add(known == literal)
 
 
+def _spread(passages: Sequence[Passage]) -> int:
+    """The largest margin between any of these passages."""
+    paces = {(id(each.train.outline), each.link.enter): each for each in passages}
+    if len(paces) < 2 or not any(each.train.slot.band.courses for each in paces.values()):
+        return 0
+    pairs = permutations(paces.values(), 2)
+    return max(closing_in(a.train.outline, a.link, b.train.outline, b.link.enter) for a, b in pairs)
+
+
 def ahead(scene: Scene, a: Passage, b: Passage) -> Literal:
     """Keep two trains on one link apart. The answer is true where `a` leads."""
-    network = scene.network
     if _in_sequence(a, b):
         a_leads = a.train.slot.number < b.train.slot.number
     elif a.train is b.train:
         a_leads = a.link.enter < b.link.enter
     else:
-        return scene.choose(_behind(network, a, b), _behind(network, b, a))
-    scene.require(_behind(network, a, b) if a_leads else _behind(network, b, a))
+        return scene.choose(_behind(scene, a, b), _behind(scene, b, a))
+    scene.require(_behind(scene, a, b) if a_leads else _behind(scene, b, a))
     return a_leads
 
 
@@ -46,21 +57,34 @@ def _in_sequence(a: Passage, b: Passage) -> bool:
     return a.train.slot.line is b.train.slot.line and a.link.enter == b.link.enter
 
 
-def _behind(network: Network, first: Passage, second: Passage) -> list[Gap]:
-    link = first.link
+def _behind(scene: Scene, first: Passage, second: Passage) -> list[Gap]:
+    network, link = scene.network, first.link
+    margin = _margin(scene, first, second)
     section = network.section(link.first_move)
     gaps = [
-        Gap(first.enter, second.enter, section.headway),
-        Gap(first.leave, second.leave, network.section(link.last_move).headway),
+        Gap(first.enter, second.enter, section.headway + margin),
+        Gap(first.leave, second.leave, network.section(link.last_move).headway + margin),
     ]
     if section.block and link.first_leg == link.last_leg:
-        gaps.append(Gap(first.leave, second.enter, section.clearance))
+        gaps.append(Gap(first.leave, second.enter, section.clearance + link.tail))
     start, end = network.stations[link.first_move[0]], network.stations[link.last_move[1]]
     if start.tracks_each_way == 1 and not (link.starts_trip or second.link.starts_trip):
         gaps.append(Gap(first.enter, second.before, start.reoccupation + 1))
     if end.tracks_each_way == 1 and not (link.ends_trip or second.link.ends_trip):
         gaps.append(Gap(first.after, second.leave, end.reoccupation + 1))
     return gaps
+
+
+def _margin(scene: Scene, first: Passage, second: Passage) -> int:
+    """Extra headway at a folded link's ends, for trains of bands whose stops differ."""
+    a, b = first.train, second.train
+    if scene.relaxed or first.link.first_leg == first.link.last_leg or a.outline is b.outline:
+        return 0
+    if not (a.slot.band.courses or b.slot.band.courses):
+        return 0
+    margin = closing_in(a.outline, first.link, b.outline, second.link.enter)
+    scene.has_margins |= margin > 0
+    return margin
 
 
 def _order_kept_at_stations(
@@ -87,7 +111,10 @@ def throughput(scene: Scene) -> None:
             turns.append([Stay(x.train, x.enter, x.enter.plus(section.headway)) for x in passages])
             if section.block and passages[0].link.first_leg == passages[0].link.last_leg:
                 turns.append(
-                    [Stay(x.train, x.enter, x.leave.plus(section.clearance)) for x in passages]
+                    [
+                        Stay(x.train, x.enter, x.leave.plus(section.clearance + x.link.tail))
+                        for x in passages
+                    ]
                 )
         for stays in turns:
             cumulative(scene, stays, 1)

@@ -31,8 +31,10 @@ class Part:
         self.pins = [Pinned(x.id, pin, t) for x in self.lines for pin in x.pins for t in pin.times]
         self.old: Plan = {}  # the timetable to stay close to
         # Patterns keep what their objectives measure: shared sections, or with loads every run.
-        by_load = "passenger_time" in network.objective
-        self.fine = Layout(() if by_load else quiet_stations(network, self.lines, shared=False))
+        self.weighs_loads = "passenger_time" in network.objective
+        self.fine = Layout(
+            () if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
+        )
         self.coarse = Layout(quiet_stations(network, self.lines, shared=True))
         self.scale = lcm(*(line.weight.denominator for line in self.lines))
 

@@ -14,6 +14,8 @@ from cbtso.model.slots import Calm, Plan, Slot
 from cbtso.model.solver import Outcome, solve
 from cbtso.model.trains import Freedom, Train
 
+SMALL_DAY = 24  # round trips; up to here one model of the whole day is quick to solve
+
 
 @dataclass
 class NoTimetable(Exception):
@@ -30,7 +32,8 @@ def calm_of(part: Part, slot: Slot) -> Calm | None:
 
 
 def open_scene(part: Part, slots: Sequence[Slot], *, periodic: bool = True) -> Scene:
-    scene = Scene(part, part.coarse)
+    is_small = len(slots) <= SMALL_DAY
+    scene = Scene(part, part.fine if is_small and part.weighs_loads else part.coarse)
     trains: dict[Slot, Train] = {}
     for slot in slots:
         calm = calm_of(part, slot) if periodic else None

@@ -5,14 +5,13 @@ from itertools import takewhile
 
 from cbtso.control import Control
 from cbtso.model.day.draft import Draft, draft_day
-from cbtso.model.day.exact import least_excess, schedule
+from cbtso.model.day.exact import SMALL_DAY, least_excess, schedule
 from cbtso.model.day.joins import Segment, segments_of
 from cbtso.model.day.vehicles import Duty, assign_vehicles
 from cbtso.model.day.windows import Day
 from cbtso.model.part import Part
 from cbtso.model.slots import Plan
 
-SMALL_DAY = 24  # round trips; up to here one model of the whole day is quick to solve
 SMALL_DAY_EFFORT = 1.0
 UNLIMITED = 1e9
 

@@ -16,6 +16,7 @@ from cbtso.network import Line, Move, Network
 from cbtso.results import Status
 
 EFFORT = 0.3
+STRIDES = 30
 LONGEST = 3  # times the planned interval
 
 
@@ -26,7 +27,7 @@ class ShortestInterval(NamedTuple):
 
 
 def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) -> ShortestInterval:
-    """Try each second upwards from a bound, as a longer interval can fail where a shorter fits."""
+    """Try each second down to a bound, as a longer interval can fail where a shorter fits."""
     part, epoch = max(
         ((part, epoch) for part in parts_of(network) for epoch in epochs_of(part)),
         key=lambda each: sum(1 / band.interval for band in each[1].bands.values()),
@@ -34,17 +35,21 @@ def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) 
     planned = min(band.interval for band in epoch.bands.values())
     ratios = {id: band.interval / planned for id, band in epoch.bands.items()}
     lines = [_alone(network.lines[id], epoch, limit_fleet=limit_fleet) for id in ratios]
-    proven = True
-    for interval in range(_bound(network, lines, ratios), ceil(LONGEST * planned)):
-        if not control.remaining:
-            break
-        status = _try(
-            network, part, {x.id: _every(x, ratios[x.id] * interval) for x in lines}, control
-        )
-        if status == "optimal":
-            return ShortestInterval(interval, proven, tuple(ratios))
-        proven &= status == "infeasible"
-    return ShortestInterval(None, False, tuple(ratios))
+    statuses: dict[int, Status] = {}
+
+    def works(interval: int) -> bool:
+        if interval not in statuses and control.remaining:
+            scaled = {line.id: _every(line, ratios[line.id] * interval) for line in lines}
+            statuses[interval] = _try(network, part, scaled, control)
+        return statuses.get(interval) == "optimal"
+
+    # Long strides first, so that there is an answer even if time runs out before its proof.
+    bound, longest = _bound(network, lines, ratios), ceil(LONGEST * planned)
+    found = next(filter(works, range(bound, longest, max(1, bound // STRIDES))), None)
+    for interval in reversed(range(bound, found or longest)):
+        found = interval if works(interval) else found
+    refuted = (statuses.get(interval) == "infeasible" for interval in range(bound, found or 0))
+    return ShortestInterval(found, found is not None and all(refuted), tuple(ratios))
 
 
 def _alone(line: Line, epoch: Epoch, *, limit_fleet: bool) -> Line:
@@ -62,6 +67,7 @@ def _every(line: Line, interval: Fraction) -> Line:
 def _bound(network: Network, lines: Iterable[Line], ratios: dict[str, Fraction]) -> int:
     """No interval is shorter: some section would be over full, or some fleet too small."""
     bounds = [Fraction(1)]
+    runs: dict[Move, int] = {}
     needs: dict[Move, Fraction] = {}
     for line in lines:
         share = 1 / ratios[line.id]
@@ -71,6 +77,12 @@ def _bound(network: Network, lines: Iterable[Line], ratios: dict[str, Fraction])
             section = network.section(leg.move)
             blocked = leg.min_run + leg.tail + section.clearance if section.block else 0
             needs[leg.move] = needs.get(leg.move, 0) + share * max(section.headway, blocked)
+            runs[leg.move] = max(runs.get(leg.move, 0), leg.min_run)
+    if set(ratios.values()) == {1}:  # else trains could cross single track in convoys
+        for (a, b), run in runs.items():
+            if network.section((a, b)).single and (b, a) in runs:
+                buffers = network.stations[a].expedition + network.stations[b].expedition
+                bounds.append(Fraction(run + runs[b, a] + buffers))
     return ceil(max(*bounds, *needs.values()))
 
 

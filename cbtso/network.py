@@ -12,6 +12,8 @@ from functools import cached_property
 from math import ceil, floor
 from typing import Literal, NamedTuple
 
+from cbtso.equipment import Alignment, Flow, Signalling, Vehicle
+
 Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait", "passenger_time"]
 USUAL_OBJECTIVES: tuple[Objective, ...] = ("travel_time", "vehicles", "spacing", "transfer_wait")
 Move = tuple[str, str]
@@ -53,6 +55,9 @@ class Section(Sourced):
     headway: int
     block: bool
     clearance: int
+    alignment: Alignment | None = None  # from the first end; None without a length
+    signalling: Signalling | None = None
+    operating_margin: int = 25
 
     @property
     def id(self) -> str:
@@ -61,6 +66,12 @@ class Section(Sourced):
     @property
     def single(self) -> bool:
         return self.tracks == 1
+
+    def towards(self, move: Move) -> Alignment | None:
+        """Limit, grade and slow zones as that move meets them."""
+        if self.alignment is None or move == self.ends:
+            return self.alignment
+        return self.alignment.reversed()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,6 +104,7 @@ class Course(Sourced):
     legs: tuple[Leg, ...]
     stops: tuple[Stop, ...]
     max_journey: int
+    demand: tuple[Flow, ...] = ()  # an hour, at each of `stations`; empty without counts
 
     @cached_property
     def stations(self) -> tuple[str, ...]:
@@ -114,6 +126,7 @@ class Band:
     interval: Fraction
     empty: int | None  # OUT or BACK: the direction that carries no passengers
     path: str = field(compare=False)
+    demand: Fraction = Fraction(1)  # the share of the counted passengers who travel in this band
     # Where stops or loads depend on the interval: the line's courses in this band.
     courses: tuple[Course, ...] | None = field(default=None, compare=False, repr=False)
 
@@ -154,6 +167,7 @@ class Line(Sourced):
     pool: str | None
     weight: Fraction
     pins: tuple[Pin, ...] = ()
+    vehicle: Vehicle | None = None
 
     @property
     def one_way(self) -> bool:
@@ -259,6 +273,7 @@ class Network:
     junctions: tuple[Junction, ...] = field(repr=False)
     objective: tuple[Objective, ...]
     provenance: Provenance = field(compare=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def changed(self, overrides: Mapping[str, str]) -> "Network":
         """The instance with these overrides after those that it already has."""

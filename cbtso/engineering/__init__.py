@@ -1,0 +1,1 @@
+"""Railway formulas, in metres and seconds. docs/engineering.md states them and their sources."""

@@ -4,18 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from cbtso.clock import clock
+
 Cell = str | int | float | bool | None
 
 
 class Column(NamedTuple):
     key: str  # in JSON
     title: str
-    unit: str = ""  # "%" marks a share, which is held from 0 to 1
+    unit: str = ""  # "%" marks a share from 0 to 1, and "clock" seconds from midnight
     decimals: int = 0  # to show; cells are not rounded
 
     @property
     def heading(self) -> str:
-        return f"{self.title} ({self.unit})" if self.unit else self.title
+        return f"{self.title} ({self.unit})" if self.unit not in ("", "clock") else self.title
 
     def spell(self, cell: Cell) -> str:
         if cell is None:
@@ -24,6 +26,8 @@ class Column(NamedTuple):
             return "yes" if cell else "no"
         if isinstance(cell, str):
             return cell
+        if self.unit == "clock":
+            return clock(int(cell))
         return f"{cell * (100 if self.unit == '%' else 1):,.{self.decimals}f}"
 
 

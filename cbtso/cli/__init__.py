@@ -15,6 +15,7 @@ COMMANDS = (
     "plot",
     "diff",
     "sweep",
+    "capacity",
     "serve",
 )
 

@@ -1,0 +1,61 @@
+"""Gathers every capacity table, and says what they show."""
+
+from collections.abc import Iterator
+
+from cbtso.audit import audit
+from cbtso.capacity import interval, service, track
+from cbtso.capacity.compression import occupation
+from cbtso.capacity.result import Capacity, Table
+from cbtso.capacity.usage import Usage, section_usages, traffics
+from cbtso.clock import clock, duration
+from cbtso.control import Control
+from cbtso.network import Network, Section
+from cbtso.timetable import Timetable
+
+
+def analyse(network: Network, timetable: Timetable | None, control: Control) -> Capacity:
+    day = traffics(network)
+    usages = section_usages(network, day)
+    bottleneck, usage = next(iter(usages.items()))
+    intervals = interval.shortest_intervals(network, control)
+    tables = [
+        track.sections(usages, day),
+        track.junctions(network, day),
+        service.lines(network),
+        service.speeds(network),
+        track.scott(network),
+        intervals,
+    ]
+    summary = [*_bottleneck(network, bottleneck, usage), *interval.findings(intervals)]
+    if timetable is not None:
+        tables.append(occupation(network, timetable))
+        summary += _fullest_track(tables[-1])
+    notes = tuple(_notes(network, timetable))
+    return Capacity(bottleneck.id, tuple(summary), tuple(tables), notes)
+
+
+def _bottleneck(network: Network, section: Section, usage: Usage) -> Iterator[str]:
+    ends = " to ".join(network.stations[id].name for id in section.ends)
+    yield (
+        f"The bottleneck is {section.id} ({ends}), {float(usage.share):.0%} full from "
+        f"{clock(usage.start)}: the {usage.rule} rule needs {duration(usage.headway)} a train."
+    )
+    if usage.share > 1:
+        yield "The planned service does not fit there. cbtso check suggests repairs."
+
+
+def _fullest_track(table: Table) -> Iterator[str]:
+    if row := next(table.records(), None):
+        yield (
+            f"The timetable occupies {row['section']} most: {row['busiest_hour']:.0%} of the hour "
+            f"from {clock(row['start'])}, and {row['day']:.0%} of the day."
+        )
+
+
+def _notes(network: Network, timetable: Timetable | None) -> Iterator[str]:
+    if not all(section.length for section in network.sections):
+        yield "Give every section a `length` to compare speeds; one without keeps its own run."
+    if timetable is None:
+        yield "Name a timetable after the instance to see its occupation."
+    elif audit(network, timetable, safety_only=True).violations:
+        yield "The timetable breaks safety rules, so its occupation may mislead. See cbtso check."

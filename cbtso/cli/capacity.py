@@ -1,0 +1,78 @@
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import click
+
+from cbtso import api
+from cbtso.capacity.result import Capacity, Table
+from cbtso.cli import options
+from cbtso.cli.answers import Exit, answer
+from cbtso.cli.columns import aligned
+from cbtso.cli.progress import supervised
+
+_SHOWN = 12
+
+
+@click.command("capacity")
+@options.instance
+@click.argument("timetable", type=options.FILE, required=False)
+@click.option(
+    "--out",
+    metavar="DIR",
+    type=click.Path(path_type=Path, file_okay=False, writable=True),
+    help="Also write a workbook and charts there.",
+)
+@options.overrides
+@options.time_limit
+@options.as_json
+def command(
+    instance: Path,
+    timetable: Path | None,
+    out: Path | None,
+    overrides: dict[str, str],
+    time_limit: float,
+    as_json: bool,
+) -> Exit:
+    """Show headways, the bottleneck, and how much more can run.
+
+    Given a TIMETABLE (.csv, .xlsx or .json), also show how much of each track it occupies.
+    """
+    from cbtso.capacity.analysis import analyse
+    from cbtso.formats.reading import read_timetable
+
+    network = api.load(instance, overrides)
+    trains = read_timetable(timetable, network) if timetable else None
+    with supervised(time_limit) as control:
+        capacity = analyse(network, trains, control)
+    files: list[Path] = []
+    if out:
+        from cbtso.capacity.files import write_capacity
+
+        files = list(write_capacity(network, capacity, out))
+    data = capacity.to_json() | {"files": list(map(str, files))}
+    answer(as_json, data, _text(network.name, capacity, files))
+    return Exit.INTERRUPTED if control.interrupted else Exit.OK
+
+
+def _text(name: str, capacity: Capacity, files: Sequence[Path]) -> Iterator[str]:
+    """The findings come last, where they stay on the screen."""
+    yield name
+    for table in capacity.tables:
+        if table.rows:
+            yield from _table(table)
+    yield ""
+    yield from capacity.summary
+    yield from (f"Note: {note}" for note in capacity.notes)
+    if files:
+        yield f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}"
+
+
+def _table(table: Table) -> Iterator[str]:
+    yield f"\n{table.title}. {table.note}".rstrip()
+    shown = table.rows if len(table.rows) <= 2 * _SHOWN else table.rows[:_SHOWN]
+    rows = [[c.spell(cell) for c, cell in zip(table.columns, row, strict=True)] for row in shown]
+    words = next((n for n, cell in enumerate(shown[0]) if not isinstance(cell, str)), len(shown[0]))
+    headings = [column.heading for column in table.columns]
+    yield from (f"  {line}" for line in aligned([headings, *rows], left=words))
+    if hidden := len(table.rows) - len(shown):
+        yield f"  and {hidden:,} more; --json and --out list them all"

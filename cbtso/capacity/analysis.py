@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cbtso.audit import audit
 from cbtso.capacity import interval, service, track
 from cbtso.capacity.compression import occupation
+from cbtso.capacity.mixed_tables import mixed_speeds
 from cbtso.capacity.result import Capacity, Table
 from cbtso.capacity.usage import Usage, section_usages, traffics
 from cbtso.clock import clock, duration
@@ -18,15 +19,18 @@ def analyse(network: Network, timetable: Timetable | None, control: Control) -> 
     usages = section_usages(network, day)
     bottleneck, usage = next(iter(usages.items()))
     intervals = interval.shortest_intervals(network, control)
+    mixed, overtaking = mixed_speeds(network)
     tables = [
         track.sections(usages, day),
         track.junctions(network, day),
         service.lines(network),
         service.speeds(network),
         track.scott(network),
+        *mixed,
         intervals,
     ]
     summary = [*_bottleneck(network, bottleneck, usage), *interval.findings(intervals)]
+    summary += overtaking
     if timetable is not None:
         tables.append(occupation(network, timetable))
         summary += _fullest_track(tables[-1])

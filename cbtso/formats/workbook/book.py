@@ -82,6 +82,12 @@ class Book:
         self.sheets.append(sheet)
         return sheet
 
+    def add_chart(self, kind: dict[str, str]) -> Any:
+        return self._book.add_chart(kind)
+
+    def number_format(self, pattern: str) -> Any:
+        return self._book.add_format({"num_format": pattern, "align": "center"})
+
     def close(self) -> bytes:
         self._book.close()
         return self._file.getvalue()

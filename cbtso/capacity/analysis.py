@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cbtso.audit import audit
-from cbtso.capacity import interval, service, track
+from cbtso.capacity import interval, loads, service, signals, track
 from cbtso.capacity.compression import occupation
 from cbtso.capacity.mixed_tables import mixed_speeds
 from cbtso.capacity.result import Capacity, Table
@@ -25,6 +25,10 @@ def analyse(network: Network, timetable: Timetable | None, control: Control) -> 
         track.junctions(network, day),
         service.lines(network),
         service.speeds(network),
+        signals.systems(network),
+        signals.systems_by_speed(network),
+        loads.by_section(network),
+        loads.by_band(network),
         track.scott(network),
         *mixed,
         intervals,
@@ -57,6 +61,12 @@ def _fullest_track(table: Table) -> Iterator[str]:
 
 
 def _notes(network: Network, timetable: Timetable | None) -> Iterator[str]:
+    yield from network.warnings
+    lines = network.lines.values()
+    if not all(line.vehicle and line.vehicle.capacity for line in lines):
+        yield "Give each line a `vehicle` with a `capacity` for signalling and passengers an hour."
+    if not any(course.demand for line in lines for course in line.courses):
+        yield "Add `demand` for the load on each section and the trains that it needs."
     if not all(section.length for section in network.sections):
         yield "Give every section a `length` to compare speeds; one without keeps its own run."
     if timetable is None:

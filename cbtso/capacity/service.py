@@ -1,23 +1,35 @@
 """The tables about the lines: how often each can run, with how many vehicles, at which speed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from fractions import Fraction
+from functools import partial
 from math import ceil
+from typing import NamedTuple
 
 from cbtso.capacity.result import Cell, Column, Table
-from cbtso.capacity.usage import Traffic, junction_usage, section_usages, traffics
+from cbtso.capacity.speeds import at_speed, speed_range
+from cbtso.capacity.usage import Traffic, both_ways, junction_usage, section_usages, traffics
 from cbtso.clock import HOUR
-from cbtso.network import Band, Course, Leg, Line, Network
+from cbtso.engineering.passengers import passengers_an_hour, rounded_up
+from cbtso.network import Band, Line, Move, Network
 
-SPEEDS = (20, 30, 45, 55, 70)  # km/h
+
+class Place(NamedTuple):
+    """A section or a junction, and how full it is."""
+
+    share: float
+    name: str
+    moves: tuple[Move, ...]
+
 
 _LINE = (
     Column("interval", "Interval", "s"),
     Column("round_trip", "Round trip", "s"),
     Column("vehicles", "Vehicles"),
+    Column("cars", "Cars"),
     Column("min_interval", "Shortest", "s"),
     Column("possible_per_hour", "Trains/h", decimals=1),
+    Column("passengers_per_hour", "Passengers/h"),
     Column("vehicles_at_min", "Vehicles then"),
 )
 
@@ -37,9 +49,8 @@ def speeds(network: Network) -> Table:
         *_LINE[1:],
     )
     rows: list[tuple[Cell, ...]] = []
-    if any(section.length for section in network.sections):
-        for speed in SPEEDS:
-            rows += [(*row[:2], speed, *row[3:]) for row in _rows(_at_speed(network, speed))]
+    for speed in speed_range(network):
+        rows += [(*row[:2], speed, *row[3:]) for row in _rows(at_speed(network, speed))]
     order = list(network.lines)
     rows.sort(key=lambda row: order.index(str(row[0])))
     note = "The same at other mean speeds between stops, under the instance's own rules."
@@ -50,51 +61,42 @@ def busiest_band(line: Line) -> Band:
     return min(line.bands, key=lambda band: band.interval)
 
 
+def passengers(line: Line, interval: float) -> float | None:
+    """An hour in one direction, or None if the vehicle's capacity is not known."""
+    capacity = line.vehicle and line.vehicle.capacity
+    return passengers_an_hour(interval, capacity) if capacity else None
+
+
+def limits(network: Network, places: Callable[[Traffic], Iterable[Place]]) -> dict[str, Place]:
+    """The fullest place on each line while it runs at its shortest interval."""
+    peaks = {id: busiest_band(line).interval for id, line in network.lines.items()}
+    found: dict[str, Place] = {}
+    for traffic in traffics(network):
+        busy = {id for id, band in traffic.bands.items() if band.interval == peaks[id]}
+        for place in places(traffic) if busy else ():
+            for id in busy & {flow.line.id for move in place.moves for flow in traffic.on(move)}:
+                if id not in found or place.share > found[id].share:
+                    found[id] = place
+    return found
+
+
 def _rows(network: Network) -> Iterator[tuple[Cell, ...]]:
-    places = [(traffic, _fullness(network, traffic)) for traffic in traffics(network)]
+    fullest = limits(network, partial(_places, network))
     for line in network.lines.values():
-        band = busiest_band(line)
-        share, limit = max(
-            (
-                fullness[line.id]
-                for traffic, fullness in places
-                if line.id in traffic.bands and traffic.bands[line.id].interval == band.interval
-            ),
-            key=lambda each: each[0],
-        )
-        shortest = max(1, ceil(share * band.interval))
+        band, limit = busiest_band(line), fullest[line.id]
+        shortest = max(1, rounded_up(limit.share * band.interval))
         round_trip = replace(line, courses=line.courses_in(band)).min_round_trip
         cycles = line.origin == line.terminus
         now, then = (ceil(round_trip / i) if cycles else None for i in (band.interval, shortest))
-        yield line.id, limit, float(band.interval), round_trip, now, shortest, HOUR / shortest, then
+        cars = now * line.vehicle.units if now and line.vehicle else None
+        planned = (float(band.interval), round_trip, now, cars)
+        at_most = (shortest, HOUR / shortest, passengers(line, shortest), then)
+        yield line.id, limit.name, *planned, *at_most
 
 
-def _fullness(network: Network, traffic: Traffic) -> Mapping[str, tuple[Fraction, str]]:
-    """For each running line, how full its fullest section or junction is, and its name."""
-    places = [
-        (usage.share, section.id, (section.ends, section.ends[::-1]))
-        for section, usage in section_usages(network, [traffic]).items()
-    ]
+def _places(network: Network, traffic: Traffic) -> Iterator[Place]:
+    for section, usage in section_usages(network, [traffic]).items():
+        yield Place(float(usage.share), section.id, both_ways(section))
     for junction in network.junctions:
-        if usage := junction_usage(network, junction, [traffic]):
-            places.append((usage.share, f"junction {junction.at}", junction.moves))
-    fullest: dict[str, tuple[Fraction, str]] = {}
-    for share, name, moves in sorted(places, key=lambda place: -place[0]):
-        for flow in (flow for move in moves for flow in traffic.on(move)):
-            fullest.setdefault(flow.line.id, (share, name))
-    return fullest
-
-
-def _at_speed(network: Network, kmh: int) -> Network:
-    def leg_at(leg: Leg) -> Leg:
-        length = network.section(leg.move).length
-        return replace(leg, min_run=ceil(round(length * 3.6 / kmh, 6))) if length else leg
-
-    def courses_at(courses: tuple[Course, ...]) -> tuple[Course, ...]:
-        return tuple(replace(course, legs=tuple(map(leg_at, course.legs))) for course in courses)
-
-    def line_at(line: Line) -> Line:
-        bands = (replace(b, courses=b.courses and courses_at(b.courses)) for b in line.bands)
-        return replace(line, courses=courses_at(line.courses), bands=tuple(bands))
-
-    return replace(network, lines={id: line_at(line) for id, line in network.lines.items()})
+        if crossing := junction_usage(network, junction, [traffic]):
+            yield Place(float(crossing.share), f"junction {junction.at}", junction.moves)

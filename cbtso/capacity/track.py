@@ -39,7 +39,7 @@ def junctions(network: Network, day: Sequence[Traffic]) -> Table:
         for each in network.junctions
         if (usage := junction_usage(network, each, day))
     )
-    note = "The two moves take turns. The headway is between trains of the busier one."
+    note = "The two moves take turns. The headway is the mean between trains of the busier one."
     return Table("junctions", "Junctions", (*columns, *_USAGE), rows, note)
 
 

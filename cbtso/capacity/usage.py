@@ -99,8 +99,7 @@ def junction_usage(network: Network, junction: Junction, day: Sequence[Traffic])
     for traffic in day:
         fewer, more = sorted(map(traffic.on, junction.moves), key=rate)
         if fewer:
-            pair = Fraction(2 * junction.separation)
-            share = _in_turns(network, fewer, more, pair)
+            share = rate(fewer) * 2 * junction.separation
             usages.append(Usage(share, rate(more), "junction", traffic.start))
     return max(usages, key=lambda usage: usage.share, default=None)
 
@@ -119,10 +118,18 @@ def _usages(network: Network, section: Section, traffic: Traffic) -> Iterator[Us
     for flows in filter(None, (more, fewer)):
         for rule, share in _one_way(network, section, flows):
             yield Usage(share, rate(flows), rule, traffic.start)
-    if section.single and fewer:
-        pair = sum(_mean(way, lambda f: _between_loops(network, f)) for way in (fewer, more))
-        share = _in_turns(network, fewer, more, Fraction(pair))
-        yield Usage(share, rate(more), "crossing", traffic.start)
+    if crossing := crossing_usage(network, section, traffic):
+        yield crossing
+
+
+def crossing_usage(network: Network, section: Section, traffic: Traffic) -> Usage | None:
+    """None unless the section is a single track with trains both ways."""
+    fewer, more = sorted(map(traffic.on, both_ways(section)), key=rate)
+    if not (section.single and fewer):
+        return None
+    pair = sum(_mean(way, lambda flow: _between_loops(network, flow)) for way in (fewer, more))
+    share = rate(fewer) * pair + (rate(more) - rate(fewer)) * _following(section, more)
+    return Usage(share, rate(more), "crossing", traffic.start)
 
 
 def _one_way(
@@ -141,14 +148,6 @@ def _one_way(
 
 def _following(section: Section, flows: Sequence[Flow]) -> Fraction:
     return _mean(flows, lambda flow: following(section, flow.leg.min_run, flow.leg.tail))
-
-
-def _in_turns(
-    network: Network, fewer: Sequence[Flow], more: Sequence[Flow], pair: Fraction
-) -> Fraction:
-    """Two streams take turns, at `pair` seconds for one of each. The surplus follow each other."""
-    surplus = rate(more) - rate(fewer)
-    return rate(fewer) * pair + surplus * _following(network.section(more[0].leg.move), more)
 
 
 def _between_loops(network: Network, flow: Flow) -> int:

@@ -1,5 +1,7 @@
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from pathlib import Path
+from textwrap import wrap
 
 import click
 
@@ -11,6 +13,7 @@ from cbtso.cli.columns import aligned
 from cbtso.cli.progress import supervised
 
 _SHOWN = 12
+_WIDTH = 100
 
 
 @click.command("capacity")
@@ -68,11 +71,15 @@ def _text(name: str, capacity: Capacity, files: Sequence[Path]) -> Iterator[str]
 
 
 def _table(table: Table) -> Iterator[str]:
-    yield f"\n{table.title}. {table.note}".rstrip()
+    yield from ("", *wrap(f"{table.title}. {table.note}", _WIDTH))
     shown = table.rows if len(table.rows) <= 2 * _SHOWN else table.rows[:_SHOWN]
-    rows = [[c.spell(cell) for c, cell in zip(table.columns, row, strict=True)] for row in shown]
-    words = next((n for n, cell in enumerate(shown[0]) if not isinstance(cell, str)), len(shown[0]))
-    headings = [column.heading for column in table.columns]
-    yield from (f"  {line}" for line in aligned([headings, *rows], left=words))
+    columns = [
+        (column, cells)
+        for column, *cells in zip(table.columns, *shown, strict=True)
+        if any(cell is not None for cell in cells)
+    ]
+    texts = [[column.heading, *map(column.spell, cells)] for column, cells in columns]
+    words = len(list(takewhile(lambda each: isinstance(each[1][0], str), columns)))
+    yield from (f"  {line}" for line in aligned(list(zip(*texts, strict=True)), left=words))
     if hidden := len(table.rows) - len(shown):
         yield f"  and {hidden:,} more; --json and --out list them all"

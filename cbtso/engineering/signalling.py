@@ -9,7 +9,7 @@ OPERATING_MARGIN = 25
 STOP = 30  # where no stop is known
 REACTION = 7  # of signals and driver, with one train to a section
 
-_GRAVITY = 10  # as the close-in formula rounds it
+CLOSE_IN_GRAVITY = 10  # as the close-in formula rounds it
 _EXIT_BLOCK = 30  # from the front of a standing train to the next block
 _BRAKING_SAFETY = 0.75
 _LINE_VOLTAGE = 0.9
@@ -46,8 +46,8 @@ def close_in(
     """
     top = min(vehicle.top_speed, limit or vehicle.top_speed)
     approach = min(_APPROACH_KMH[system] / 3.6, top)
-    a = net_acceleration(vehicle.acceleration, -grade_out, _GRAVITY)
-    d = net_braking(vehicle.braking, grade_in, _GRAVITY)
+    a = net_acceleration(vehicle.acceleration, -grade_out, CLOSE_IN_GRAVITY)
+    d = net_braking(vehicle.braking, grade_in, CLOSE_IN_GRAVITY)
     if system == "moving_block":
         clearing = (vehicle.length + _POSITION_ERROR) / approach
     else:

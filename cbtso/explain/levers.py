@@ -173,6 +173,9 @@ def _turns(kind: str, path: str, line: Line) -> Iterator[Change]:
 
 
 def _faster(network: Network, path: str, legs: list[Any]) -> Iterator[Change]:
+    if path.endswith(".supplement"):
+        yield Change({path: "0%"}, "run without a supplement")
+        return
     if not path.endswith(".speed"):
         yield from _cuts(path, "the shortest run", legs[0].min_run)
         return

@@ -97,6 +97,8 @@ class _Checks:
                 yield runs.problem(cause, "Give one duration for each section, in travel order.")
         if line["runs"]:
             return
+        owners = (line, self.root["defaults"])
+        timed = any(owner[key] for owner in owners for key in ("speed", "vehicle"))
         for move in moves:
             section = self.sections.get(frozenset(move))
             if section is None or section["run"]:
@@ -104,7 +106,7 @@ class _Checks:
             if not section["length"]:
                 cause = f"nothing gives the running time of {section.path.partition('.')[2]}"
                 yield section["length"].problem(cause, "Give the section a `length` or a `run`.")
-            elif not (section["speed"] or line["speed"] or self.root["defaults"]["speed"]):
+            elif not (section["speed"] or timed):
                 fix = "Set `speed` in `defaults`, on the line or on the section, or give a `run`."
                 yield self.root["defaults"]["speed"].problem("a length needs a speed", fix)
 

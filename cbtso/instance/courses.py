@@ -1,58 +1,134 @@
-"""A line's shortest and longest runs and stops, in each direction."""
+"""A line's shortest and longest runs and stops, in each direction and band."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
 
+from cbtso.clock import HOUR
+from cbtso.engineering.lines import Sections, halts, leg_speed
+from cbtso.engineering.passengers import door_flow_dwell, loads, regression_dwell, rounded_up
+from cbtso.engineering.running import Profile, profiles
+from cbtso.equipment import Flow
 from cbtso.instance import schema
-from cbtso.instance.settings import Setting, own, path_of, setting, traced
-from cbtso.network import BACK, OUT, Course, Leg, Move, Stop
+from cbtso.instance.physical import vehicle_of
+from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
+from cbtso.network import BACK, OUT, Band, Course, Leg, Move, Stop
 
 
 class Courses:
-    def __init__(self, instance: schema.Instance) -> None:
+    def __init__(self, instance: schema.Instance, track: Sections) -> None:
+        self.instance, self.track = instance, track
         self.defaults = instance.defaults
         self.stations = {station.id: station for station in instance.stations}
         self.sections = {frozenset((each.from_, each.to)): each for each in instance.sections}
+        self.counts = {
+            (row.line, row.direction, row.station): Flow(float(row.boarding), float(row.alighting))
+            for row in instance.demand
+        }
 
-    def of(self, line: schema.Line) -> tuple[Course, ...]:
-        return tuple(self._course(line, way) for way in ((OUT,) if line.one_way else (OUT, BACK)))
+    def of(
+        self, line: schema.Line, bands: Sequence[Band]
+    ) -> tuple[tuple[Course, ...], tuple[Band, ...]]:
+        """The line's least times, and its bands, each with its own if there is demand."""
+        ways = (OUT,) if line.one_way else (OUT, BACK)
+        legs = [tuple(self._legs(line, way)) for way in ways]
 
-    def _course(self, line: schema.Line, direction: int) -> Course:
-        route = line.route if direction == OUT else line.route[::-1]
-        runs = _own_runs(line, direction)
-        legs = tuple(
-            self._leg(line, move, runs[position] if runs else None)
-            for position, move in enumerate(pairwise(route))
+        def carrying(gathered: Fraction) -> tuple[Course, ...]:
+            return tuple(self._course(line, way, legs[way], gathered) for way in ways)
+
+        if not any(id == line.id for id, _, _ in self.counts):
+            return carrying(Fraction(0)), tuple(bands)
+        # Bands of one interval share a pattern, so they take the times of the busiest of them.
+        gathered = {
+            band.interval: band.interval * band.demand
+            for band in sorted(bands, key=lambda band: band.demand)
+        }
+        courses = {interval: carrying(seconds) for interval, seconds in gathered.items()}
+        least = courses[min(gathered, key=gathered.__getitem__)]
+        return least, tuple(replace(band, courses=courses[band.interval]) for band in bands)
+
+    def _course(
+        self, line: schema.Line, direction: int, legs: tuple[Leg, ...], gathered: Fraction
+    ) -> Course:
+        """One train takes the passengers of `gathered` seconds, at the counted rate."""
+        route, name = _route(line, direction), line.directions[direction]
+        demand = self._demand(line, name, route)
+        stops = tuple(
+            self._stop(line, self.stations[id], demand[n] if demand else None, gathered)
+            for n, id in enumerate(route[1:-1], 1)
         )
-        stops = tuple(self._stop(line, self.stations[id]) for id in route[1:-1])
+        if demand:
+            hourly, hours = loads(demand), float(gathered / HOUR)
+            legs = tuple(
+                replace(leg, passengers=round(load * hours))
+                for leg, load in zip(legs, hourly, strict=True)
+            )
+            stops = tuple(
+                replace(stop, passengers=round(max(load - flow.alighting, 0) * hours))
+                for stop, load, flow in zip(stops, hourly, demand[1:], strict=False)
+            )
         shortest = sum(leg.min_run for leg in legs) + sum(stop.min_dwell for stop in stops)
         longest = _stretched(shortest, setting("journey_margin", line, self.defaults))
-        name = line.directions[direction]
-        return Course(name=name, legs=legs, stops=stops, **traced(max_journey=longest))
+        journey = traced(max_journey=longest)
+        return Course(name=name, legs=legs, stops=stops, demand=demand, **journey)
 
-    def _leg(self, line: schema.Line, move: Move, own_run: Setting | None) -> Leg:
-        section = self.sections[frozenset(move)]
-        run = own_run or self._section_run(line, section, move)
-        shortest = Setting(max(1, run.value), run.path)
-        longest = _stretched(shortest.value, setting("stretch", section, line, self.defaults))
-        return Leg(move=move, **traced(min_run=shortest, max_run=longest))
+    def _demand(self, line: schema.Line, direction: str, route: list[str]) -> tuple[Flow, ...]:
+        """At a station called at twice, people board at the first call and alight at the last."""
+        counts = [self.counts.get((line.id, direction, id)) for id in route]
+        if not any(counts):
+            return ()
+        return tuple(
+            Flow(
+                flow.boarding if flow and id not in route[:n] else 0,
+                flow.alighting if flow and id not in route[n + 1 :] else 0,
+            )
+            for n, (id, flow) in enumerate(zip(route, counts, strict=True))
+        )
 
-    def _section_run(self, line: schema.Line, section: schema.Section, move: Move) -> Setting:
+    def _legs(self, line: schema.Line, direction: int) -> Iterator[Leg]:
+        route, vehicle = _route(line, direction), vehicle_of(line, self.instance)
+        moves, runs = list(pairwise(route)), _own_runs(line, direction)
+        fastest = [Profile(())] * len(moves)
+        if vehicle:
+            passed = [id in line.skip and not line.dwells.get(id) for id in route[1:-1]]
+            alignments = [self.track(move).towards(move) for move in moves]
+            fastest = profiles(vehicle, alignments, halts(route, passed))
+        for n, move in enumerate(moves):
+            section, track = self.sections[frozenset(move)], self.track(move)
+            run = runs[n] if runs else self._section_run(line, section, move, fastest[n])
+            shortest = Setting(max(1, run.value), run.path)
+            longest = _stretched(shortest.value, setting("stretch", section, line, self.defaults))
+            tail = 0
+            if vehicle and track.block:
+                tail = rounded_up(vehicle.length / leg_speed(vehicle, track, shortest.value))
+            yield Leg(move=move, tail=tail, **traced(min_run=shortest, max_run=longest))
+
+    def _section_run(
+        self, line: schema.Line, section: schema.Section, move: Move, fastest: Profile
+    ) -> Setting:
         if move[0] == section.to and section.run_back is not None:
             return own("run_back", section)
         if section.run is not None:
             return own("run", section)
+        if not section.speed and derives("speed", "vehicle", line, self.defaults):
+            supplement = setting("supplement", section, line, self.defaults)
+            return Setting(rounded_up(fastest.time * (1 + supplement.value)), supplement.path)
         speeds = [own("speed", owner) for owner in (section, line) if owner.speed]
         speed = min(speeds, default=own("speed", self.defaults))
         return Setting(ceil(section.length / speed.value), speed.path)
 
-    def _stop(self, line: schema.Line, station: schema.Station) -> Stop:
-        skipped = station.id in line.skip
+    def _stop(
+        self, line: schema.Line, station: schema.Station, flow: Flow | None, gathered: Fraction
+    ) -> Stop:
+        skipped, own_path = station.id in line.skip, f"{path_of(line)}.dwells.{station.id}"
         if station.id in line.dwells:
-            shortest = Setting(line.dwells[station.id], f"{path_of(line)}.dwells.{station.id}")
+            shortest = Setting(line.dwells[station.id], own_path)
         elif skipped:
             shortest = Setting(0, f"{path_of(line)}.skip")
+        elif flow and derives("dwell", "dwell_method", station, line, self.defaults):
+            shortest = Setting(self._dwell(line, flow, float(gathered)), own_path)
         else:
             shortest = setting("dwell", station, line, self.defaults)
         hold = setting("hold", station, line, self.defaults)
@@ -60,6 +136,22 @@ class Courses:
         return Stop(
             station=station.id, skipped=skipped, **traced(min_dwell=shortest, max_dwell=longest)
         )
+
+    def _dwell(self, line: schema.Line, flow: Flow, gathered: float) -> int:
+        vehicle = vehicle_of(line, self.instance)
+        assert vehicle and vehicle.doors
+        method, each, door_time = (
+            setting(key, line, self.defaults).value
+            for key in ("dwell_method", "passenger_time", "door_time")
+        )
+        if method == "regression":
+            return regression_dwell(flow, gathered, vehicle.doors)
+        passengers = sum(flow) * gathered / HOUR
+        return rounded_up(door_flow_dwell(passengers, vehicle.doors, float(each), door_time))
+
+
+def _route(line: schema.Line, direction: int) -> list[str]:
+    return line.route if direction == OUT else line.route[::-1]
 
 
 def _own_runs(line: schema.Line, direction: int) -> list[Setting]:

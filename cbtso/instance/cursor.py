@@ -11,7 +11,12 @@ from cbtso.network import Location
 
 T = TypeVar("T")
 
-IDENTIFYING_KEYS = {"stations": ("id",), "lines": ("id",), "sections": ("from", "to")}
+IDENTIFYING_KEYS = {
+    "stations": ("id",),
+    "lines": ("id",),
+    "sections": ("from", "to"),
+    "vehicles": ("id",),
+}
 
 
 def identity(collection: str, item: Node) -> tuple[str, ...]:

@@ -48,8 +48,19 @@ def turned(section: Node) -> Node:
     swaps = {"from": "to", "to": "from"}
     if section.text("run_back"):
         swaps |= {"run": "run_back", "run_back": "run"}
-    entries = {swaps.get(key, key): entry for key, entry in section.entries.items()}
+    entries = _swapped(section, swaps)
+    if grade := (section.text("grade") or "").strip():
+        opposite = grade[1:] if grade[0] in "-−" else f"-{grade.removeprefix('+')}"
+        entries["grade"] = Node(opposite, entries["grade"].location)
+    if "slow_zones" in entries and (zones := entries["slow_zones"].items):
+        ends = {"after": "before", "before": "after"}
+        mirrored = [Node(_swapped(z, ends), z.location) if z.entries else z for z in zones[::-1]]
+        entries["slow_zones"] = Node(mirrored, entries["slow_zones"].location)
     return Node(entries, section.location)
+
+
+def _swapped(node: Node, swaps: dict[str, str]) -> dict[str, Node]:
+    return {swaps.get(key, key): entry for key, entry in node.entries.items()}
 
 
 def _base_file(link: Cursor, folder: Folder, visited: tuple[Path, ...]) -> Path:

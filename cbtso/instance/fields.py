@@ -82,6 +82,20 @@ Share = Annotated[
     _within(values.share, lambda share: share <= 1000, "Write at most 100000%."),
     _spelt(r"^[\d.]+ *%$", "20%"),
 ]
+Distance = Annotated[Fraction, PlainValidator(values.length), _spelt(r"^[\d.]+ *k?m$", "400m")]
+Acceleration = Annotated[
+    Fraction, _positive(values.acceleration), _spelt(r"^[\d.]+ *m/s(\^?2|²)$", "1.1 m/s2")
+]
+Grade = Annotated[
+    Fraction, PlainValidator(values.grade), _spelt(r"^[-+]?[\d.]+ *(%|‰|permille)$", "-1.2%")
+]
+ExactSeconds = Annotated[
+    Fraction,
+    _within(values.exact_seconds, lambda time: time <= 60, "Write at most 60s."),
+    _spelt(r"^[\d.]+ *s$", "0.25s"),
+]
+Count = Annotated[int, _between(values.count, 1, 100_000), _typed("integer", minimum=1)]
+Passengers = Annotated[Fraction, _between(values.number, 0, 1_000_000), _typed("number", minimum=0)]
 Flag = Annotated[bool, PlainValidator(values.flag), _typed("boolean")]
 Format = Annotated[
     int,

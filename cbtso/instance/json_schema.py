@@ -32,15 +32,20 @@ def json_schema() -> dict[str, Any]:
     complete: dict[str, Any] = {"required": schema.pop("required"), "properties": {}}
     for collection, keys in IDENTIFYING_KEYS.items():
         listing = schema["properties"][collection]
+        listing = next((x for x in listing.get("anyOf", ()) if "items" in x), listing)
         item = schema["$defs"][listing["items"]["$ref"].rpartition("/")[2]]
         complete["properties"][collection] = {
-            "minItems": listing.pop("minItems"),
+            "minItems": listing.pop("minItems", 0),
             "items": {"required": item["required"]},
         }
         item["required"] = list(keys)
-        if collection in LISTINGS:
+    for collection in LISTINGS:
+        listing = schema["properties"][collection]
+        if "anyOf" in listing:  # it is optional
+            listing["anyOf"].append({"type": "string"})
+        else:
             listing["type"] = ["array", "string"]
-            listing["description"] += " Or the name of a CSV or xlsx file."
+        listing["description"] += " Or the name of a CSV or xlsx file."
     return {
         "$schema": _ForEditors.schema_dialect,
         **schema,

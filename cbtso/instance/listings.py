@@ -1,4 +1,4 @@
-"""`stations` and `sections` from a CSV file or a workbook, as the tree that YAML would give."""
+"""Stations, sections and demand from a CSV file or a workbook, as the tree that YAML would give."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -9,14 +9,19 @@ from cbtso.instance import schema
 from cbtso.instance.cursor import IDENTIFYING_KEYS, Cursor
 from cbtso.instance.files import Folder
 from cbtso.instance.hints import suggestion
-from cbtso.instance.spelling import spelt
+from cbtso.instance.spelling import Spelt, spelt
 from cbtso.instance.tree import Node
 from cbtso.instance.values import BadValue
 from cbtso.network import Location
 from cbtso.tables import Row, Table, cell_text, find_table, read_sheets
 
-LISTINGS: dict[str, type[schema.Keys]] = {"stations": schema.Station, "sections": schema.Section}
+LISTINGS: dict[str, type[schema.Keys]] = {
+    "stations": schema.Station,
+    "sections": schema.Section,
+    "demand": schema.Demand,
+}
 
+_NEEDED = {**IDENTIFYING_KEYS, "demand": ("line", "direction", "station")}
 _SYNONYMS = {"latitude": "lat", "longitude": "lon"}
 _REMARKS = ("#", "note", "comment", "remark")
 
@@ -54,7 +59,7 @@ def _items(file: Path, collection: str, _version: tuple[int, ...]) -> list[Node]
 
 def _table(file: Path, collection: str, keys: list[str]) -> Table:
     """The sheet named after the collection, or else the only one that has its columns."""
-    sheets, needed = read_sheets(file), IDENTIFYING_KEYS[collection]
+    sheets, needed = read_sheets(file), _NEEDED[collection]
     named = [sheet for sheet in sheets if sheet.name.strip().lower() == collection]
     headings = {key: key for key in keys} | {k: v for k, v in _SYNONYMS.items() if v in keys}
     tables = [find_table(sheet, headings) for sheet in named or sheets]
@@ -99,7 +104,13 @@ def _item(table: Table, row: Row, problems: list[Problem]) -> Node:
         except BadValue as error:
             problems.append(Problem(error.cause, error.fix, *place, column.heading))
         else:
-            entries[key] = Node(
-                value if isinstance(value, str) else [Node(v, place) for v in value], place
-            )
+            entries[key] = _node(value, place)
     return Node(entries, place)
+
+
+def _node(value: Spelt, place: Location) -> Node:
+    if isinstance(value, str):
+        return Node(value, place)
+    if isinstance(value, dict):
+        return Node({key: Node(text, place) for key, text in value.items()}, place)
+    return Node([_node(each, place) for each in value], place)

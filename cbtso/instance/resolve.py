@@ -6,14 +6,17 @@ from fractions import Fraction
 
 from cbtso.clock import HOUR
 from cbtso.instance import schema
+from cbtso.instance.cautions import cautions
 from cbtso.instance.courses import Courses
+from cbtso.instance.headways import Headways
 from cbtso.instance.midnight import following, in_order, in_service
-from cbtso.instance.settings import Setting, own, path_of, setting, traced
+from cbtso.instance.physical import alignment_of, vehicle_of
+from cbtso.instance.physical_checks import check_physical
+from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
 from cbtso.network import (
     BACK,
     OUT,
     Band,
-    Junction,
     Line,
     Network,
     Pin,
@@ -28,26 +31,32 @@ _EMPTY = {"out": OUT, "back": BACK, None: None}
 
 
 def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
-    defaults, courses = instance.defaults, Courses(instance)
+    check_physical(instance, provenance)
+    defaults = instance.defaults
+    sections = [_section(section, defaults) for section in instance.sections]
+    track = {move: s for s in sections for move in (s.ends, (s.ends[1], s.ends[0]))}.__getitem__
+    courses = Courses(instance, track)
     origins = {line.route[0] for line in instance.lines}
     lines = {line.id: _line(line, courses) for line in instance.lines}
-    return Network(
+    headways = Headways(lines.values(), track)
+    network = Network(
         name=instance.name,
         timezone=instance.timezone,
         stations={s.id: _station(s, defaults, s.id in origins) for s in instance.stations},
-        sections=tuple(_section(section, defaults) for section in instance.sections),
+        sections=tuple(headways.section(section, defaults) for section in instance.sections),
         lines=lines,
         transfers=tuple(
             _transfer(transfer, lines, f"transfers[{position}]")
             for position, transfer in enumerate(instance.transfers)
         ),
         junctions=tuple(
-            Junction(at=j.at, moves=j.moves, separation=j.separation, path=f"junctions[{position}]")
-            for position, j in enumerate(instance.junctions)
+            headways.junction(junction, f"junctions[{position}]")
+            for position, junction in enumerate(instance.junctions)
         ),
         objective=tuple(instance.objective),
         provenance=provenance,
     )
+    return replace(network, warnings=cautions(network))
 
 
 def _station(station: schema.Station, defaults: schema.Defaults, is_origin: bool) -> Station:
@@ -65,15 +74,21 @@ def _station(station: schema.Station, defaults: schema.Defaults, is_origin: bool
 
 def _section(section: schema.Section, defaults: schema.Defaults) -> Section:
     rules = {key: setting(key, section, defaults) for key in ("headway", "block", "clearance")}
+    signalling = setting("signalling", section, defaults)
+    if signalling.value and derives("block", "signalling", section, defaults):
+        rules["block"] = Setting(signalling.value == "one_train", f"{path_of(section)}.block")
     return Section(
         ends=(section.from_, section.to),
         length=_float(section.length),
+        alignment=alignment_of(section, defaults),
+        signalling=signalling.value,
+        operating_margin=setting("operating_margin", section, defaults).value,
         **traced(tracks=own("tracks", section), **rules),
     )
 
 
 def _line(line: schema.Line, courses: Courses) -> Line:
-    bands = tuple(_bands(line))
+    least, bands = courses.of(line, tuple(_bands(line)))
     depot_end, far_end = (
         setting("turnaround", courses.stations[id], line, courses.defaults)
         for id in (line.route[0], line.route[-1])
@@ -82,7 +97,8 @@ def _line(line: schema.Line, courses: Courses) -> Line:
     resolved = Line(
         id=line.id,
         name=line.name or line.id,
-        courses=courses.of(line),
+        courses=least,
+        vehicle=vehicle_of(line, courses.instance),
         bands=bands,
         pool=line.pool,
         weight=line.weight,
@@ -122,6 +138,7 @@ def _bands(line: schema.Line) -> Iterator[Band]:
             end=end,
             interval=HOUR / band.per_hour if band.per_hour else Fraction(band.every or 0),
             empty=_EMPTY[band.empty],
+            demand=band.demand,
             path=f"{path_of(line)}.service[{position}]",
         )
 

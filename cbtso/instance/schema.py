@@ -5,6 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from cbtso.engineering.passengers import DOOR_TIME, PASSENGER_TIME
+from cbtso.engineering.signalling import OPERATING_MARGIN
+from cbtso.equipment import DwellMethod, Signalling
 from cbtso.instance import fields as f
 from cbtso.network import USUAL_OBJECTIVES, Objective
 
@@ -23,6 +26,10 @@ BUILT_IN = {
     "expedition": 30,
     "turnaround": (300, 900),
     "tolerance": 0,
+    "supplement": Fraction(7, 100),
+    "door_time": DOOR_TIME,
+    "passenger_time": PASSENGER_TIME,
+    "operating_margin": OPERATING_MARGIN,
 }
 """The value of each setting that neither `defaults` nor anything else gives."""
 
@@ -41,6 +48,9 @@ class RunSettings(Keys):
     )
     stretch: f.Share | None = Field(
         None, description="How much longer than its minimum a run may take (20%)."
+    )
+    supplement: f.Share | None = Field(
+        None, description="Added to a run that is derived from the vehicle (7%)."
     )
 
 
@@ -70,6 +80,11 @@ class SectionSettings(RunSettings):
     )
     block: f.Flag | None = Field(None, description="One train in the section at a time (false).")
     clearance: f.Duration | None = Field(None, description="The time to free a block (0s).")
+    limit: f.Speed | None = Field(None, description="The speed limit, for derived runs.")
+    signalling: Signalling | None = Field(None, description="The system that gives the headway.")
+    operating_margin: f.Duration | None = Field(
+        None, description="Added to a derived headway or junction separation (25s)."
+    )
 
 
 class LineSettings(RunSettings, StopSettings):
@@ -81,6 +96,14 @@ class LineSettings(RunSettings, StopSettings):
     )
     leeway: f.Duration | None = Field(
         None, description="The tolerance near a change of service (a third of the interval)."
+    )
+    vehicle: f.Text | None = Field(None, description="The id of the type in `vehicles`.")
+    dwell_method: DwellMethod | None = Field(None, description="How `demand` gives the stops.")
+    door_time: f.Duration | None = Field(
+        None, description="To open and close the doors, in `door_flow` (6s)."
+    )
+    passenger_time: f.ExactSeconds | None = Field(
+        None, description="For one passenger to pass a door, in `door_flow` (0.25s)."
     )
 
 
@@ -103,6 +126,38 @@ class Station(StationSettings, Removable):
     )
 
 
+class Vehicle(Removable):
+    """A type of train. Length, doors and capacity are those of one unit."""
+
+    id: f.Text = Field(description="The short name that `vehicle` uses.")
+    length: f.Length = Field(description="The length of one unit.")
+    acceleration: f.Acceleration = Field(description="On level track, such as 1 m/s2.")
+    braking: f.Acceleration = Field(description="Service braking on level track.")
+    top_speed: f.Speed = Field(description="The highest speed.")
+    doors: f.Count | None = Field(None, description="Doors on one side of one unit.")
+    capacity: f.Count | None = Field(None, description="Passengers in one unit.")
+    units: f.Count = Field(1, description="Units coupled in a train (1).")
+
+
+class Demand(Keys):
+    """Passengers an hour at one station, on one line in one direction."""
+
+    line: f.Text = Field(description="The line's id.")
+    direction: f.Text = Field(description="The direction's name.")
+    station: f.Text = Field(description="The station's id.")
+    boarding: f.Passengers = Field(Fraction(0), description="Passengers an hour who get on.")
+    alighting: f.Passengers = Field(Fraction(0), description="Passengers an hour who get off.")
+
+
+class SlowZone(Keys):
+    """A curve, turnout or level crossing with its own limit."""
+
+    length: f.Length = Field(description="How far the limit holds.")
+    speed: f.Speed = Field(description="The limit.")
+    after: f.Distance | None = Field(None, description="It starts this far after `from`.")
+    before: f.Distance | None = Field(None, description="Or it ends this far before `to`.")
+
+
 class Section(SectionSettings, Removable):
     """The track between two neighbouring stations, in both directions."""
 
@@ -112,6 +167,8 @@ class Section(SectionSettings, Removable):
     run: f.Duration | None = Field(None, description="The shortest run. Beats length and speed.")
     run_back: f.Duration | None = Field(None, description="The shortest run from `to`.")
     tracks: f.SectionTracks = Field(2, description="2, or 1 for single track.")
+    grade: f.Grade = Field(Fraction(0), description="The climb towards `to`; negative downhill.")
+    slow_zones: list[SlowZone] = Field([], description="Stretches with a lower limit.")
 
 
 class Band(Keys):
@@ -123,6 +180,9 @@ class Band(Keys):
     per_hour: f.PerHour | None = Field(None, description="Departures an hour. Or give `every`.")
     empty: Literal["out", "back"] | None = Field(
         None, description="The direction that runs without passengers."
+    )
+    demand: f.Share = Field(
+        Fraction(1), description="The share of the counted passengers who travel then (100%)."
     )
 
 
@@ -184,7 +244,10 @@ class Junction(Keys):
 
     at: f.Text = Field(description="The station where they cross.")
     moves: f.Moves = Field(description="Two directed sections that start or end there.")
-    separation: f.Duration = Field(description="The least time between the two moves.")
+    separation: f.Duration | None = Field(
+        None,
+        description="The least time between the two moves. Derived from the vehicles if absent.",
+    )
 
 
 class Instance(Keys):
@@ -198,6 +261,8 @@ class Instance(Keys):
     stations: list[Station] = Field(min_length=2, description="Every station.")
     sections: list[Section] = Field(min_length=1, description="The track between stations.")
     lines: list[Line] = Field(min_length=1, description="The routes and their service.")
+    vehicles: list[Vehicle] = Field([], description="Types of train.")
+    demand: list[Demand] = Field([], description="Passenger counts.")
     transfers: list[Transfer] = Field([], description="Connections between lines.")
     junctions: list[Junction] = Field([], description="Moves that cross on the level.")
     objective: list[Objective] = Field(

@@ -30,6 +30,16 @@ def setting(key: str, *owners: schema.Keys) -> Setting:
     return Setting(schema.BUILT_IN.get(key), f"defaults.{key}")
 
 
+def derives(given: str, source: str, *owners: schema.Keys) -> bool:
+    """Whether the first owner with either key has only `source`, from which `given` follows."""
+    for owner in owners:
+        if getattr(owner, given) is not None:
+            return False
+        if getattr(owner, source, None) is not None:
+            return True
+    return False
+
+
 def traced(**settings: Setting) -> dict[str, Any]:
     """The arguments for something `Sourced`: each value, and where each came from."""
     sources = {name: each.path for name, each in settings.items()}

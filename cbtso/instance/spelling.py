@@ -9,9 +9,15 @@ from cbtso.tables import Cell, Row, Table
 
 AS_TEXT = "Format the column as Text, and type the value again."
 
-_IDS = ("id", "from", "to")
+Spelt = str | dict[str, str] | list[str] | list[dict[str, str]]
+
+_IDS = ("id", "from", "to", "line", "direction", "station")
 _DEGREES = ("lat", "lon")
-_UNITLESS = (*_DEGREES, "tracks", "depot", "block", "remove")
+_UNITLESS = (*_DEGREES, "tracks", "depot", "block", "remove", "signalling", "boarding", "alighting")
+_SHARES = ("stretch", "supplement")
+_ZONE = re.compile(
+    r"(?P<length>.+?) at (?P<speed>.+?)(?: after (?P<after>.+)| before (?P<before>.+))?"
+)
 _FAILED_FORMULA = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
 _BARE_NUMBER = re.compile(r"[-+]?[\d.,]+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
@@ -19,7 +25,7 @@ _GROUPED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 
 
-def spelt(table: Table, row: Row, key: str) -> str | list[str]:
+def spelt(table: Table, row: Row, key: str) -> Spelt:
     cell, text = table.cell(row, key), " ".join(table.text(row, key).split())
     if _FAILED_FORMULA.fullmatch(text):
         fix = "Mend or calculate it in the spreadsheet, and save again."
@@ -30,6 +36,8 @@ def spelt(table: Table, row: Row, key: str) -> str | list[str]:
         return _name(cell, text, is_id=key in _IDS)
     if isinstance(cell, time | timedelta):
         return _time(table, key, text)
+    if key == "slow_zones":
+        return [_zone(part.strip()) for part in text.split(";") if part.strip()]
     if key == "turnaround":
         parts = re.split(r"\s*(?:[;–-]|, | to |(?<=[a-z]),)\s*", text.strip("[]"))
         return [_amount(table, key, cell, part) for part in parts]
@@ -46,6 +54,13 @@ def respelt(typed: str, other: str) -> bool:
             rf"\d+-({_MONTHS})|({_MONTHS})-\d+|\d+([-/.]\d+){{2}}", other.lower()
         )
         return bool(looks_like_date and is_date)
+
+
+def _zone(text: str) -> dict[str, str]:
+    if not (match := _ZONE.fullmatch(text.lower())):
+        fix = "Write zones such as: 30m at 20km/h; 150m at 35km/h after 400m."
+        raise BadValue(f"'{text}' is not a slow zone", fix)
+    return {key: value for key, value in match.groupdict().items() if value}
 
 
 def _name(cell: Cell, text: str, is_id: bool) -> str:
@@ -75,7 +90,7 @@ def _time(table: Table, key: str, text: str) -> str:
 
 def _amount(table: Table, key: str, cell: Cell, text: str) -> str:
     unit = "" if key in _UNITLESS else table.columns[key].unit
-    if not isinstance(cell, str) and key == "stretch" and 0 < float(cell) <= 1:  # type: ignore[arg-type]
+    if not isinstance(cell, str) and key in _SHARES and 0 < float(cell) <= 1:  # type: ignore[arg-type]
         cause = f"the cell holds {text}, which could be {text}% or {float(text):.0%}"
         raise BadValue(cause, "Format the column as Text, and write a share such as 20%.")
     text = _GROUPED.sub("", text.replace("−", "-"))

@@ -91,6 +91,23 @@ def share(value: object) -> Fraction:
     return quantity(value, "share", {"%": Fraction(1, 100)}, "20%")
 
 
+def acceleration(value: object) -> Fraction:
+    units = dict.fromkeys(("m/s2", "m/s²", "m/s^2"), Fraction(1))
+    return quantity(value, "rate", units, "1.1 m/s2")
+
+
+def exact_seconds(value: object) -> Fraction:
+    return quantity(value, "duration", {"s": Fraction(1)}, "0.25s")
+
+
+def grade(value: object) -> Fraction:
+    """A fraction, negative downhill."""
+    typed = text(value).strip().replace("−", "-")
+    units = {"%": Fraction(1, 100), **dict.fromkeys(("‰", "permille"), Fraction(1, 1000))}
+    size = quantity(re.sub("^[-+]", "", typed), "grade", units, "1.2%, -12‰ or 12 permille")
+    return -size if typed.startswith("-") else size
+
+
 def quantity(value: object, kind: str, units: Mapping[str, Fraction], examples: str) -> Fraction:
     """A number with one of `units`, times that unit's factor."""
     fix = f"Write a {kind} such as {examples}."

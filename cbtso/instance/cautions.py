@@ -25,7 +25,7 @@ def _thin_service(line: Line) -> Iterator[str]:
             if course.demand and direction != band.empty
             for load, leg in zip(loads(course.demand), course.legs, strict=True)
         ]
-        load, move = max(carried, default=(0.0, ("", "")))
+        load, move = max(carried, key=lambda each: each[0], default=(0.0, ("", "")))
         needed, running = trains_needed(load, line.vehicle.capacity), HOUR / band.interval
         if trains_needed(load / running, line.vehicle.capacity) > 1:
             yield (

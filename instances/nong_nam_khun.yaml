@@ -16,6 +16,11 @@ defaults:
   dwell: 0s
   hold: 0s
   stretch: 0%
+  vehicle: TRAIN
+
+# Only the length counts here, as each line's `speed` sets its runs. The rest is assumed.
+vehicles:
+  - {id: TRAIN, length: 400m, acceleration: 0.5 m/s2, braking: 0.5 m/s2, top_speed: 100 km/h}
 
 stations:
   - {id: NNK, name: Nong Nam Khun}

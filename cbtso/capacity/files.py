@@ -5,7 +5,8 @@ from itertools import cycle, groupby
 from pathlib import Path
 from typing import Any
 
-from cbtso.capacity.plots import Plot, Series, plots
+from cbtso.capacity.plot import Plot, Series
+from cbtso.capacity.plots import plots
 from cbtso.capacity.result import Capacity, Column, Table
 from cbtso.formats.atomic import write_files
 from cbtso.formats.workbook.book import Book, Sheet, Time, width_of
@@ -107,7 +108,9 @@ def _chart(data: Sheet, plot: Plot) -> Any:
     axis = {"name_font": {"bold": False}, "num_format": "General"}
     grid = {"major_gridlines": {"visible": True, "line": {"color": "#E3E7EB"}}, "min": 0}
     chart.set_title({"name": title, "name_font": {"size": 12}})
-    chart.set_x_axis({"name": plot.x} | axis | ({} if plot.bars else grid | {"min": plot.x_from}))
+    slant = {} if plot.labelled else {"num_font": {"rotation": -60}}
+    across = slant if plot.bars else grid | {"min": plot.x_from}
+    chart.set_x_axis({"name": plot.x} | axis | across)
     chart.set_y_axis({"name": plot.y} | axis | grid)
     chart.set_legend({"position": "bottom"})
     chart.set_size(CHART_SIZE)

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import accumulate, combinations
 from typing import NamedTuple
 
+from cbtso.engineering.lines import busiest_courses
 from cbtso.network import Course, Leg, Move, Network, Section
 
 
@@ -137,7 +138,7 @@ class Corridor:
 
 def corridors(network: Network) -> list[Corridor]:
     """Each longest run that two lines share. Track worked in both directions is left out."""
-    courses = [(line.id, course) for line in network.lines.values() for course in line.courses]
+    courses = [(id, each) for id, line in network.lines.items() for each in busiest_courses(line)]
     used = {leg.move for _, course in courses for leg in course.legs}
     opposed = {move for move in used if network.section(move).single and move[::-1] in used}
     found: dict[tuple[str, ...], dict[str, Path]] = {}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from cbtso.capacity.mixed import Corridor, Path, blocking_headway, blocking_times, minimum_headway
-from cbtso.capacity.overtaking import best, schemes
+from cbtso.capacity.overtaking import survey
 from cbtso.capacity.plot import KMH, Plot, Point, Series
 from cbtso.network import Network
 
@@ -34,13 +34,14 @@ def stairways(network: Network, corridor: Corridor) -> Plot:
     return Plot("Stairways", f"Blocking times, {corridor.name}", x, "Minutes", series)
 
 
-def two_speeds(corridor: Corridor) -> Iterator[Plot]:
+def two_speeds(network: Network, corridor: Corridor) -> Iterator[Plot]:
     """The steady-speed formula, around the speeds that the lines have."""
     blocks = _lengths(corridor)
     if not blocks or not all(section.block for section in corridor.sections):
         return
     slow, fast = (_speed(path, blocks) for path in (corridor.slow, corridor.fast))
-    length = corridor.slow.legs[-1].tail * blocks[-1] / corridor.slow.legs[-1].min_run
+    vehicle = network.lines[corridor.slow.line].vehicle
+    length = vehicle.length if vehicle else 0
     signal_time = max(section.clearance for section in corridor.sections)
     speeds = range(max(10, slow - 20), fast + 21, 5)
 
@@ -57,13 +58,12 @@ def two_speeds(corridor: Corridor) -> Iterator[Plot]:
 
 
 def overtaking_places(network: Network, corridor: Corridor) -> Iterator[Plot]:
-    plain, singles, doubles = (schemes(network, corridor, places) for places in range(3))
-    shown = [*plain, *singles, *([best(doubles)] if doubles else [])]
-    if any(scheme.trains_a_day > plain[0].trains_a_day for scheme in shown):
+    _, winners, shown = survey(network, corridor)
+    if winners:
         points = tuple((" and ".join(x.stations) or "nowhere", x.trains_a_day) for x in shown)
         series = Series(f"{corridor.slow.line} and {corridor.fast.line} in turn", points)
         title = f"Capacity by overtaking place, {corridor.name}"
-        yield Plot("Overtaking places", title, "Overtaken at", "Trains a day", (series,), bars=True)
+        yield Plot("Overtaking places", title, "Loop at", "Trains a day", (series,), bars=True)
 
 
 def _lengths(corridor: Corridor) -> list[float]:

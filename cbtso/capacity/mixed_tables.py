@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from cbtso.capacity.mixed import Corridor, corridors, minimum_headway
-from cbtso.capacity.overtaking import Scheme, best, schemes
+from cbtso.capacity.overtaking import Scheme, survey
 from cbtso.capacity.result import Cell, Column, Table
 from cbtso.network import Network
 
@@ -21,7 +21,7 @@ _OVERTAKING = (
     *_ENDS,
     Column("slow", "Slow"),
     Column("fast", "Fast"),
-    Column("first", "Overtaken at"),
+    Column("first", "Loop at"),
     Column("second", "And at"),
     Column("cycle", "Cycle", "s"),
     Column("wait", "Wait", "s"),
@@ -32,7 +32,7 @@ _OVERTAKING = (
 _PAIR_NOTE = "The least time between two trains at From, if both keep their minimum times."
 _OVERTAKING_NOTE = (
     "Slow and fast trains alternate at their minimum times, in one direction, for 24 hours. "
-    "An overtaking station needs 3 or more tracks, and a hold that allows the wait."
+    "A loop needs 3 or more tracks, and a hold that allows the wait."
 )
 
 
@@ -43,12 +43,10 @@ def mixed_speeds(network: Network) -> tuple[tuple[Table, Table], tuple[str, ...]
     findings = []
     for corridor in corridors(network):
         pairs += _pair_rows(network, corridor)
-        plain, singles, doubles = (schemes(network, corridor, places) for places in range(3))
-        winners = [best(choices) for choices in (singles, doubles) if choices]
-        if winners and winners[-1].trains_a_day > plain[0].trains_a_day:
-            shown = [*plain, *singles, *winners[1:]]
-            overtaking += [_scheme_row(corridor, x, plain[0], x in winners) for x in shown]
-            findings.append(_finding(corridor, plain[0], winners))
+        plain, winners, shown = survey(network, corridor)
+        if winners:
+            overtaking += [_scheme_row(corridor, each, plain, each in winners) for each in shown]
+            findings.append(_finding(corridor, plain, winners))
     tables = (
         Table("mixed_speeds", "Mixed speeds", _PAIR, tuple(pairs), _PAIR_NOTE),
         Table("overtaking", "Overtaking", _OVERTAKING, tuple(overtaking), _OVERTAKING_NOTE),

@@ -6,10 +6,11 @@ between successive lags, so one pass along the corridor decides whether a cycle 
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
+from typing import NamedTuple
 
 from cbtso.capacity.mixed import Corridor, Need, Path, needs
 from cbtso.clock import DAY
@@ -18,7 +19,7 @@ from cbtso.network import Network
 
 @dataclass(frozen=True)
 class Scheme:
-    stations: tuple[str, ...]  # where every slow train is overtaken
+    stations: tuple[str, ...]  # those with a loop, where the slow train may wait
     cycle: int  # the shortest time from one slow train to the next, with a fast one between
     wait: int  # the least that the slow train then loses, beyond its usual stops
 
@@ -39,6 +40,21 @@ def best(choices: Sequence[Scheme]) -> Scheme:
     return min(choices, key=lambda scheme: (scheme.cycle, scheme.wait))
 
 
+class Survey(NamedTuple):
+    plain: Scheme  # without overtaking
+    winners: list[Scheme]  # the best one and two stations, each only if it gains on fewer
+    shown: list[Scheme]  # none, each single station, and a winning pair
+
+
+def survey(network: Network, corridor: Corridor) -> Survey:
+    (plain,), singles, doubles = (schemes(network, corridor, places) for places in range(3))
+    ladder = [plain]
+    for scheme in map(best, filter(None, (singles, doubles))):
+        if scheme.trains_a_day > ladder[-1].trains_a_day:
+            ladder.append(scheme)
+    return Survey(plain, ladder[1:], list(dict.fromkeys([plain, *singles, *ladder])))
+
+
 class _Search:
     """A lag is measured between the two trains' own clocks, which leave out all waiting."""
 
@@ -51,15 +67,20 @@ class _Search:
         self.headways = cache(self._headways)
 
     def scheme(self, at: tuple[int, ...]) -> Scheme:
+        """A loop also helps as a second platform, so each is tried with and without overtaking."""
+        uses = product((True, False), repeat=len(at))
+        cycle, wait = min(self._shortest(dict(zip(at, use, strict=True))) for use in uses)
+        return Scheme(tuple(self.slow.stations[position] for position in at), cycle, wait)
+
+    def _shortest(self, loops: Mapping[int, bool]) -> tuple[int, int]:
         def possible(cycle: int) -> bool:
-            return self._wait(at, cycle) is not None
+            return self._wait(loops, cycle) is not None
 
         enough = 1
         while not possible(enough):
             enough *= 2
         cycle = bisect_left(range(enough), True, lo=enough // 2 + 1, key=possible)
-        stations = tuple(self.slow.stations[position] for position in at)
-        return Scheme(stations, cycle, self._wait(at, cycle) or 0)
+        return cycle, self._wait(loops, cycle) or 0
 
     def _headways(self, start: int, end: int) -> tuple[int, int, int]:
         """On one stretch: fast behind slow, slow behind fast, and a train behind its like."""
@@ -81,24 +102,35 @@ class _Search:
             max(stays, default=0),
         )
 
-    def _wait(self, at: tuple[int, ...], cycle: int) -> int | None:
-        """The slow train's least wait, or None if the cycle is too short."""
-        stretches = [self.headways(*ends) for ends in pairwise((0, *at, len(self.slow.legs)))]
+    def _wait(self, loops: Mapping[int, bool], cycle: int) -> int | None:
+        """The slow train's least wait, or None if the cycle is too short.
+
+        `loops` says, by position, whether the slow train is overtaken there.
+        """
+        stretches = [self.headways(*ends) for ends in pairwise((0, *loops, len(self.slow.legs)))]
         if any(alike > cycle for _, _, alike in stretches):
             return None
         lows = [behind_slow for behind_slow, _, _ in stretches]
         highs = [cycle - behind_fast for _, behind_fast, _ in stretches]
-        for stretch, position in enumerate(at):
-            # Two tracks hold no third train: the fast one goes before the next slow one comes,
-            # and the slow one goes before the next fast one comes.
+        shifts = [0]
+        for n, (position, overtaken) in enumerate(loops.items()):
             held = self.held[position]
             slow_comes, slow_goes = self.slow.times[position - 1][1], self.slow.times[position][0]
             fast_comes, fast_goes = self.fast.times[position - 1][1], self.fast.times[position][0]
-            highs[stretch] = min(highs[stretch], cycle + slow_comes - fast_goes - held)
-            lows[stretch + 1] = max(lows[stretch + 1], slow_goes + held - fast_comes)
-            # The slow train waits for lag + cycle - next lag, which cannot be negative.
-            highs[stretch + 1] = min(highs[stretch + 1], highs[stretch] + cycle)
+            # Two tracks hold no third train: the first to go does so before that one comes.
+            if overtaken:
+                highs[n] = min(highs[n], cycle + slow_comes - fast_goes - held)
+                lows[n + 1] = max(lows[n + 1], slow_goes + held - fast_comes)
+            else:
+                longest_wait = cycle - held - (slow_goes - slow_comes)
+                if longest_wait < 0 or fast_goes - fast_comes + held > cycle:
+                    return None
+                lows[n + 1] = max(lows[n + 1], lows[n] - longest_wait)
+            # The slow train waits for lag + shift - next lag, which cannot be negative.
+            shift = cycle if overtaken else 0
+            highs[n + 1] = min(highs[n + 1], highs[n] + shift)
+            shifts.append(shifts[-1] + shift)
         if any(low > high for low, high in zip(lows, highs, strict=True)):
             return None
-        first_lag = max(low - stretch * cycle for stretch, low in enumerate(lows))
-        return max(0, first_lag + len(at) * cycle - highs[-1])
+        first_lag = max(low - shift for low, shift in zip(lows, shifts, strict=True))
+        return max(0, first_lag + shifts[-1] - highs[-1])

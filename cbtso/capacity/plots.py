@@ -7,7 +7,7 @@ from cbtso.capacity.mixed import Corridor, Path, corridors
 from cbtso.capacity.mixed_plots import overtaking_places, stairways, two_speeds
 from cbtso.capacity.plot import KMH, Plot, Series
 from cbtso.capacity.result import Capacity, Table
-from cbtso.engineering.lines import course_profiles
+from cbtso.engineering.lines import busiest_courses, course_profiles
 from cbtso.engineering.passengers import loads
 from cbtso.network import OUT, Course, Line, Network
 
@@ -19,7 +19,8 @@ def plots(network: Network, capacity: Capacity) -> list[Plot]:
         *(plot for line in lines for plot in _speed_profiles(network, line)),
         *(plot for line in lines for plot in _load_profile(line)),
         *_headway_by_speed(capacity.table("speeds")),
-        *(plot for corridor in shared for plot in two_speeds(corridor)),
+        *_systems_by_speed(capacity.table("signalling_by_speed")),
+        *(plot for corridor in shared for plot in two_speeds(network, corridor)),
         *(stairways(network, corridor) for corridor in (*shared, *_unmixed(network, shared))),
         *(plot for corridor in shared for plot in overtaking_places(network, corridor)),
     ]
@@ -42,7 +43,7 @@ def _speed_profiles(network: Network, line: Line) -> Iterator[Plot]:
 
 
 def _runs_from_physics(course: Course) -> bool:
-    return True
+    return any(leg.sources["min_run"].endswith(".supplement") for leg in course.legs)
 
 
 def _load_profile(line: Line) -> Iterator[Plot]:
@@ -68,11 +69,25 @@ def _headway_by_speed(speeds: Table) -> Iterator[Plot]:
         yield Plot("Headway by speed", title, x, "Minutes", series)
 
 
+def _systems_by_speed(table: Table) -> Iterator[Plot]:
+    systems = [column for column in table.columns if column.unit == "s"]
+    for line, group in groupby(table.records(), key=lambda row: row["line"]):
+        rows = list(group)
+        series = tuple(
+            Series(system.title, points)
+            for system in systems
+            if (points := tuple((x["speed"], x[system.key] / 60) for x in rows if x[system.key]))
+        )
+        if series:
+            title = f"Shortest interval by signalling, {line}"
+            yield Plot("Headway by speed", title, "Speed between stops (km/h)", "Minutes", series)
+
+
 def _unmixed(network: Network, shared: list[Corridor]) -> Iterator[Corridor]:
     """The other lines that have blocks, each with its own trains alone."""
     mixed = {path.line for corridor in shared for path in corridor.paths}
     for line in network.lines.values():
-        course = line.courses[OUT]
+        course = busiest_courses(line)[OUT]
         sections = tuple(network.section(leg.move) for leg in course.legs)
         if line.id not in mixed and any(section.block for section in sections):
             yield Corridor((Path(line.id, course, 0, len(sections)),), sections)

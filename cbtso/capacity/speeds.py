@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import cast
 
+from cbtso.engineering.lines import busiest_courses, leg_headway
 from cbtso.engineering.passengers import rounded_up
-from cbtso.network import Course, Leg, Line, Network
+from cbtso.network import Course, Leg, Line, Network, Section
 
 _KMH = 3.6
 _RANGES = ((20, 30, 45, 55, 70), (60, 80, 100, 130, 160), (120, 160, 200, 250, 300))
@@ -39,4 +40,23 @@ def at_speed(network: Network, kmh: int, *, exact: bool = False) -> Network:
         courses = courses_at(line.courses, line)
         return replace(line, courses=courses, bands=tuple(bands), vehicle=vehicle)
 
-    return replace(network, lines={id: line_at(line) for id, line in network.lines.items()})
+    changed = replace(network, lines={id: line_at(line) for id, line in network.lines.items()})
+    before, after = _signalled_headways(network), _signalled_headways(changed)
+    # A headway that the signalling gave follows the speed. One that the planner set stays.
+    sections = (
+        replace(each, headway=after[each]) if before.get(each) == each.headway else each
+        for each in network.sections
+    )
+    return replace(changed, sections=tuple(sections))
+
+
+def _signalled_headways(network: Network) -> dict[Section, int]:
+    found: dict[Section, int] = {}
+    for line in network.lines.values():
+        for course in busiest_courses(line):
+            for position, leg in enumerate(course.legs):
+                section = network.section(leg.move)
+                if line.vehicle and (system := section.signalling):
+                    needed = leg_headway(system, line.vehicle, course, position, network.section)
+                    found[section] = max(found.get(section, 0), rounded_up(needed))
+    return found

@@ -76,3 +76,19 @@ def test_trains_needed(vehicle, peak, needed):
     assert [x["load"] for x in loads.by_section(net).records()] == [1000, peak]
     (band,) = loads.by_band(net).records()
     assert (band["section"], band["needed_per_hour"]) == ("B-C", needed)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"), [({}, 436), ({"sections.A-B.headway": "8min"}, 480)]
+)
+def test_only_a_derived_headway_follows_the_speed(changes, expected):
+    text = f"""
+        defaults: {{vehicle: pair, signalling: one_train}}
+        vehicles:
+          - {{id: pair, length: 59m, acceleration: 1 m/s2, braking: 1 m/s2, top_speed: 70 km/h}}
+        stations: [{{id: A}}, {{id: B}}]
+        sections: [{{from: A, to: B, length: 1972m}}]
+        lines: [{{id: L, route: [A, B], {SERVICE}}}]
+    """
+    slowest = next(service.speeds(network(text, changes)).records())
+    assert (slowest["speed"], slowest["min_interval"]) == (20, expected)

@@ -94,6 +94,7 @@ def search(
             except KeyboardInterrupt:
                 control.interrupted = True
     result = running.result()
+    result = replace(result, notes=(*result.notes, *network.warnings))
     return replace(result, interrupted=True) if control.interrupted else result
 
 

@@ -15,7 +15,7 @@ defaults:
   vehicle: LRV
   supplement: 7%             # assumed: the usual figure
   dwell_method: regression
-  signalling: one_train      # the operator's rule
+  signalling: three_aspect   # assumed; the operator's rule today is one_train
   stretch: 20%               # assumed, like the three below
   hold: 60s
   journey_margin: 10%

@@ -1,17 +1,13 @@
-"""Which events the model needs: stations where nothing can bind are folded away.
+"""A round trip's events in the model, with folded stations left out and put back."""
 
-The fold loses no timetable and admits no bad one. `models/formulation.md` has the argument.
-"""
-
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from math import ceil
 from typing import NamedTuple
 
 from cbtso.model.slots import Slot, Times
-from cbtso.network import Course, Leg, Line, Move, Network, Pin, Stop
+from cbtso.network import Course, Line, Move, Pin
 
 
 class Step(NamedTuple):
@@ -35,6 +31,7 @@ class Link(NamedTuple):
     starts_trip: bool
     ends_trip: bool
     tail: int
+    spacing: int  # a gap at both ends that keeps the rules inside, where the headway does not
 
 
 @dataclass(frozen=True)
@@ -99,8 +96,8 @@ def closing_in(ahead: Outline, link: Link, behind: Outline, enter: int) -> int:
 class Layout:
     """The outlines of some lines' round trips, for one choice of kept stations."""
 
-    def __init__(self, folded: Iterable[str]) -> None:
-        self.folded = frozenset(folded)
+    def __init__(self, folded: Mapping[str, int]) -> None:
+        self.folded = folded  # each with the gap that keeps its rules, if the headway does not
         self._outlines: dict[tuple[str, int], Outline] = {}
 
     def outline(self, slot: Slot) -> Outline:
@@ -147,63 +144,8 @@ class Layout:
                 leave=start + 2 * b - 1,
                 starts_trip=a == 0,
                 ends_trip=b == len(course.legs),
+                spacing=max((self.folded[id] for id in course.stations[a + 1 : b]), default=0),
                 tail=course.legs[b - 1].tail,
             )
             for a, b in pairwise(kept)
         ]
-
-
-class _Visit(NamedTuple):
-    line: str
-    before: Leg
-    stop: Stop
-    after: Leg
-    longest_stop: int  # in any band
-
-    @property
-    def limits(self) -> tuple[int, ...]:
-        runs = (self.before.min_run, self.before.max_run, self.after.min_run, self.after.max_run)
-        return (*runs, self.stop.min_dwell, self.stop.max_dwell)
-
-
-def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> set[str]:
-    """The stations that can be folded; with `shared`, also those that several lines use."""
-    busy = {transfer.at for transfer in network.transfers} | {j.at for j in network.junctions}
-    visits: dict[str, list[_Visit]] = defaultdict(list)
-    for line in lines:
-        busy |= {line.courses[pin.direction].stations[pin.position] for pin in line.pins}
-        for direction, course in enumerate(line.courses):
-            busy |= {course.stations[0], course.stations[-1]}
-            for position, (before, after) in enumerate(pairwise(course.legs)):
-                stop = course.stops[position]
-                stops = (line.courses_in(band)[direction].stops[position] for band in line.bands)
-                longest = max(each.max_dwell for each in stops)
-                visits[stop.station].append(_Visit(line.id, before, stop, after, longest))
-    return {
-        station
-        for station, calls in visits.items()
-        if station not in busy
-        and (shared or len({visit.line for visit in calls}) == 1)
-        and _is_plain(calls)
-        and all(_headway_suffices(network, visit) for visit in calls)
-    }
-
-
-def _is_plain(visits: Sequence[_Visit]) -> bool:
-    """Whether all trains pass between the same two neighbours, each way at the same pace."""
-    ways = {(visit.before.move[0], visit.after.move[1], visit.limits) for visit in visits}
-    neighbours = {frozenset(way[:2]) for way in ways}
-    same_pace = len({way[0] for way in ways}) == len(ways)
-    return same_pace and len(neighbours) == 1 and len(neighbours.pop()) == 2
-
-
-def _headway_suffices(network: Network, visit: _Visit) -> bool:
-    """Whether trains that keep the headway here keep every other rule too."""
-    station = network.stations[visit.stop.station]
-    headway = network.section(visit.before.move).headway
-    for leg in (visit.before, visit.after):
-        section = network.section(leg.move)
-        blocked = section.block and leg.max_run + leg.tail + section.clearance > headway
-        if section.single or section.headway != headway or blocked:
-            return False
-    return station.tracks in (None, 2) and visit.longest_stop + station.reoccupation < headway

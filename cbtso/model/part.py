@@ -6,7 +6,8 @@ from itertools import combinations
 from math import lcm
 from typing import NamedTuple
 
-from cbtso.model.layout import Layout, quiet_stations
+from cbtso.model.folding import quiet_stations
+from cbtso.model.layout import Layout
 from cbtso.model.slots import Plan, Slot, calm_stretches, near_zones, slots_of
 from cbtso.network import Line, Network, Pin, connected
 
@@ -33,7 +34,7 @@ class Part:
         # Patterns keep what their objectives measure: shared sections, or with loads every run.
         self.weighs_loads = "passenger_time" in network.objective
         self.fine = Layout(
-            () if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
+            {} if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
         )
         self.coarse = Layout(quiet_stations(network, self.lines, shared=True))
         self.scale = lcm(*(line.weight.denominator for line in self.lines))

@@ -65,6 +65,12 @@ def gap_limits(earlier: Slot, later: Slot, *, near: bool) -> Span:
     return max(0, shorter - slack), longer + slack
 
 
+def shortest_gap(line: Line) -> int:
+    """The least time between any two of the line's departures."""
+    slots = (Slot(line, band, 0, 0, 0, 0) for band in line.bands)
+    return min(gap_limits(slot, slot, near=True)[0] for slot in slots)
+
+
 def common_period(intervals: Iterable[Fraction]) -> int:
     """The shortest whole number of seconds that every interval divides."""
     return lcm(*(interval.numerator for interval in intervals))

@@ -64,9 +64,11 @@ def find_cycle(
         state_rules(scene, measure_waits=not first_found)
         goals = list(ranked_goals(scene))[: 1 if first_found else None]
         start = {train.slot: times for train, times in zip(scene.moving, hint, strict=False)}
-        return solve(
-            scene, goals, control, effort / (4 if hint else 1), hint=start, proof=not alike
-        )
+        share = effort / 4 if hint else effort
+        outcome = solve(scene, goals, control, share, hint=start, proof=not alike)
+        if scene.has_margins and several:  # a line's trains might have done better by bunching
+            outcome.status = "feasible" if outcome.found else "unknown"
+        return outcome
 
     # With each line's trains alike the model is far smaller, and its answer is seldom worse.
     several = any(len(each) > 1 for each in ranges.values())

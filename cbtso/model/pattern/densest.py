@@ -92,4 +92,6 @@ def _try(network: Network, part: Part, lines: dict[str, Line], control: Control)
     epoch = epochs_of(scaled)[0]
     scene = pattern_scene(scaled, epoch, any_phase(scaled, epoch), {}, scaled.coarse)
     state_rules(scene)
-    return solve(scene, [], control, EFFORT, proof=True).status
+    status = solve(scene, [], control, EFFORT, proof=True).status
+    bunching_might_help = scene.has_margins and len(scene.moving) > len(lines)
+    return "unknown" if status == "infeasible" and bunching_might_help else status

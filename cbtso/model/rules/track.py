@@ -20,8 +20,10 @@ def following(scene: Scene) -> None:
         section = network.section(move)
         ends = (move[0], passages[0].link.last_move[1])
         waits = [network.stations[end].reoccupation + 1 for end in ends]
+        link = passages[0].link
+        headway = max(section.headway, network.section(link.last_move).headway, link.spacing)
         clearance = section.clearance + max(each.link.tail for each in passages)
-        for a, b in meetings(passages, max(section.headway + _spread(passages), clearance, *waits)):
+        for a, b in meetings(passages, max(headway + _spread(passages), clearance, *waits)):
             if _in_sequence(a, b) and abs(a.train.slot.number - b.train.slot.number) > 1:
                 continue
             order = ahead(scene, a, b)
@@ -61,9 +63,15 @@ def _behind(scene: Scene, first: Passage, second: Passage) -> list[Gap]:
     network, link = scene.network, first.link
     margin = _margin(scene, first, second)
     section = network.section(link.first_move)
+    spacing = 0 if scene.relaxed else link.spacing
+    scene.has_margins |= spacing > 0
     gaps = [
-        Gap(first.enter, second.enter, section.headway + margin),
-        Gap(first.leave, second.leave, network.section(link.last_move).headway + margin),
+        Gap(first.enter, second.enter, max(spacing, section.headway) + margin),
+        Gap(
+            first.leave,
+            second.leave,
+            max(spacing, network.section(link.last_move).headway) + margin,
+        ),
     ]
     if section.block and link.first_leg == link.last_leg:
         gaps.append(Gap(first.leave, second.enter, section.clearance + link.tail))

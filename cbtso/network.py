@@ -81,6 +81,7 @@ class Leg(Sourced):
     move: Move
     min_run: int
     max_run: int
+    reserve: int = 0  # the part of `min_run` that is supplement, which a late train can make up
     tail: int = 0  # how long after its arrival the train's rear still holds a block
     passengers: int = 0  # aboard one train
 
@@ -93,6 +94,7 @@ class Stop(Sourced):
     min_dwell: int
     max_dwell: int
     skipped: bool
+    reserve: int = 0  # the part of `min_dwell` that is supplement
     passengers: int = 0  # who stay aboard one train
 
 

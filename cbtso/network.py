@@ -58,6 +58,7 @@ class Section(Sourced):
     alignment: Alignment | None = None  # from the first end; None without a length
     signalling: Signalling | None = None
     operating_margin: int = 25
+    buffer: int = 0  # the part of `headway`, and of a block's `clearance`, that safety can spare
 
     @property
     def id(self) -> str:
@@ -170,6 +171,8 @@ class Line(Sourced):
     weight: Fraction
     pins: tuple[Pin, ...] = ()
     vehicle: Vehicle | None = None
+    turn_buffer: int = 0  # the part of `min_turn` that a late train can make up
+    depot_buffer: int = 0  # the same of `depot_turn`
 
     @property
     def one_way(self) -> bool:
@@ -225,7 +228,17 @@ class Junction:
     at: str
     moves: tuple[Move, Move]
     separation: int
+    buffer: int = 0  # the part of `separation` that safety can spare
     path: str = field(compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Robustness:
+    """Travel time that `solve` may add, for late trains to recover with."""
+
+    budget: Fraction  # a share of the minimum travel time
+    placement: Literal["best", "even"]
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -274,6 +287,7 @@ class Network:
     transfers: tuple[Transfer, ...] = field(repr=False)
     junctions: tuple[Junction, ...] = field(repr=False)
     objective: tuple[Objective, ...]
+    robustness: Robustness | None = None
     provenance: Provenance = field(compare=False, repr=False)
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 

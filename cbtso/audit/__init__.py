@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from cbtso.audit import running, sections, service, stations, vehicles
 from cbtso.audit.day import Day
 from cbtso.network import Network
+from cbtso.reserves import physical
 from cbtso.results import Audit, Violation
 from cbtso.timetable import Timetable
 
@@ -38,7 +39,7 @@ SERVICE: tuple[Rule, ...] = (
 
 def audit(network: Network, timetable: Timetable, *, safety_only: bool = False) -> Audit:
     """Find the rules that a timetable breaks, in order of time."""
-    day = Day(network, timetable, safety_only)
+    day = Day(physical(network) if safety_only else network, timetable, safety_only)
     rules = SAFETY if safety_only else SAFETY + SERVICE
     found = dict.fromkeys(violation for rule in rules for violation in rule(day))
     return Audit(tuple(sorted(found, key=lambda violation: violation.time or 0)))

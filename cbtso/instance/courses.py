@@ -98,12 +98,26 @@ class Courses:
         for n, move in enumerate(moves):
             section, track = self.sections[frozenset(move)], self.track(move)
             run = runs[n] if runs else self._section_run(line, section, move, fastest[n])
-            shortest = Setting(max(1, run.value), run.path)
+            shortest, reserve = self._supplemented(run, line, section)
             longest = _stretched(shortest.value, setting("stretch", section, line, self.defaults))
             tail = 0
             if vehicle and track.block:
                 tail = rounded_up(vehicle.length / leg_speed(vehicle, track, shortest.value))
-            yield Leg(move=move, tail=tail, **traced(min_run=shortest, max_run=longest))
+            limits = traced(min_run=shortest, max_run=longest)
+            yield Leg(move=move, tail=tail, reserve=reserve, **limits)
+
+    def _supplemented(
+        self, run: Setting, line: schema.Line, section: schema.Section
+    ) -> tuple[Setting, int]:
+        """The shortest run to plan, and how much of it is reserve."""
+        owners: tuple[schema.Keys, ...] = (section, line, self.defaults)
+        if not run.path.endswith(".supplement") and vehicle_of(line, self.instance):
+            owners = (section,)  # the others' supplement is meant for the derived runs
+        written = any(own("supplement", owner).value is not None for owner in owners)
+        applies = written or run.path.endswith(".supplement")
+        share = setting("supplement", *owners).value if applies else 0
+        planned = max(1, rounded_up(run.value * (1 + share)))
+        return Setting(planned, run.path), planned - max(1, rounded_up(run.value))
 
     def _section_run(
         self, line: schema.Line, section: schema.Section, move: Move, fastest: Profile
@@ -113,8 +127,7 @@ class Courses:
         if section.run is not None:
             return own("run", section)
         if not section.speed and derives("speed", "vehicle", line, self.defaults):
-            supplement = setting("supplement", section, line, self.defaults)
-            return Setting(rounded_up(fastest.time * (1 + supplement.value)), supplement.path)
+            return Setting(fastest.time, setting("supplement", section, line, self.defaults).path)
         speeds = [own("speed", owner) for owner in (section, line) if owner.speed]
         speed = min(speeds, default=own("speed", self.defaults))
         return Setting(ceil(section.length / speed.value), speed.path)
@@ -131,11 +144,12 @@ class Courses:
             shortest = Setting(self._dwell(line, flow, float(gathered)), own_path)
         else:
             shortest = setting("dwell", station, line, self.defaults)
+        reserve = 0 if skipped else setting("dwell_supplement", station, line, self.defaults).value
+        shortest = Setting(shortest.value + reserve, shortest.path)
         hold = setting("hold", station, line, self.defaults)
         longest = Setting(shortest.value + hold.value, hold.path)
-        return Stop(
-            station=station.id, skipped=skipped, **traced(min_dwell=shortest, max_dwell=longest)
-        )
+        limits = traced(min_dwell=shortest, max_dwell=longest)
+        return Stop(station=station.id, skipped=skipped, reserve=reserve, **limits)
 
     def _dwell(self, line: schema.Line, flow: Flow, gathered: float) -> int:
         vehicle = vehicle_of(line, self.instance)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from cbtso.clock import HOUR
 from cbtso.instance import schema
+from cbtso.instance.buffers import buffered
 from cbtso.instance.cautions import cautions
 from cbtso.instance.courses import Courses
 from cbtso.instance.headways import Headways
@@ -21,6 +22,7 @@ from cbtso.network import (
     Network,
     Pin,
     Provenance,
+    Robustness,
     Section,
     Service,
     Station,
@@ -54,8 +56,10 @@ def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
             for position, junction in enumerate(instance.junctions)
         ),
         objective=tuple(instance.objective),
+        robustness=Robustness(**dict(instance.robustness)) if instance.robustness else None,
         provenance=provenance,
     )
+    network = buffered(network, instance)
     return replace(network, warnings=cautions(network))
 
 

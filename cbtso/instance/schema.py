@@ -27,6 +27,8 @@ BUILT_IN = {
     "turnaround": (300, 900),
     "tolerance": 0,
     "supplement": Fraction(7, 100),
+    "dwell_supplement": 0,
+    "buffer": 0,
     "door_time": DOOR_TIME,
     "passenger_time": PASSENGER_TIME,
     "operating_margin": OPERATING_MARGIN,
@@ -42,7 +44,13 @@ class Removable(Keys):
     remove: f.Flag = Field(False, description="Drop this one from the file named in `extends`.")
 
 
-class RunSettings(Keys):
+class BufferSettings(Keys):
+    buffer: f.Duration | None = Field(
+        None, description="Planned on top of headways, clearances, junctions and turns (0s)."
+    )
+
+
+class RunSettings(BufferSettings):
     speed: f.Speed | None = Field(
         None, description="Mean speed between stops. Of a line's and a section's, the lower wins."
     )
@@ -50,12 +58,15 @@ class RunSettings(Keys):
         None, description="How much longer than its minimum a run may take (20%)."
     )
     supplement: f.Share | None = Field(
-        None, description="Added to a run that is derived from the vehicle (7%)."
+        None, description="Reserve added to each run (7% if derived from a vehicle, else 0%)."
     )
 
 
-class StopSettings(Keys):
+class StopSettings(BufferSettings):
     dwell: f.Duration | None = Field(None, description="The shortest stop (30s).")
+    dwell_supplement: f.Duration | None = Field(
+        None, description="Reserve added to each stop (0s)."
+    )
     hold: f.Duration | None = Field(None, description="How much longer a stop may last (60s).")
     turnaround: f.Limits | None = Field(
         None, description="The shortest and longest time to turn ([5min, 15min])."
@@ -250,6 +261,16 @@ class Junction(Keys):
     )
 
 
+class Robustness(Keys):
+    """Travel time that `solve` may add, for late trains to recover with."""
+
+    budget: f.Share = Field(description="How much, as a share of the minimum travel time.")
+    placement: Literal["best", "even"] = Field(
+        "best", description="Where it helps punctuality most, or evenly over the runs (best)."
+    )
+    seed: f.Count = Field(1, description="Chooses the delays that the placement learns from (1).")
+
+
 class Instance(Keys):
     """A railway network and the service to run on it."""
 
@@ -265,6 +286,7 @@ class Instance(Keys):
     demand: list[Demand] = Field([], description="Passenger counts.")
     transfers: list[Transfer] = Field([], description="Connections between lines.")
     junctions: list[Junction] = Field([], description="Moves that cross on the level.")
+    robustness: Robustness | None = Field(None, description=Robustness.__doc__)
     objective: list[Objective] = Field(
         list(USUAL_OBJECTIVES), min_length=1, description="What to minimise, in order."
     )

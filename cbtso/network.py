@@ -12,6 +12,7 @@ from functools import cached_property
 from math import ceil, floor
 from typing import Literal, NamedTuple
 
+from cbtso.disturbances import Closure, Extra, SpeedLimit, Works
 from cbtso.equipment import Alignment, Flow, Signalling, Vehicle
 
 Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait", "passenger_time"]
@@ -289,6 +290,9 @@ class Network:
     objective: tuple[Objective, ...]
     robustness: Robustness | None = None
     provenance: Provenance = field(compare=False, repr=False)
+    closures: tuple[Closure, ...] = field(default=(), repr=False)
+    speed_limits: tuple[SpeedLimit, ...] = field(default=(), repr=False)
+    extras: tuple[Extra, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def changed(self, overrides: Mapping[str, str]) -> "Network":
@@ -301,6 +305,22 @@ class Network:
 
     def group(self, line: str) -> Group:
         return next(group for group in self.groups if line in group.lines)
+
+    def works_on(self, lines: Iterable[str]) -> list[Works]:
+        """The closures and speed limits on track that these lines use."""
+        everywhere: list[Works] = [*self.closures, *self.speed_limits]
+        legs = (
+            [leg for id in lines for leg in self.lines[id].courses[OUT].legs] if everywhere else []
+        )
+        return [works for works in everywhere if any(leg.move in works.ways for leg in legs)]
+
+    def may_cancel(self, line: str, departure: int) -> bool:
+        """Whether a round trip that leaves then is near works that allow it to be dropped."""
+        group = self.group(line)
+        return any(
+            works.cancel and works.start - group.reach <= departure <= works.end + group.reach
+            for works in self.works_on(group.lines)
+        )
 
     def partners(self, line: Line) -> tuple[Line, ...]:
         """The lines that share vehicles with `line`, itself included."""
@@ -320,8 +340,10 @@ class Network:
     def _group_of(self, ids: tuple[str, ...]) -> Group:
         lines = [self.lines[id] for id in ids]
         edges = sorted({t for line in lines for b in line.bands for t in (b.start, b.end)})
-        changes = tuple((time, time) for time in edges[1:-1])
-        return Group(ids, changes, max(line.min_round_trip for line in lines))
+        changes = [(time, time) for time in edges[1:-1]]
+        changes += [(works.start, works.end) for works in self.works_on(ids)]
+        changes += [(each.earliest, each.latest) for each in self.extras if each.line in ids]
+        return Group(ids, tuple(changes), max(line.min_round_trip for line in lines))
 
 
 def connected(uses: Mapping[str, Iterable[object]]) -> list[tuple[str, ...]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from cbtso.audit import running, sections, service, stations, vehicles
+from cbtso.audit import running, sections, service, stations, vehicles, works
 from cbtso.audit.day import Day
 from cbtso.network import Network
 from cbtso.reserves import physical
@@ -22,6 +22,7 @@ SAFETY: tuple[Rule, ...] = (
     sections.block,
     sections.crossing,
     sections.expedition,
+    works.closure,
     stations.platform,
     stations.reception,
     stations.junction,
@@ -32,6 +33,8 @@ SERVICE: tuple[Rule, ...] = (
     service.frequency,
     service.window,
     service.pins,
+    works.extras,
+    works.cancellations,
     service.transfer,
     vehicles.fleet,
 )

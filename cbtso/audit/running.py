@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import zip_longest
 
 from cbtso.audit.day import Day
 from cbtso.clock import duration
+from cbtso.network import Leg
 from cbtso.results import Violation
-from cbtso.timetable import Trip
+from cbtso.timetable import Call, Trip
 
 
 def route(day: Day) -> Iterator[Violation]:
@@ -26,7 +28,8 @@ def run(day: Day) -> Iterator[Violation]:
     for trip, course in day.on_route:
         for leg, left, reached in zip(course.legs, trip.calls, trip.calls[1:], strict=False):
             taken = reached.arrival - left.departure
-            if broken := _broken_limit(day, taken, leg.min_run, leg.max_run):
+            loss = _loss(day, leg, left, reached)
+            if broken := _broken_limit(day, taken, leg.min_run + loss, leg.max_run + loss):
                 limit, words = broken
                 text = f"{trip.id} runs {day.stretch(leg.move)} in {duration(taken)}; {words}."
                 where = day.network.section(leg.move).id
@@ -48,12 +51,21 @@ def dwell(day: Day) -> Iterator[Violation]:
 def journey(day: Day) -> Iterator[Violation]:
     for trip, course in day.on_route:
         taken, limit = trip.arrival - trip.departure, course.max_journey
+        if any(map(partial(_loss, day), course.legs, trip.calls, trip.calls[1:])):
+            limits = day.network.speed_limits
+            limit += sum(max(x.loss(leg.move, leg.min_run) for x in limits) for leg in course.legs)
         if taken > limit:
             text = (
                 f"{trip.id} takes {duration(taken)} from end to end; "
                 f"the most allowed is {duration(limit)}."
             )
             yield Violation("journey", (trip.id,), trip.line, trip.departure, limit, taken, text)
+
+
+def _loss(day: Day, leg: Leg, left: Call, reached: Call) -> int:
+    """What a temporary speed limit adds to this run's limits."""
+    limits = (x for x in day.network.speed_limits if x.catches(left.departure, reached.arrival))
+    return max((limit.loss(leg.move, leg.min_run) for limit in limits), default=0)
 
 
 def _broken_limit(day: Day, taken: int, least: int, most: int) -> tuple[int, str] | None:

@@ -14,6 +14,9 @@ SEPARATE_AT_MOST = 3  # more stations or sections that set their own time count 
 # Each field that can be waived and its rule. Those listed first are kept in a conflict by
 # preference, as a planner takes them in most easily.
 RULES = {
+    "closure": "closure",
+    "speed_limit": "run",
+    "extra": "window",
     "fleet": "fleet",
     "headway": "headway",
     "block": "block",
@@ -94,6 +97,9 @@ def _limits(network: Network, trial: Trial) -> Iterator[tuple[str, str]]:
             if station.tracks is not None:
                 yield "tracks", station.sources["tracks"]
     yield from (("transfer", t.path) for t in network.transfers if t.feeder.line in trial.lines)
+    yield from (("closure", each.path) for each in network.closures)
+    yield from (("speed_limit", each.path) for each in network.speed_limits)
+    yield from (("extra", each.path) for each in network.extras if each.line in trial.lines)
     yield from (("junction", j.path) for j in network.junctions if j.moves[0] in moves)
 
 
@@ -131,6 +137,11 @@ class Waiver:
             network,
             stations={id: self._station(each) for id, each in network.stations.items()},
             sections=tuple(map(self._section, network.sections)),
+            closures=tuple(x for x in network.closures if ("closure", x.path) not in self.waived),
+            speed_limits=tuple(
+                x for x in network.speed_limits if ("speed_limit", x.path) not in self.waived
+            ),
+            extras=tuple(x for x in network.extras if ("extra", x.path) not in self.waived),
             lines={id: self._line(line) for id, line in network.lines.items()},
             transfers=tuple(
                 t for t in network.transfers if ("transfer", t.path) not in self.waived

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import Any
 
-from cbtso.clock import HOUR, duration
+from cbtso.clock import HOUR, clock, duration
 from cbtso.explain.conflict import Conflict
 from cbtso.explain.demands import Demand, holders
 from cbtso.explain.wording import listed
@@ -31,7 +31,7 @@ class Lever:
 
 
 # The order in which repairs are offered: service and fleet, then new track, then safety margins.
-_SERVICE = ("fleet", "transfer", "first", "pin", "leeway", "tolerance", "band")
+_SERVICE = ("cancel", "extra", "fleet", "transfer", "first", "pin", "leeway", "tolerance", "band")
 _LIMITS = ("max_turn", "max_dwell", "max_run", "max_journey", "optional", "single", "tracks")
 _SAFETY = (
     *("headway", "junction", "min_run", "min_turn", "min_dwell"),
@@ -57,7 +57,7 @@ def levers_for(network: Network, conflict: Conflict) -> list[Lever]:
         demands += [Demand("tolerance", (path,)) for path in paths]
     for demand in demands:
         found = holders(network, demand, lines)
-        if demand.kind in ("transfer", "junction", "pin"):
+        if demand.kind in ("transfer", "junction", "pin", "closure", "speed_limit", "extra"):
             levers += _listed_levers(network, demand)
         elif found and len(demand.paths) == 1:
             changes = list(_changes(network, demand.kind, demand.paths[0], found))
@@ -93,6 +93,18 @@ def _listed_levers(network: Network, demand: Demand) -> Iterator[Lever]:
     path = demand.paths[0]
     if demand.kind == "pin":
         yield Lever("pin", path, [Change({path: "null"}, f"drop the pin {path}")])
+    if demand.kind in ("closure", "speed_limit"):
+        cancel = Change({f"{path}.cancel": "true"}, "cancel the fewest trips that make room")
+        yield Lever("cancel", path, [cancel])
+    for extra in (each for each in network.extras if each.path == path):
+        later = [
+            Change(
+                {f"{path}.departs": f"[{clock(extra.earliest)},{clock(latest)}]"},
+                f"let the extra train leave as late as {clock(latest)}",
+            )
+            for latest in _above(extra.latest, 60, extra.latest + 3 * HOUR)
+        ]
+        yield Lever("extra", path, [*later, Change({path: "null"}, "drop the extra train")])
     for junction in (each for each in network.junctions if each.path == path):
         what = f"the separation at {network.stations[junction.at].name}"
         cuts = _cuts(f"{path}.separation", what, junction.separation)

@@ -7,6 +7,7 @@ from math import ceil
 from typing import Any
 
 from cbtso.clock import HOUR, clock, duration
+from cbtso.disturbances import Works
 from cbtso.explain.conflict import Conflict
 from cbtso.explain.demands import RULES, Demand, holders
 from cbtso.network import Leg, Line, Move, Network, Section, Service
@@ -54,7 +55,15 @@ class _Words:
         if demand.kind in _PLAIN:
             return _PLAIN[demand.kind](found) if found else f"`{demand.paths[0]}` must hold."
         wording: Callable[[Demand, list[Any]], str] = getattr(self, f"_{demand.kind}")
-        is_listed = demand.kind in ("band", "pin", "transfer", "junction")
+        is_listed = demand.kind in (
+            "band",
+            "pin",
+            "transfer",
+            "junction",
+            "closure",
+            "speed_limit",
+            "extra",
+        )
         return wording(demand, found) if found or is_listed else f"`{demand.paths[0]}` must hold."
 
     def _band(self, demand: Demand, _: list[Any]) -> str:
@@ -159,6 +168,30 @@ class _Words:
             text += f"; that needs a gap of {duration(2 * each.separation)} between trains that "
             text += f"come every {_minutes(HOUR / trains)}"
         return f"{text}."
+
+    def _closure(self, demand: Demand, _: list[Any]) -> str:
+        each = next(each for each in self.network.closures if each.path in demand.paths)
+        taken = sum(self._taken(move, 0) for move in each.ways)
+        return (
+            f"Both directions share one track {self._works(each)}. Its sections alone take them "
+            f"{_minutes(taken)} of every 60, before stops and buffers."
+        )
+
+    def _speed_limit(self, demand: Demand, _: list[Any]) -> str:
+        each = next(each for each in self.network.speed_limits if each.path in demand.paths)
+        times = _span(each.runs.values())
+        return f"A speed limit {self._works(each)} makes each section take {times}."
+
+    def _extra(self, demand: Demand, _: list[Any]) -> str:
+        each = next(each for each in self.network.extras if each.path in demand.paths)
+        return (
+            f"An extra {self.network.lines[each.line].name} train needs a path that leaves "
+            f"between {clock(each.earliest)} and {clock(each.latest)}."
+        )
+
+    def _works(self, works: Works) -> str:
+        ends = f"{self._name(works.stations[0])} and {self._name(works.stations[-1])}"
+        return f"between {ends} from {clock(works.start)} to {clock(works.end)}"
 
     def _name(self, station: str) -> str:
         return self.network.stations[station].name

@@ -9,6 +9,7 @@ from cbtso.instance import schema
 from cbtso.instance.buffers import buffered
 from cbtso.instance.cautions import cautions
 from cbtso.instance.courses import Courses
+from cbtso.instance.disturbances import with_disturbances
 from cbtso.instance.headways import Headways
 from cbtso.instance.midnight import following, in_order, in_service
 from cbtso.instance.physical import alignment_of, vehicle_of
@@ -60,6 +61,7 @@ def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
         provenance=provenance,
     )
     network = buffered(network, instance)
+    network = with_disturbances(network, instance)
     return replace(network, warnings=cautions(network))
 
 

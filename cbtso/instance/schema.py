@@ -271,6 +271,28 @@ class Robustness(Keys):
     seed: f.Count = Field(1, description="Chooses the delays that the placement learns from (1).")
 
 
+class Works(Keys):
+    """For a while one of the two tracks is shut, and both directions share the other."""
+
+    between: f.Move = Field(description="The stations at the two ends of the stretch.")
+    start: f.Clock = Field(description="When it begins.")
+    end: f.Clock = Field(description="When it ends.")
+    cancel: f.Flag = Field(False, description="Drop the fewest round trips if need be (false).")
+
+
+class SpeedLimit(Works):
+    """For a while trains run slowly over a stretch."""
+
+    speed: f.Speed = Field(description="The mean speed between stops on the stretch.")
+
+
+class Extra(Keys):
+    """One more round trip, outside the bands."""
+
+    line: f.Text = Field(description="The id of its line.")
+    departs: f.Window = Field(description="The earliest and latest time for it to leave.")
+
+
 class Instance(Keys):
     """A railway network and the service to run on it."""
 
@@ -287,6 +309,9 @@ class Instance(Keys):
     transfers: list[Transfer] = Field([], description="Connections between lines.")
     junctions: list[Junction] = Field([], description="Moves that cross on the level.")
     robustness: Robustness | None = Field(None, description=Robustness.__doc__)
+    closures: list[Works] = Field([], description="Tracks that are shut for a while.")
+    speed_limits: list[SpeedLimit] = Field([], description="Temporary speed limits.")
+    extras: list[Extra] = Field([], description="Added round trips.")
     objective: list[Objective] = Field(
         list(USUAL_OBJECTIVES), min_length=1, description="What to minimise, in order."
     )

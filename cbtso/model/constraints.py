@@ -47,6 +47,11 @@ class Gap(NamedTuple):
     least: int
     allowance: Time = ZERO
 
+    @property
+    def opposite(self) -> "Gap":
+        """What holds when this does not, given a fixed allowance."""
+        return Gap(self.later, self.earlier, self.allowance.offset - self.least + 1)
+
 
 Option = Sequence[Gap]
 """Gaps that hold together."""
@@ -66,6 +71,9 @@ class Constraints:
         self.clashes: list[list[Slot]] = []  # the trains of each rule that the bounds refute
         # Values for the variables. If given, every choice goes the way that they go.
         self.guide: Mapping[int, int] | None = None
+        # True where a train is cancelled. Once `excusing`, no rule binds such a train.
+        self.cancelled: dict[Slot | None, Literal] = {}
+        self.excusing = False
         self._posted: dict[object, Literal] = {}
 
     def time(self, low: int, high: int, slot: Slot | None = None) -> Time:
@@ -86,6 +94,9 @@ class Constraints:
 
     def require(self, *options: Option, unless: Sequence[Literal] = ()) -> None:
         """Make at least one of the options hold, or one of the literals."""
+        unless = self._excuses(options, unless)
+        if any(literal is True for literal in unless):
+            return
         open_options = []
         for option in options:
             inequalities = _simplify(option)
@@ -109,13 +120,29 @@ class Constraints:
         if self.guide is not None:
             self.require(first, second, unless=unless)
             return self._room(one) >= self._room(other)
+        unless = self._excuses((first, second), unless)
         if one <= other:
             return self._post([one, other], unless)
         return negation(self._post([other, one], unless))
 
+    @staticmethod
+    def settles(option: Option) -> bool:
+        """Whether the bounds alone make it hold."""
+        return _simplify(option) == ()
+
+    @staticmethod
+    def refutes(option: Option) -> bool:
+        return _simplify(option) is None
+
     def refute(self, times: Iterable[Time]) -> None:
         """Record a rule that these times cannot keep."""
         self.clashes.append([time.slot for time in times if time.slot is not None])
+
+    def _excuses(self, options: Sequence[Option], unless: Sequence[Literal]) -> Sequence[Literal]:
+        if not (self.excusing and self.cancelled):
+            return unless
+        slots = dict.fromkeys(time.slot for option in options for gap in option for time in gap[:2])
+        return [*unless, *(self.cancelled[slot] for slot in slots if slot in self.cancelled)]
 
     def _room(self, option: _Conjunction) -> int:
         """The least that the guide has to spare on any of the option's gaps."""

@@ -30,6 +30,8 @@ def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> 
     Each comes with the gap that its trains need beyond the headway: 0 where the fold is exact.
     """
     busy = {transfer.at for transfer in network.transfers} | {j.at for j in network.junctions}
+    busy |= {end for each in network.closures for end in (each.stations[0], each.stations[-1])}
+    busy |= {station for each in network.speed_limits for station in each.stations}
     visits: dict[str, list[_Visit]] = defaultdict(list)
     for line in lines:
         busy |= {line.courses[pin.direction].stations[pin.position] for pin in line.pins}

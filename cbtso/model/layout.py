@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from math import ceil
 from typing import NamedTuple
 
+from cbtso.disturbances import SpeedLimit
 from cbtso.model.slots import Slot, Times
 from cbtso.network import Course, Line, Move, Pin
 
@@ -43,6 +44,7 @@ class Outline:
     steps: tuple[Step, ...]
     links: tuple[Link, ...]
     trips: tuple[tuple[int, int], ...]  # each direction's first and last event
+    journeys: tuple[int, ...]  # the longest that each direction may take
     aboard: tuple[int, ...]  # passengers, from each event to the next
 
     def unfold(self, kept: Mapping[int, int]) -> Times:
@@ -96,7 +98,8 @@ def closing_in(ahead: Outline, link: Link, behind: Outline, enter: int) -> int:
 class Layout:
     """The outlines of some lines' round trips, for one choice of kept stations."""
 
-    def __init__(self, folded: Mapping[str, int]) -> None:
+    def __init__(self, folded: Mapping[str, int], limits: Sequence[SpeedLimit] = ()) -> None:
+        self._limits = limits
         self.folded = folded  # each with the gap that keeps its rules, if the headway does not
         self._outlines: dict[tuple[str, int], Outline] = {}
 
@@ -111,6 +114,7 @@ class Layout:
         links: list[Link] = []
         aboard: list[int] = []
         trips = []
+        journeys = [course.max_journey for course in courses]
         for direction, course in enumerate(courses):
             if direction:
                 ranges.append((line.min_turn, line.max_turn))
@@ -121,7 +125,9 @@ class Layout:
                     stop = course.stops[position - 1]
                     ranges.append((stop.min_dwell, stop.max_dwell))
                     aboard.append(stop.passengers)
-                ranges.append((leg.min_run, leg.max_run))
+                loss = max((x.loss(leg.move, leg.min_run) for x in self._limits), default=0)
+                journeys[direction] += loss
+                ranges.append((leg.min_run, leg.max_run + loss))
                 aboard.append(leg.passengers)
             trips.append((start, len(ranges)))
             links += self._links(course, direction, start)
@@ -129,7 +135,9 @@ class Layout:
         most = (0, *accumulate(longest for _, longest in ranges))
         events = [event for link in links for event in (link.enter, link.leave)]
         steps = (Step(b, least[b] - least[a], most[b] - most[a]) for a, b in pairwise(events))
-        return Outline(least, most, tuple(steps), tuple(links), tuple(trips), tuple(aboard))
+        return Outline(
+            least, most, tuple(steps), tuple(links), tuple(trips), tuple(journeys), tuple(aboard)
+        )
 
     def _links(self, course: Course, direction: int, start: int) -> list[Link]:
         kept = [i for i, station in enumerate(course.stations) if station not in self.folded]

@@ -1,6 +1,7 @@
 """What a scene minimises."""
 
 from collections.abc import Iterator, Mapping
+from itertools import combinations
 from math import lcm
 from operator import mul
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from cbtso.model.rules.track import ahead
 from cbtso.model.scene import Scene
 from cbtso.model.slots import Plan, Slot, Times
 from cbtso.model.trains import Passage, close_pairs
+
+SPREAD = 6  # trips; cancellations this far apart are not felt as one long gap
 
 
 class Goal(NamedTuple):
@@ -23,6 +26,9 @@ def ranked_goals(scene: Scene, pattern: Plan | None = None) -> Iterator[Goal]:
 
     Only a pattern has a mean gap. In a day, keeping to `pattern` stands in for spacing.
     """
+    if any(literal is not True for literal in scene.cancelled.values()):
+        yield Goal("cancellations", sum(scene.cancelled.values()))
+        yield bunched_cancellations(scene)
     if scene.old and "travel_time" not in scene.network.objective:
         yield distance(scene, scene.old, "keep")
     for objective in scene.network.objective:
@@ -42,6 +48,19 @@ def ranked_goals(scene: Scene, pattern: Plan | None = None) -> Iterator[Goal]:
             yield spacing(scene, scene.period)
         elif pattern and _shared_links(scene):
             yield distance(scene, pattern)
+
+
+def bunched_cancellations(scene: Scene) -> Goal:
+    """Each two dropped trips of a line cost more the closer they are, which spreads them evenly."""
+    terms = []
+    for trains in scene.by_line.values():
+        droppable = [train.slot for train in trains if train.slot in scene.cancelled]
+        for a, b in combinations(droppable, 2):
+            if (closeness := SPREAD + a.number - b.number) > 0:
+                both = scene.literal()
+                scene.model.add(both >= scene.cancelled[a] + scene.cancelled[b] - 1)
+                terms.append(closeness**2 * both)
+    return Goal("spread", sum(terms))
 
 
 def travel_time(scene: Scene) -> Goal:

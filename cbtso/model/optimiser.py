@@ -1,7 +1,7 @@
 """The order of the search: draft, join, polish, and one model of the day where that fails."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TypeVar
@@ -9,6 +9,8 @@ from typing import TypeVar
 from cbtso.clock import clock
 from cbtso.control import Control
 from cbtso.model.day.assembly import assemble
+from cbtso.model.day.disturbed import disturb
+from cbtso.model.day.draft import draft_day
 from cbtso.model.day.exact import NoTimetable, calm_of
 from cbtso.model.day.joins import Segment
 from cbtso.model.day.keeping import old_plan
@@ -29,9 +31,27 @@ def optimise(
 
     Raises NoTimetable if it proves that there is none.
     """
-    searches = [PartSearch(part, control, first_found=first_found) for part in parts_of(network)]
+    parts = parts_of(network)
+    searches = [PartSearch(each.undisturbed(), control, first_found=first_found) for each in parts]
     for search in searches:
         search.part.old = old_plan(search.part, keep) if keep else {}
+    try:
+        _solve_usual_days(searches, first_found=first_found)
+    except NoTimetable as proof:
+        part = next(part for part in parts if part.ids == proof.part.ids)
+        if part is proof.part:
+            raise
+        draft_day(part, control, first_found=True)  # raises unless a disturbance's leeway helps
+    for position, part in enumerate(parts):
+        if part is not searches[position].part:
+            searches[position] = disturb(searches[position], part)
+            searches[position].finish()
+    if unsolved := [search for search in searches if search.solution is None]:
+        return Result("unknown", notes=tuple(map(_progress, unsolved)))
+    return assemble(network, searches)
+
+
+def _solve_usual_days(searches: Sequence[PartSearch], *, first_found: bool) -> None:
     _side_by_side(PartSearch.start, searches)
     segments = [segment for search in searches for segment in search.segments]
     _side_by_side(Segment.join, segments)
@@ -42,9 +62,6 @@ def optimise(
         _side_by_side(partial(polish, rivals=len(segments)), segments)
         _side_by_side(PartSearch.accept, solved)
     _side_by_side(PartSearch.finish, searches)
-    if unsolved := [search for search in searches if search.solution is None]:
-        return Result("unknown", notes=tuple(map(_progress, unsolved)))
-    return assemble(network, searches)
 
 
 def _side_by_side(work: Callable[[Item], object], items: Iterable[Item]) -> None:
@@ -60,9 +77,10 @@ def _side_by_side(work: Callable[[Item], object], items: Iterable[Item]) -> None
 def refutation(proof: NoTimetable) -> Result:
     first = min(slot.nominal for slot in proof.slots)
     last = max(slot.nominal for slot in proof.slots)
+    names = ", ".join(proof.lines) if len(proof.lines) <= 4 else proof.part.name
     repeats = proof.as_pattern or any(calm_of(proof.part, slot) for slot in proof.slots)
     note = (
-        f"The trips of {proof.part.name} that leave from about {clock(first)} to {clock(last)} "
+        f"The trips of {names} that leave from about {clock(first)} to {clock(last)} "
         f"cannot keep the rules{' in a timetable that repeats' if repeats else ''}, "
         "even with the rest of the day left out."
     )
@@ -72,7 +90,11 @@ def refutation(proof: NoTimetable) -> Result:
 def _progress(search: PartSearch) -> str:
     draft = search.draft
     drafted = sum(epoch.all_slots[0] in draft.plan for epoch in draft.epochs)
-    if drafted < len(draft.epochs):
+    if search.usual:
+        reached = (
+            "the usual day had times, but its closures, speed limits or extras did not fit yet"
+        )
+    elif drafted < len(draft.epochs):
         reached = f"it had times for {drafted} of {len(draft.epochs)} periods of service"
     elif search.control.remaining:
         reached = "it found times, but no duties that keep each line of a pool within its fleet"

@@ -1,14 +1,25 @@
 """Sets of lines that no rule ties to any other line, so that each is solved alone."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 from math import lcm
 from typing import NamedTuple
 
+from cbtso.disturbances import Works
 from cbtso.model.folding import quiet_stations
 from cbtso.model.layout import Layout
-from cbtso.model.slots import Plan, Slot, calm_stretches, near_zones, slots_of
+from cbtso.model.slots import (
+    Cancelled,
+    Plan,
+    Slot,
+    Span,
+    calm_stretches,
+    extra_slots,
+    near_zones,
+    slots_of,
+)
 from cbtso.network import Line, Network, Pin, connected
 
 
@@ -28,15 +39,14 @@ class Part:
         self.zones = near_zones(group)
         self.calms = calm_stretches([network.lines[id] for id in group.lines], self.zones)
         self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
-        self.transfers = [each for each in network.transfers if each.feeder.line in ids]
+        self.transfers = [t for t in network.transfers if {t.feeder.line, t.onward.line} <= {*ids}]
         self.pins = [Pinned(x.id, pin, t) for x in self.lines for pin in x.pins for t in pin.times]
         self.old: Plan = {}  # the timetable to stay close to
         # Patterns keep what their objectives measure: shared sections, or with loads every run.
         self.weighs_loads = "passenger_time" in network.objective
-        self.fine = Layout(
-            {} if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
-        )
-        self.coarse = Layout(quiet_stations(network, self.lines, shared=True))
+        quiet = {} if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
+        self.fine = Layout(quiet, network.speed_limits)
+        self.coarse = Layout(quiet_stations(network, self.lines, shared=True), network.speed_limits)
         self.scale = lcm(*(line.weight.denominator for line in self.lines))
 
     def relax(self, network: Network) -> None:
@@ -53,13 +63,33 @@ class Part:
 
     @cached_property
     def all_slots(self) -> list[Slot]:
-        return [slot for slots in self.slots.values() for slot in slots]
+        return [slot for slots in self.slots.values() for slot in slots] + self.extras
+
+    @cached_property
+    def extras(self) -> list[Slot]:
+        return [slot for line in self.lines for slot in extra_slots(line, self.network.extras)]
+
+    @cached_property
+    def works(self) -> list[Works]:
+        return self.network.works_on(self.ids)
+
+    def undisturbed(self) -> "Part":
+        """The same lines on a day with no works and no extras."""
+        if not (self.works or self.extras):
+            return self
+        return Part(replace(self.network, closures=(), speed_limits=(), extras=()), self.ids)
+
+    def cancellable(self, slot: Slot, departs: Span) -> list[Span]:
+        """The departure times within `departs` at which the slot may be dropped."""
+        works = self.network.works_on(self.network.group(slot.line.id).lines)
+        zones = ((each.start - self.reach, each.end + self.reach) for each in works if each.cancel)
+        return [] if slot.extra else [z for z in zones if z[0] <= departs[1] and departs[0] <= z[1]]
 
     @cached_property
     def horizon(self) -> int:
         """Round trips that leave further apart than this share no rule but the pooled fleet."""
         longest = max(
-            sum(course.max_journey for course in slot.courses)
+            sum(self.coarse.outline(slot).journeys)
             + slot.line.max_turn
             + slot.line.depot_turn
             + 2 * int(slot.band.interval)
@@ -77,6 +107,7 @@ class Part:
         return sum(
             self.weight(slot) * self.fine.outline(slot).excess(times)
             for slot, times in plan.items()
+            if not isinstance(times, Cancelled)
         )
 
     def neighbours(self, ids: Iterable[str]) -> set[str]:
@@ -117,6 +148,7 @@ def _shared_things(network: Network, line: Line) -> Iterator[object]:
     yield from (s for s in stations if s in beside_single or network.stations[s].tracks)
     yield from (j for j in network.junctions if moves & set(j.moves))
     yield from (t for t in network.transfers if line.id in (t.feeder.line, t.onward.line))
+    yield from (each.path for each in network.closures if moves & each.ways.keys())
     if line.pool is not None:
         # Vehicles pass between lines only where both end.
         yield from (("pool", line.pool, end) for end in (line.origin, line.terminus))

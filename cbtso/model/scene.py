@@ -5,10 +5,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from cbtso.model.constraints import CONSTANT, Constraints, Expression, Literal, Time
+from cbtso.model.constraints import (
+    CONSTANT,
+    ZERO,
+    Constraints,
+    Expression,
+    Literal,
+    Time,
+    between,
+    negation,
+)
 from cbtso.model.layout import Layout
 from cbtso.model.part import Part
-from cbtso.model.slots import Plan, Slot, Times
+from cbtso.model.slots import Cancelled, Plan, Slot, Times
 from cbtso.model.trains import Freedom, Passage, Train, fixed_train, free_train
 from cbtso.network import Move
 
@@ -53,10 +62,17 @@ class Scene(Constraints):
         train = free_train(self, slot, self.layout.outline(slot), freedom)
         self.trains.append(train)
         self.moving.append(train)
+        if isinstance(freedom.around, Cancelled) and not freedom.may_cancel:
+            self.cancelled[slot] = True
+        elif freedom.may_cancel and (zones := self.part.cancellable(slot, train.start[2:4])):
+            self.cancelled[slot] = dropped = self.literal()
+            self.require(*(between(ZERO, train.start, *zone) for zone in zones), unless=[~dropped])
         return train
 
     def add_fixed(self, slot: Slot, times: Times, *, focus: bool = False) -> None:
         self.trains.append(fixed_train(slot, self.layout.outline(slot), times, focus=focus))
+        if isinstance(times, Cancelled):
+            self.cancelled[slot] = True
 
     def add_repeat(self, original: Train, slot: Slot, later: int, *, focus: bool) -> Train:
         train = original.repeated(slot, later, focus=focus)
@@ -88,17 +104,35 @@ class Scene(Constraints):
 
     @cached_property
     def by_line(self) -> dict[str, Sequence[Train]]:
-        """Each line's trains in order of departure."""
+        """Each line's trains in order of departure: cancelled ones too, but no extras."""
         trains: dict[str, list[Train]] = {line.id: [] for line in self.part.lines}
         for train in sorted(self.trains, key=lambda train: train.slot.number):
-            trains[train.slot.line.id].append(train)
+            if not train.slot.extra:
+                trains[train.slot.line.id].append(train)
         return dict(trains)
+
+    @cached_property
+    def running(self) -> list[Train]:
+        """The trains that run, or may."""
+        return [train for train in self.trains if self.cancelled.get(train.slot) is not True]
+
+    def workings(self, line: str) -> list[Train]:
+        """A line's running trains: the regular ones in order, and then its extras."""
+        extras = (t for t in self.trains if t.slot.extra and t.slot.line.id == line)
+        return [t for t in (*self.by_line[line], *extras) if self.runs(t) is not False]
+
+    def runs(self, train: Train) -> Literal:
+        return negation(self.cancelled.get(train.slot, False))
+
+    def keep_their_places(self, trains: Sequence[Train]) -> bool:
+        """Whether none of these is an extra, or may drop out from between the others."""
+        return not any(train.slot.extra or train.slot in self.cancelled for train in trains)
 
     @cached_property
     def entering(self) -> dict[Move, list[Passage]]:
         """The passages over each link, by its first section."""
         passages = defaultdict(list)
-        for train in self.trains:
+        for train in self.running:
             for link in train.outline.links:
                 enter, leave = train.events[link.enter], train.events[link.leave]
                 passages[link.first_move].append(Passage(train, link, enter, leave))

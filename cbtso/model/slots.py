@@ -8,6 +8,7 @@ from itertools import pairwise
 from math import lcm
 from typing import NamedTuple
 
+from cbtso.disturbances import Extra
 from cbtso.network import Band, Course, Group, Line
 
 Span = tuple[int, int]
@@ -15,6 +16,10 @@ Span = tuple[int, int]
 
 Times = tuple[int, ...]
 """A round trip's events in order: it enters and leaves each section, out and then back."""
+
+
+class Cancelled(tuple[int, ...]):
+    """The times that a dropped round trip would have had."""
 
 
 @dataclass(eq=False)
@@ -27,6 +32,7 @@ class Slot:
     rank: int  # within the band
     earliest: int
     latest: int
+    extra: bool = False  # then its band is its window, and its number is negative
 
     @property
     def courses(self) -> tuple[Course, ...]:
@@ -110,6 +116,23 @@ def slots_of(line: Line, zones: Sequence[Span]) -> list[Slot]:
     for _ in range(3):
         _narrow(slots, zones)
     return slots
+
+
+def extra_slots(line: Line, extras: Iterable[Extra]) -> list[Slot]:
+    interval = min(band.interval for band in line.bands)
+    own = sorted((each for each in extras if each.line == line.id), key=lambda x: x.earliest)
+    return [
+        Slot(
+            line,
+            Band(start=x.earliest, end=x.latest + 1, interval=interval, empty=None, path=x.path),
+            number=-1 - position,
+            rank=0,
+            earliest=x.earliest,
+            latest=x.latest,
+            extra=True,
+        )
+        for position, x in enumerate(own)
+    ]
 
 
 def _narrow(slots: Sequence[Slot], zones: Sequence[Span]) -> None:

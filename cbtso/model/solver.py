@@ -10,7 +10,7 @@ from cbtso.control import Control
 from cbtso.model.constraints import CONSTANT, Literal, Time
 from cbtso.model.objectives import Goal
 from cbtso.model.scene import Scene
-from cbtso.model.slots import Plan
+from cbtso.model.slots import Cancelled, Plan
 from cbtso.results import Status
 
 _FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
@@ -116,7 +116,8 @@ def _read(scene: Scene, solver: cp_model.CpSolver) -> Plan:
     def value(time: Time) -> int:
         return time.offset + (0 if time.variable == CONSTANT else values[time.variable])
 
-    return {
-        train.slot: train.outline.unfold({e: value(time) for e, time in train.events.items()})
-        for train in scene.moving
-    }
+    plan: Plan = {}
+    for train in scene.moving:
+        times = train.outline.unfold({event: value(time) for event, time in train.events.items()})
+        plan[train.slot] = times if solver.boolean_value(scene.runs(train)) else Cancelled(times)
+    return plan

@@ -65,6 +65,7 @@ class Freedom(NamedTuple):
     around: Times | None = None
     deviation: int = 0  # of every event from `around`
     rigid: bool = False  # each trip moves as a whole
+    may_cancel: bool = False
 
 
 def fixed_train(slot: Slot, outline: Outline, times: Times, *, focus: bool = False) -> Train:
@@ -81,12 +82,12 @@ def free_train(constraints: Constraints, slot: Slot, outline: Outline, freedom: 
 
     events = {0: new_time(0, *freedom.departs)}
     previous = events[0]
-    trips = iter(zip(outline.trips, slot.courses, strict=True))
-    (first, last), course = next(trips)
+    trips = iter(zip(outline.trips, outline.journeys, strict=True))
+    (first, last), journey = next(trips)
     for event, least, most in outline.steps:
         turning = event > last
         if turning:
-            (first, last), course = next(trips)
+            (first, last), journey = next(trips)
         if least == most:
             time = previous.plus(least)
         elif freedom.rigid and freedom.around and not turning:
@@ -95,12 +96,12 @@ def free_train(constraints: Constraints, slot: Slot, outline: Outline, freedom: 
             high = previous.high + most
             if not turning:
                 still_to_go = outline.least[last] - outline.least[event]
-                high = min(high, events[first].high + course.max_journey - still_to_go)
+                high = min(high, events[first].high + journey - still_to_go)
             time = new_time(event, previous.low + least, high)
             constraints.require(between(previous, time, least, most))
         events[event] = previous = time
         if event == last:
-            constraints.require([Gap(time, events[first], -course.max_journey)])
+            constraints.require([Gap(time, events[first], -journey)])
     return Train(slot, outline, events, focus=True)
 
 

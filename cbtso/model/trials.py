@@ -29,11 +29,11 @@ class Trial:
     @classmethod
     def of(cls, proof: NoTimetable) -> "Trial":
         due = [slot.nominal for slot in proof.slots]
-        return cls(proof.part.ids, min(due), max(due), proof.as_pattern)
+        return cls(proof.lines, min(due), max(due), proof.as_pattern)
 
     def pattern(self, network: Network) -> "Trial | None":
         """The same service run for ever, if the trips all belong to one that has a pattern."""
-        for epoch in epochs_of(Part(network, self.lines)):
+        for epoch in epochs_of(Part(network, self.lines).undisturbed()):
             if epoch.start <= self.first and self.last < epoch.end and has_pattern(epoch):
                 return replace(self, as_pattern=True)
         return None

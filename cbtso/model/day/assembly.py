@@ -7,10 +7,10 @@ from fractions import Fraction
 from cbtso import measures
 from cbtso.clock import clock, duration
 from cbtso.model.day.search import PartSearch
-from cbtso.model.slots import Slot, Times
+from cbtso.model.slots import Cancelled, Slot, Times
 from cbtso.network import Network
 from cbtso.results import Pattern, Result
-from cbtso.timetable import Call, Timetable, Trip
+from cbtso.timetable import Call, Kind, Timetable, Trip
 
 
 def assemble(network: Network, searches: Sequence[PartSearch]) -> Result:
@@ -22,7 +22,7 @@ def assemble(network: Network, searches: Sequence[PartSearch]) -> Result:
         vehicles = _name_vehicles(search.solution.duties, fleets)
         for slot in search.part.all_slots:
             moved = plan[slot] != pattern.get(slot, plan[slot])
-            trips += trips_of(slot, plan[slot], vehicles[slot], off_pattern=moved)
+            trips += trips_of(slot, plan[slot], vehicles.get(slot), off_pattern=moved)
     order = {line: position for position, line in enumerate(network.lines)}
     timetable = Timetable(tuple(sorted(trips, key=lambda trip: order[trip.line])))
     travel_time = measures.travel_time(network, timetable)
@@ -31,15 +31,18 @@ def assemble(network: Network, searches: Sequence[PartSearch]) -> Result:
         for each in searches
         if each.solution
     )
-    proven = not gap and network.objective[0] == "travel_time"
+    proven = not gap and all(trip.runs for trip in trips) and network.objective[0] == "travel_time"
     return Result(
         "optimal" if proven else "feasible",
         timetable,
         travel_time,
         travel_time - (int(gap) if gap == int(gap) else float(gap)),
         measures.vehicles(network, timetable),
-        tuple(pattern for search in searches for pattern in _patterns(search)),
-        tuple(note for search in searches for note in _notes(search)),
+        tuple(pattern for search in searches for pattern in _patterns(search.usual or search)),
+        (
+            *(note for x in searches for note in _notes(x.usual or x)),
+            *_cancellations(timetable, network),
+        ),
     )
 
 
@@ -52,15 +55,37 @@ def trips_of(
         events = times[first : first + 2 * len(course.legs)]
         first += len(events)
         padded = (events[0], *events, events[-1])
+        count = (
+            len(slot.courses) * (-1 - slot.number if slot.extra else slot.number) + direction + 1
+        )
         yield Trip(
-            f"{slot.line.id}-{len(slot.courses) * slot.number + direction + 1:03}",
+            f"{slot.line.id}-X{count:02}" if slot.extra else f"{slot.line.id}-{count:03}",
             slot.line.id,
             course.name,
             vehicle,
             tuple(map(Call, course.stations, padded[::2], padded[1::2])),
-            "empty" if slot.band.empty == direction else "service",
+            _kind(slot, times, direction),
             off_pattern,
         )
+
+
+def _kind(slot: Slot, times: Times, direction: int) -> Kind:
+    if isinstance(times, Cancelled):
+        return "cancelled"
+    if slot.extra:
+        return "extra"
+    return "empty" if slot.band.empty == direction else "service"
+
+
+def _cancellations(timetable: Timetable, network: Network) -> Iterator[str]:
+    dropped = [
+        f"{each.out.id} at {clock(each.out.departure)}"
+        for line in network.lines.values()
+        for each in measures.round_trips(line, timetable)
+        if each.out and not each.out.runs
+    ]
+    if dropped:
+        yield f"Cancelled round trips, the fewest found: {', '.join(dropped)}."
 
 
 def _name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Mapping[Slot, str]:

@@ -25,6 +25,10 @@ class NoTimetable(Exception):
     slots: Sequence[Slot]
     as_pattern: bool = False  # it is the pattern that they must repeat that has none
 
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(slot.line.id for slot in self.slots))
+
 
 def calm_of(part: Part, slot: Slot) -> Calm | None:
     """The calm stretch that the slot leaves in, whatever the timetable."""
@@ -43,7 +47,9 @@ def open_scene(part: Part, slots: Sequence[Slot], *, periodic: bool = True) -> S
             trains[slot] = scene.add_repeat(trains[model], slot, calm.period, focus=True)
             scene.require(between(ZERO, trains[slot].start, slot.earliest, slot.latest))
         else:
-            trains[slot] = scene.add_free(slot, Freedom((slot.earliest, slot.latest)))
+            trains[slot] = scene.add_free(
+                slot, Freedom((slot.earliest, slot.latest), may_cancel=True)
+            )
     return scene
 
 

@@ -10,7 +10,7 @@ from cbtso.model.day.joins import Segment, segments_of
 from cbtso.model.day.vehicles import Duty, assign_vehicles
 from cbtso.model.day.windows import Day
 from cbtso.model.part import Part
-from cbtso.model.slots import Plan
+from cbtso.model.slots import Cancelled, Plan
 
 SMALL_DAY_EFFORT = 1.0
 UNLIMITED = 1e9
@@ -31,6 +31,7 @@ class PartSearch:
         self.day: Day | None = None
         self.segments: list[Segment] = []
         self.solution: Solution | None = None
+        self.usual: PartSearch | None = None  # the search for the day without its disturbances
         self.bound = 0  # on `Part.excess`
 
     @property
@@ -74,7 +75,7 @@ class PartSearch:
         if self.solution is None or self.first_found or len(part.all_slots) > SMALL_DAY:
             return
         self._perfect(self.solution)
-        if part.excess(self.solution.plan):
+        if part.excess(self.solution.plan) and not any(works.cancel for works in part.works):
             effort = SMALL_DAY_EFFORT * control.patience
             self.bound = least_excess(part, part.all_slots, control, effort)
 
@@ -103,4 +104,5 @@ class PartSearch:
         ranked = list(takewhile(costs.__contains__, self.part.network.objective))
         if self.part.old and "travel_time" in ranked:
             del ranked[ranked.index("travel_time") + 1 :]
-        return [costs[objective] for objective in ranked]
+        dropped = sum(isinstance(times, Cancelled) for times in solution.plan.values())
+        return [dropped, *(costs[objective] for objective in ranked)]

@@ -9,7 +9,7 @@ from cbtso.model.objectives import Goal
 from cbtso.model.part import Part
 from cbtso.model.rules import fleet, platforms
 from cbtso.model.scene import Scene
-from cbtso.model.slots import Plan, Slot
+from cbtso.model.slots import Cancelled, Plan, Slot
 from cbtso.model.solver import solve
 from cbtso.network import Line
 
@@ -59,7 +59,9 @@ def _chain(part: Part, plan: Plan, lines: Sequence[Line], breaks: Breaks) -> lis
         return plan[slot][0] - slot.line.depot_turn
 
     duties: list[Duty] = []
-    for slot in sorted((slot for line in lines for slot in part.slots[line.id]), key=claims):
+    ids = {line.id for line in lines}
+    slots = (s for s in part.all_slots if s.line.id in ids and not isinstance(plan[s], Cancelled))
+    for slot in sorted(slots, key=claims):
         waiting = [
             duty
             for duty in duties

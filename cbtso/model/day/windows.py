@@ -26,6 +26,7 @@ class Window(NamedTuple):
     effort: float
     rigid: bool = False  # trips move only as a whole, which is far cheaper
     any_answer: bool = False  # finding one is hard enough
+    cancelling: bool = False
     keep_order: bool = False  # no choice changes, which leaves a linear programme
 
 
@@ -76,7 +77,9 @@ class Day:
         for slot, times in free.items():
             seconds = int(window.deviation * slot.band.interval)
             departs = (slot.earliest, slot.latest)
-            scene.add_free(slot, Freedom(departs, times, seconds, window.rigid))
+            around = None if slot.extra and not window.keep_order else times
+            freedom = Freedom(departs, around, seconds, window.rigid, window.cancelling)
+            scene.add_free(slot, freedom)
         self._add_surroundings(scene, (slot for slot in among if slot not in free))
         if window.keep_order:
             scene.guide = scene.values(free)

@@ -1,6 +1,6 @@
 """Each rule, stated once for patterns and days alike."""
 
-from cbtso.model.rules import fleet, platforms, service, track, transfers
+from cbtso.model.rules import closures, fleet, platforms, service, track, transfers
 from cbtso.model.scene import Scene
 
 
@@ -12,10 +12,14 @@ def state_rules(scene: Scene, *, measure_waits: bool = False, periodic: bool = T
         service.window(scene)
         if periodic:
             service.periodicity(scene)
+    scene.excusing = True  # a cancelled trip counts for the rules above, and for no other
     track.following(scene)
     if scene.period is None and len(scene.moving) == len(scene.trains):
         track.throughput(scene)
     track.crossing_and_expedition(scene)
+    if scene.period is None:
+        closures.closure(scene)
+        closures.slow_running(scene)
     track.reception(scene)
     track.junction(scene)
     transfers.transfer(scene, measure_waits=measure_waits)

@@ -40,7 +40,7 @@ def at_most(scene: Scene, stays: Sequence[Stay], capacity: int) -> None:
         for a, b in close_pairs(stays, lambda stay: (stay.start.low, stay.end.high), 0):
             if a.train.focus or b.train.focus:
                 scene.require([Gap(a.end, b.start, 0)], [Gap(b.end, a.start, 0)])
-    elif queue := _queue(stays):
+    elif scene.keep_their_places([stay.train for stay in stays]) and (queue := _queue(stays)):
         for a, b in zip(queue, queue[capacity:], strict=False):
             if a.train.focus or b.train.focus:
                 scene.require([Gap(a.end, b.start, 0)])
@@ -60,15 +60,19 @@ def _queue(stays: Sequence[Stay]) -> list[Stay] | None:
 
 def _general(scene: Scene, stays: Sequence[Stay], capacity: int) -> None:
     clashing = set()
-    for crowd in _overloads([stay for stay in stays if stay.is_fixed], capacity):
+    for crowd in _overloads([stay for stay in stays if _is_certain(scene, stay)], capacity):
         scene.refute(stay.start for stay in crowd)
         clashing.add(crowd[-1].train)
-    if moving := [stay for stay in stays if stay.train.focus and not stay.is_fixed]:
+    if moving := [stay for stay in stays if stay.train.focus and not _is_certain(scene, stay)]:
         first = min(stay.start.low for stay in moving)
         last = max(stay.end.high for stay in moving)
         nearby = [s for s in stays if s.end.high > first and s.start.low < last]
         kept = [stay for stay in nearby if stay.train.focus or stay.train not in clashing]
         cumulative(scene, kept, capacity)
+
+
+def _is_certain(scene: Scene, stay: Stay) -> bool:
+    return stay.is_fixed and scene.runs(stay.train) is True
 
 
 def _overloads(stays: Sequence[Stay], capacity: int) -> list[list[Stay]]:
@@ -85,7 +89,11 @@ def _overloads(stays: Sequence[Stay], capacity: int) -> list[list[Stay]]:
 
 
 def _interval(scene: Scene, stay: Stay) -> cp_model.IntervalVar:
-    _, start, end, present = stay
+    train, start, end, present = stay
+    if (runs := scene.runs(train)) is not True:
+        both = scene.literal()
+        scene.model.add_min_equality(both, [runs, present])
+        present = both
     if start.variable == end.variable:
         size = at(end.offset - start.offset)
     else:

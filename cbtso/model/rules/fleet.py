@@ -7,7 +7,7 @@ its arrivals. `model/day/vehicles.py` draws up the duties afterwards.
 from collections.abc import Sequence
 
 from cbtso.model.constraints import ZERO, Gap, Literal, Time, at, negation
-from cbtso.model.rules.counting import DAWN, DUSK, Stay, cumulative
+from cbtso.model.rules.counting import DAWN, DUSK, Stay, at_most, cumulative
 from cbtso.model.scene import Layover, Scene
 from cbtso.model.trains import Train
 from cbtso.network import Line, Network
@@ -43,7 +43,11 @@ def fleet(scene: Scene) -> None:
 def _limit(scene: Scene, lines: Sequence[Line], needs: Sequence[Time]) -> None:
     for line in lines:
         if line.fleet is not None and line.origin == line.terminus:
-            _served_by(scene, scene.by_line[line.id], line.fleet, unless=[])
+            trains = scene.workings(line.id)
+            if scene.keep_their_places(trains):
+                _served_by(scene, trains, line.fleet, unless=[])
+            else:
+                at_most(scene, [Stay(t, _claims(t), t.end) for t in trains], line.fleet)
     countable = scene.is_whole or not any(depends_on_whole_day(scene.network, x) for x in lines)
     if scene.period and len(lines) == 1 and lines[0].origin != lines[0].terminus:
         return  # each trip takes a vehicle of its own, so only the day can count them
@@ -54,23 +58,35 @@ def _limit(scene: Scene, lines: Sequence[Line], needs: Sequence[Time]) -> None:
 
 def _need_at(scene: Scene, station: str, lines: Sequence[Line]) -> Time:
     """How many of the pool's vehicles start their day at the station."""
-    leaving = [t for line in lines if line.origin == station for t in scene.by_line[line.id]]
-    ending = [t for line in lines if line.terminus == station for t in scene.by_line[line.id]]
+    leaving = [t for line in lines if line.origin == station for t in scene.workings(line.id)]
+    ending = [t for line in lines if line.terminus == station for t in scene.workings(line.id)]
     if not leaving or not ending:
-        return at(len(leaving))
+        return _total(scene, leaving)
     if holds_waiting_vehicles(scene.network, station):
         scene.layovers.append(layover := _layover(scene, station, ending, leaving))
         need = scene.time(0, len(leaving))
         reused = sum(literal for _, literal in layover.departures)
-        scene.model.add(scene.expression(need) + reused == len(leaving))
+        scene.model.add(scene.expression(need) + reused == sum(map(scene.runs, leaving)))
         return need
-    if leaving == ending and leaving[0].slot.line is leaving[-1].slot.line:
+    one_line = leaving == ending and leaving[0].slot.line is leaving[-1].slot.line
+    if one_line and scene.keep_their_places(leaving):
         return _need_of_one_line(scene, leaving)
     need = scene.time(0, len(leaving))
+    if leaving == ending:
+        cumulative(scene, [Stay(t, _claims(t), t.end) for t in leaving], scene.expression(need))
+        return need
     stays = [Stay(train, _claims(train), DUSK) for train in leaving]
     stays += [Stay(train, DAWN, train.end) for train in ending]
-    cumulative(scene, stays, scene.expression(need) + len(ending))
+    cumulative(scene, stays, scene.expression(need) + sum(map(scene.runs, ending)))
     return need
+
+
+def _total(scene: Scene, trains: Sequence[Train]) -> Time:
+    if not any(train.slot in scene.cancelled for train in trains):
+        return at(len(trains))
+    total = scene.time(0, len(trains))
+    scene.model.add(scene.expression(total) == sum(map(scene.runs, trains)))
+    return total
 
 
 def _claims(train: Train) -> Time:
@@ -120,5 +136,7 @@ def _layover(
     stays = [Stay(train, _claims(train), DUSK, reuses) for train, reuses in departures]
     for train, kept in arrivals:
         stays += [Stay(train, DAWN, train.end), Stay(train, train.end, DUSK, negation(kept))]
-    cumulative(scene, stays, len(arrivals))
+    for train, chosen in (*arrivals, *departures):
+        scene.model.add_implication(chosen, scene.runs(train))
+    cumulative(scene, stays, sum(map(scene.runs, ending)))
     return Layover(station, arrivals, departures)

@@ -49,7 +49,7 @@ def _turning_trains(scene: Scene, station: Station, layovers: Sequence[Layover])
     arriving = {train for layover in layovers for train, _ in layover.arrivals}
     leaving = {train for layover in layovers for train, _ in layover.departures}
     for line in scene.part.lines:
-        for train in scene.by_line[line.id]:
+        for train in scene.workings(line.id):
             if not line.one_way and line.courses[OUT].stations[-1] == station.id:
                 yield Stay(train, train.arrival(OUT), train.departure(BACK).plus(held))
             if line.origin == station.id and train not in leaving:
@@ -75,4 +75,5 @@ def _with_layovers(
         for train, reuses in layover.departures:
             stays.append(Stay(train, DAWN, train.start.plus(held)))
             stays.append(Stay(train, train.start, DUSK, negation(reuses)))
-    cumulative(scene, stays, tracks + sum(len(layover.departures) for layover in layovers))
+    departures = (train for layover in layovers for train, _ in layover.departures)
+    cumulative(scene, stays, tracks + sum(map(scene.runs, departures)))

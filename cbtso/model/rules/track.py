@@ -24,7 +24,8 @@ def following(scene: Scene) -> None:
         headway = max(section.headway, network.section(link.last_move).headway, link.spacing)
         clearance = section.clearance + max(each.link.tail for each in passages)
         for a, b in meetings(passages, max(headway + _spread(passages), clearance, *waits)):
-            if _in_sequence(a, b) and abs(a.train.slot.number - b.train.slot.number) > 1:
+            apart = abs(a.train.slot.number - b.train.slot.number)
+            if apart > 1 and _in_sequence(a, b) and not scene.cancelled:
                 continue
             order = ahead(scene, a, b)
             if not isinstance(order, bool):
@@ -56,7 +57,10 @@ def ahead(scene: Scene, a: Passage, b: Passage) -> Literal:
 
 def _in_sequence(a: Passage, b: Passage) -> bool:
     """Two trains of one line gain nothing by overtaking: they could swap duties instead."""
-    return a.train.slot.line is b.train.slot.line and a.link.enter == b.link.enter
+    one, other = a.train.slot, b.train.slot
+    return (
+        one.line is other.line and a.link.enter == b.link.enter and not (one.extra or other.extra)
+    )
 
 
 def _behind(scene: Scene, first: Passage, second: Passage) -> list[Gap]:

@@ -43,6 +43,8 @@ class _Connections:
         departures = _calls(scene, transfer.onward, transfer.at, arriving=False)
         served, self.serving = (arrivals, departures) if self.forward else (departures, arrivals)
         self.served = [call for calls in served for call in calls]
+        self.extras = [call for calls in self.serving for call in calls if call.train.slot.extra]
+        self.serving = [[c for c in calls if not c.train.slot.extra] for calls in self.serving]
         self.pairs = [pair if self.forward else pair[::-1] for pair in self._successive()]
         # A line that calls twice might be served by a train that is left out.
         self.decidable = len(self.serving) < 2 or scene.is_whole or scene.moving != scene.trains
@@ -53,11 +55,16 @@ class _Connections:
         if not any(each.train.focus for pair in pairs for each in (call, *pair)):
             return
         unless: list[Literal] = []
+        if scene.runs(call.train) is False:
+            return
         if not transfer.required:
             if not scene.moving:
                 return
             unless.append(missed := scene.literal())
             scene.missed.append(missed)
+        if not scene.keep_their_places([each.train for pair in pairs for each in pair]):
+            self._serve_despite_cancellations(call, pairs, unless)
+            return
         self._bound_wait(call, pairs, at(transfer.max_wait), unless)
         if weight:
             longest = max(self._longest_gap(*pair) for pair in pairs) + transfer.min_wait
@@ -66,13 +73,38 @@ class _Connections:
             self._bound_wait(call, pairs, wait, [])
             scene.waits.append(weight * scene.expression(wait))
 
+    def _serve_despite_cancellations(
+        self, call: _Call, pairs: Sequence[tuple[_Call, _Call]], unless: list[Literal]
+    ) -> None:
+        """Any train may drop out, so here one that runs is chosen to make the connection."""
+        scene, longest = self.scene, at(self.transfer.max_wait)
+        chosen: list[Literal] = []
+        for other in dict.fromkeys((*(each for pair in pairs for each in pair), *self.extras)):
+            fits = [self._catches(call, other), self._within(call, other, longest)]
+            if scene.runs(other.train) is False or scene.refutes(fits):
+                continue
+            if scene.runs(other.train) is True and scene.settles(fits):
+                return
+            chosen.append(literal := scene.literal())
+            scene.model.add_implication(literal, scene.runs(other.train))
+            scene.require(fits, unless=[~literal])
+        before_all, after_all = self._catches(call, pairs[0][0]), self._catches(call, pairs[-1][1])
+        outside = [[after_all.opposite]]
+        if not any(pair[1] == pairs[0][0] for pair in self.pairs):
+            outside.append([before_all, self._within(call, pairs[0][0], longest).opposite])
+        # The trains at the two ends mark the service's hours whether or not they run.
+        own = [scene.cancelled[call.train.slot]] if call.train.slot in scene.cancelled else []
+        scene.excusing = False
+        scene.require(*outside, *self._out_of_hours(call), unless=[*unless, *chosen, *own])
+        scene.excusing = True
+
     def _bound_wait(
         self, call: _Call, pairs: Sequence[tuple[_Call, _Call]], wait: Time, unless: list[Literal]
     ) -> None:
         """Of two successive trains, the first can be caught or the second comes within `wait`."""
         others = [
             [self._catches(call, other), self._within(call, other, wait)]
-            for calls in (self.serving if len(self.serving) > 1 else ())
+            for calls in (*(self.serving if len(self.serving) > 1 else ()), self.extras)
             for other in calls
         ]
         for first, second in pairs:
@@ -133,6 +165,7 @@ def _calls(scene: Scene, service: Service, station: str, *, arriving: bool) -> l
     """The calls that carry passengers, in order, for each time that the route passes."""
     course = scene.network.lines[service.line].courses[service.direction]
     trains = [t for t in scene.by_line[service.line] if t.slot.band.empty != service.direction]
+    trains += [train for train in scene.workings(service.line) if train.slot.extra]
     events = [
         2 * position - arriving
         for position, each in enumerate(course.stations)

@@ -1,0 +1,139 @@
+"""Fitting closures, speed limits and extra trains into a day that was solved without them."""
+
+from collections.abc import Iterator, Sequence
+
+from cbtso.clock import clock
+from cbtso.control import Control
+from cbtso.model.day.exact import schedule
+from cbtso.model.day.search import PartSearch
+from cbtso.model.day.windows import Day, Window
+from cbtso.model.part import Part
+from cbtso.model.slots import Cancelled, Plan, Slot, Span
+
+# The radius counts from the trains that the disturbance hits.
+LADDER = (
+    Window(radius=0.12, deviation=0.6, effort=0.15),
+    Window(radius=0.35, deviation=1.0, effort=0.2, any_answer=True),
+    Window(radius=0.7, deviation=1.5, effort=0.4, any_answer=True),
+    Window(radius=1.0, deviation=2.5, effort=0.6, any_answer=True),
+)
+CANCELLING = (
+    Window(radius=0.12, deviation=0.6, effort=0.3, cancelling=True),
+    Window(radius=0.35, deviation=1.0, effort=0.6, cancelling=True),
+)
+ALONE = Window(radius=0.0, deviation=0.0, effort=0.2)
+SETTLE = Window(radius=1.0, deviation=1.5, effort=0.4, keep_order=True)
+PROOF_EFFORT = 0.3
+
+
+def disturb(usual: PartSearch, part: Part) -> PartSearch:
+    """The search for `part`, which is the usual one's with its disturbances."""
+    search = PartSearch(part, usual.control, first_found=usual.first_found)
+    if usual.solution is None:
+        return search
+    same = {(slot.line.id, slot.number): slot for slot in part.all_slots}
+
+    def carried(plan: Plan) -> Plan:
+        slots = ((same[slot.line.id, slot.number], times) for slot, times in plan.items())
+        return {s: part.fine.outline(s).unfold(dict(enumerate(times))) for s, times in slots}
+
+    plan = carried(usual.solution.plan)
+    part.old = dict(plan)
+    folds = all(part.coarse.outline(slot).fits(times) for slot, times in plan.items())
+    layout = part.coarse if folds else part.fine
+    search.usual = usual
+    search.day = day = Day(
+        part, plan, carried(usual.pattern), {}, layout, {}, usual.control, usual.first_found
+    )
+    for slot in part.extras:
+        plan[slot] = tuple(slot.earliest + time for time in layout.outline(slot).least)
+    if all(_fit(day, span, usual.control) for span in _spans(part)):
+        search.accept()
+    return search
+
+
+def _spans(part: Part) -> Iterator[Span]:
+    """When round trips that a disturbance can hit leave; those that overlap are one."""
+    spans = [(works.start - part.horizon, works.end) for works in part.works]
+    spans += [(slot.earliest, slot.latest) for slot in part.extras]
+    (first, last), *later = sorted(spans)
+    for start, end in later:
+        if start > last + part.horizon:
+            yield first, last
+            first = start
+        last = max(last, end)
+    yield first, last
+
+
+def _fit(day: Day, span: Span, control: Control) -> bool:
+    part = day.part
+    first, last = span[0] - part.horizon, span[1] + part.horizon
+    slots = [slot for slot in part.all_slots if first <= day.plan[slot][0] <= last]
+    hit = {
+        slot
+        for clash in day.clashes(slots)
+        if any(span[0] <= day.plan[slot][0] <= span[1] for slot in clash)
+        for slot in clash
+    }
+    extras = [slot for slot in part.extras if span[0] <= slot.earliest <= span[1]]
+    if not hit:
+        return True
+    control.report(
+        f"{part.name}: fitting the disturbance near {clock(min(s.nominal for s in hit))}"
+    )
+    if extras and (found := day.reschedule(day.times(extras), part.all_slots, ALONE)):
+        day.plan.update(found)
+        if not any(hit.intersection(clash) for clash in day.clashes(slots)):
+            return True
+    hit.update(extras)
+    if found := _without_cancelling(day, hit) or _with_cancelling(day, hit):
+        day.plan.update(found)
+        if not day.first_found:
+            day.plan.update(day.reschedule(found, part.all_slots, SETTLE))
+        return True
+    for radius in (0.35, 1.0):
+        schedule(part, _near(day, hit, radius), control, 4 * PROOF_EFFORT, optimise=False)
+    return False
+
+
+def _without_cancelling(day: Day, hit: set[Slot]) -> Plan:
+    part = day.part
+    for rung, window in enumerate(LADDER):
+        if found := _try(day, hit, window):
+            return found
+        if rung == 0 and not any(works.cancel for works in part.works):
+            # An overload shows in the lines that are hit alone, and is quicker to explain there.
+            lines = {slot.line.id for slot in hit}
+            slots = [slot for slot in _near(day, hit, 0) if slot.line.id in lines]
+            schedule(part, slots, day.control, PROOF_EFFORT, optimise=False)
+    return {}
+
+
+def _with_cancelling(day: Day, hit: set[Slot]) -> Plan:
+    """A wider window starts from the narrower one's answer, and may drop fewer."""
+    best: Plan = {}
+    for window in CANCELLING if any(works.cancel for works in day.part.works) else ():
+        found = _try(day, hit, window)
+        if found and (not best or _dropped(found) < _dropped(best)):
+            best = found
+            day.plan.update(found)
+            if day.first_found:
+                break
+    return best
+
+
+def _dropped(plan: Plan) -> int:
+    return sum(isinstance(times, Cancelled) for times in plan.values())
+
+
+def _try(day: Day, hit: set[Slot], window: Window) -> Plan:
+    free = day.times(filter(day.may_move, _near(day, hit, window.radius)))
+    return (
+        day.reschedule(free, day.part.all_slots, window) if free and day.control.remaining else {}
+    )
+
+
+def _near(day: Day, hit: set[Slot], radius: float) -> Sequence[Slot]:
+    margin = radius * day.part.reach
+    first, last = min(s.nominal for s in hit) - margin, max(s.nominal for s in hit) + margin
+    return [slot for slot in day.part.all_slots if first <= slot.nominal <= last]

@@ -1,11 +1,11 @@
 """What a planner expects to go wrong on an ordinary day, and how punctuality is judged."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 Distribution = Literal["exponential", "lognormal", "uniform", "fixed"]
-Ratings = Mapping[str, tuple[int, ...]]
+Ratings = Mapping[str, Sequence[int]]
 """For each factor, how strongly it acts on every factor, in the same order."""
 
 

@@ -13,6 +13,7 @@ from math import ceil, floor
 from typing import Literal, NamedTuple
 
 from cbtso.disturbances import Closure, Extra, SpeedLimit, Works
+from cbtso.disturbance import Disturbance
 from cbtso.equipment import Alignment, Flow, Signalling, Vehicle
 
 Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait", "passenger_time"]
@@ -289,6 +290,7 @@ class Network:
     junctions: tuple[Junction, ...] = field(repr=False)
     objective: tuple[Objective, ...]
     robustness: Robustness | None = None
+    disturbance: Disturbance = field(default_factory=Disturbance, repr=False)
     provenance: Provenance = field(compare=False, repr=False)
     closures: tuple[Closure, ...] = field(default=(), repr=False)
     speed_limits: tuple[SpeedLimit, ...] = field(default=(), repr=False)

@@ -16,6 +16,8 @@ COMMANDS = (
     "diff",
     "sweep",
     "capacity",
+    "stability",
+    "replan",
     "serve",
 )
 

@@ -15,6 +15,7 @@ from cbtso.instance.midnight import following, in_order, in_service
 from cbtso.instance.physical import alignment_of, vehicle_of
 from cbtso.instance.physical_checks import check_physical
 from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
+from cbtso.instance.stability import disturbance
 from cbtso.network import (
     BACK,
     OUT,
@@ -58,6 +59,7 @@ def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
         ),
         objective=tuple(instance.objective),
         robustness=Robustness(**dict(instance.robustness)) if instance.robustness else None,
+        disturbance=disturbance(instance.stability),
         provenance=provenance,
     )
     network = buffered(network, instance)

@@ -3,12 +3,14 @@
 from fractions import Fraction
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from cbtso.engineering.passengers import DOOR_TIME, PASSENGER_TIME
 from cbtso.engineering.signalling import OPERATING_MARGIN
 from cbtso.equipment import DwellMethod, Signalling
 from cbtso.instance import fields as f
+from cbtso.instance.keys import Keys as Keys
+from cbtso.instance.stability import Stability
 from cbtso.network import USUAL_OBJECTIVES, Objective
 
 DIRECTIONS = ("Outbound", "Inbound")
@@ -34,10 +36,6 @@ BUILT_IN = {
     "operating_margin": OPERATING_MARGIN,
 }
 """The value of each setting that neither `defaults` nor anything else gives."""
-
-
-class Keys(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
 class Removable(Keys):
@@ -312,6 +310,7 @@ class Instance(Keys):
     closures: list[Works] = Field([], description="Tracks that are shut for a while.")
     speed_limits: list[SpeedLimit] = Field([], description="Temporary speed limits.")
     extras: list[Extra] = Field([], description="Added round trips.")
+    stability: Stability | None = Field(None, description=Stability.__doc__)
     objective: list[Objective] = Field(
         list(USUAL_OBJECTIVES), min_length=1, description="What to minimise, in order."
     )

@@ -90,7 +90,7 @@ class Graph:
 def event_graph(network: Network, timetable: Timetable, kinds: Collection[Kind] = KINDS) -> Graph:
     """The graph of the trips that run on their route, with the arcs of these kinds.
 
-    Runs and stops have their physical minimum: a planned supplement is there to be used up.
+    Arcs have their physical minimum: planned supplements and buffers are there to be used up.
     """
     builder = _Builder(network, timetable)
     arcs = [arc for arc in builder.arcs() if arc.kind in kinds and arc.source < arc.target]
@@ -148,7 +148,9 @@ class _Builder:
             for came, goes in pairwise(duty):
                 trip = self.graph.trips[goes]
                 line = self.network.lines[trip.line]
-                least = line.min_turn if line.direction(trip.direction) == BACK else line.depot_turn
+                least = line.depot_turn - line.depot_buffer
+                if line.direction(trip.direction) == BACK:
+                    least = line.min_turn - line.turn_buffer
                 ends = self.graph.end(came), self.graph.departure(goes, 0)
                 yield Arc(*ends, least, "turnaround", trip.calls[0].station)
 
@@ -169,12 +171,12 @@ class _Builder:
     def _following(self) -> Iterator[Arc]:
         for move, passages in self.passages.items():
             section = self.network.section(move)
-            where = section.id
+            where, headway = section.id, section.headway - section.buffer
             for ahead, behind in pairwise(passages):
-                yield Arc(ahead.enters, behind.enters, section.headway, "headway", where)
-                yield Arc(ahead.leaves, behind.leaves, section.headway, "headway", where)
+                yield Arc(ahead.enters, behind.enters, headway, "headway", where)
+                yield Arc(ahead.leaves, behind.leaves, headway, "headway", where)
                 if section.block:
-                    least = section.clearance + ahead.tail
+                    least = section.clearance - section.buffer + ahead.tail
                     yield Arc(ahead.leaves, behind.enters, least, "block", where)
 
     def _opposing(self) -> Iterator[Arc]:
@@ -190,7 +192,8 @@ class _Builder:
 
     def _meetings(self) -> Iterator[Arc]:
         for junction in self.network.junctions:
-            yield from self._apart(junction.at, junction.moves, junction.separation, "junction")
+            least = junction.separation - junction.buffer
+            yield from self._apart(junction.at, junction.moves, least, "junction")
         approaches: dict[str, list[Move]] = defaultdict(list)
         for move in self.passages:
             approaches[move[1]].append(move)

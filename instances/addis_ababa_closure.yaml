@@ -5,4 +5,4 @@ name: Addis Ababa Light Rail, midday closure
 extends: addis_ababa.yaml
 
 closures:
-  - {between: [EW5, EW6], start: 12:00, end: 14:00}
+  - {between: [EW7, EW8], start: 12:00, end: 14:00}

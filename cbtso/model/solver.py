@@ -54,6 +54,9 @@ def solve(
         return Outcome("infeasible")
     for variable, value in scene.values(hint or {}).items():
         scene.model.add_hint(scene.variables[variable], value)
+    for slot, dropped in scene.cancelled.items():
+        if hint and slot in hint and dropped is not True:
+            scene.model.add_hint(dropped, isinstance(hint[slot], Cancelled))
     first, *others = [goal for goal in goals if not isinstance(goal.cost, int)] or [Goal("", 0)]
     status, solver = _minimise(scene, first, control, effort)
     if status == cp_model.INFEASIBLE and proof:

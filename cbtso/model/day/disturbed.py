@@ -12,17 +12,15 @@ from cbtso.model.slots import Cancelled, Plan, Slot, Span
 
 # The radius counts from the trains that the disturbance hits.
 LADDER = (
-    Window(radius=0.12, deviation=0.6, effort=0.15),
+    Window(radius=0.12, deviation=0.6, effort=0.08),
     Window(radius=0.35, deviation=1.0, effort=0.2, any_answer=True),
     Window(radius=0.7, deviation=1.5, effort=0.4, any_answer=True),
     Window(radius=1.0, deviation=2.5, effort=0.6, any_answer=True),
 )
-CANCELLING = (
-    Window(radius=0.12, deviation=0.6, effort=0.3, cancelling=True),
-    Window(radius=0.35, deviation=1.0, effort=0.6, cancelling=True),
-)
+CANCELLING = Window(radius=0.12, deviation=0.7, effort=0.15)
+RESTORING = Window(radius=0.3, deviation=1.0, effort=0.06)
 ALONE = Window(radius=0.0, deviation=0.0, effort=0.2)
-SETTLE = Window(radius=1.0, deviation=1.5, effort=0.4, keep_order=True)
+SETTLE = Window(radius=1.0, deviation=0.7, effort=0.3, keep_order=True)
 PROOF_EFFORT = 0.3
 
 
@@ -98,10 +96,11 @@ def _fit(day: Day, span: Span, control: Control) -> bool:
 
 def _without_cancelling(day: Day, hit: set[Slot]) -> Plan:
     part = day.part
-    for rung, window in enumerate(LADDER):
+    may_cancel = any(works.cancel for works in part.works)
+    for rung, window in enumerate(LADDER[:-1] if may_cancel else LADDER):
         if found := _try(day, hit, window):
             return found
-        if rung == 0 and not any(works.cancel for works in part.works):
+        if rung == 0 and not may_cancel:
             # An overload shows in the lines that are hit alone, and is quicker to explain there.
             lines = {slot.line.id for slot in hit}
             slots = [slot for slot in _near(day, hit, 0) if slot.line.id in lines]
@@ -110,16 +109,24 @@ def _without_cancelling(day: Day, hit: set[Slot]) -> Plan:
 
 
 def _with_cancelling(day: Day, hit: set[Slot]) -> Plan:
-    """A wider window starts from the narrower one's answer, and may drop fewer."""
-    best: Plan = {}
-    for window in CANCELLING if any(works.cancel for works in day.part.works) else ():
-        found = _try(day, hit, window)
-        if found and (not best or _dropped(found) < _dropped(best)):
-            best = found
-            day.plan.update(found)
-            if day.first_found:
-                break
-    return best
+    """Drop trips of the lines that are hit, or else of any; then try to bring each one back."""
+    part = day.part
+    if not any(works.cancel for works in part.works):
+        return {}
+    found = _try(day, hit, CANCELLING._replace(cancelling={slot.line.id for slot in hit}))
+    found = found or _try(day, hit, LADDER[1]._replace(cancelling=part.ids, any_answer=False))
+    day.plan.update(found)
+    before = len(found)
+    while not day.first_found and (count := _dropped(day.times(found))) < before:
+        before = count
+        for slot in list(found):
+            if isinstance(day.plan[slot], Cancelled):
+                lines = {each.line.id for each in found if isinstance(day.plan[each], Cancelled)}
+                other = _try(day, {slot}, RESTORING._replace(cancelling=lines))
+                if other and _dropped(other) <= _dropped(day.times(other)):
+                    day.plan.update(other)
+                    found |= other
+    return day.times(found)
 
 
 def _dropped(plan: Plan) -> int:

@@ -1,6 +1,6 @@
 """Moving a few round trips while the rest of the day stands still."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class Window(NamedTuple):
     effort: float
     rigid: bool = False  # trips move only as a whole, which is far cheaper
     any_answer: bool = False  # finding one is hard enough
-    cancelling: bool = False
+    cancelling: Collection[str] = ()  # the lines whose trips may be dropped, or restored
     keep_order: bool = False  # no choice changes, which leaves a linear programme
 
 
@@ -78,7 +78,9 @@ class Day:
             seconds = int(window.deviation * slot.band.interval)
             departs = (slot.earliest, slot.latest)
             around = None if slot.extra and not window.keep_order else times
-            freedom = Freedom(departs, around, seconds, window.rigid, window.cancelling)
+            freedom = Freedom(
+                departs, around, seconds, window.rigid, slot.line.id in window.cancelling
+            )
             scene.add_free(slot, freedom)
         self._add_surroundings(scene, (slot for slot in among if slot not in free))
         if window.keep_order:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import cbtso
-from tests.model.railways import SIX, band, departures, line, optimum, railway, solve, trip
+from tests.model.railways import SIX, band, departures, gaps, line, optimum, railway, solve, trip
 from tests.support import INSTANCES
 
 TRACKS = {id: {"tracks": 4} for id in "BC"}
@@ -84,7 +84,7 @@ def test_the_fewest_round_trips_are_cancelled_and_spread():
     closures = works(start="8:00", end="9:00", cancel=True)
     result = solve(line("X", "AB", DAY, at=0), defaults=rigid, closures=closures)
     times = [trip.departure for trip in dropped(result)]
-    assert [b - a for a, b in zip(times, times[1:], strict=False)] == [1200, 1200]
+    assert gaps(times) == [1200, 1200]
     assert all(trip.id in result.notes[0] for trip in dropped(result))
     assert result.to_json()["trips"] == 66
     assert result.lower_bound == result.travel_time == 66 * 300

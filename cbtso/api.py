@@ -106,7 +106,12 @@ def _optimise_and_audit(
     from cbtso.explain import explain
 
     try:
-        result = model.optimise(network, control, first_found=first_found, keep=keep)
+        if network.robustness and network.robustness.budget and not first_found:
+            from cbtso.operations import robust
+
+            result = robust.optimise(network, control, keep=keep)
+        else:
+            result = model.optimise(network, control, first_found=first_found, keep=keep)
     except model.NoTimetable as proof:
         return explain(network, proof, control, repairs=repairs)
     if result.timetable is None:

@@ -32,11 +32,15 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
     Only the instance as written gives the lower bound, or raises NoTimetable.
     """
     assert network.robustness
-    draft = model.optimise(network, control, first_found=True)
+    # No trip is cancelled for the sake of reserve, so the draft must cancel the fewest.
+    may_cancel = any(works.cancel for works in network.works_on(network.lines))
+    draft = model.optimise(network, control, first_found=not may_cancel)
     if draft.timetable is None:
         return draft
     for part in _PARTS_OF_BUDGET:
-        if best := _best_plan(network, network.robustness.budget * part, draft, control, keep):
+        if best := _best_plan(
+            network, network.robustness.budget * part, draft.timetable, control, keep
+        ):
             return _as_written(best.result, draft, _note(network, best, cut=part < 1))
     plain = model.optimise(network, control, keep=keep) if control.remaining else draft
     plain = plain if plain.timetable else draft
@@ -45,26 +49,28 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
 
 
 def _best_plan(
-    network: Network, budget: Fraction, draft: Result, control: Control, keep: Timetable | None
+    network: Network, budget: Fraction, draft: Timetable, control: Control, keep: Timetable | None
 ) -> _Plan | None:
     """Moving reserve also moves turns and meetings, so the finished timetables are compared."""
-    assert network.robustness and draft.timetable
+    assert network.robustness
     control.report(f"Solving with {_percent(budget)} of reserve, spread evenly")
-    spread = _attempt(network, even(network, budget), control, keep)
+    spread = _attempt(network, even(network, budget), draft, control, keep)
     if network.robustness.placement == "even" or not control.remaining:
         return spread
     control.report("Placing the reserve where it helps most")
-    start = (spread.timetable, spread.padding) if spread else (draft.timetable, {})
+    start = (spread.timetable, spread.padding) if spread else (draft, {})
     padding = placed(network, budget, *start, control)
     # The gains were reckoned with the even timetable's turns and meetings, so stay close to it.
-    tuned = _attempt(network, padding, control, keep or (spread.timetable if spread else None))
+    tuned = _attempt(
+        network, padding, draft, control, keep or (spread.timetable if spread else None)
+    )
     if not tuned or (spread and merit(network, spread.timetable) > merit(network, tuned.timetable)):
         return spread
     return tuned._replace(how="placed where it helps punctuality most")
 
 
 def _attempt(
-    network: Network, padding: Padding, control: Control, keep: Timetable | None
+    network: Network, padding: Padding, draft: Timetable, control: Control, keep: Timetable | None
 ) -> _Plan | None:
     if not (padding and control.remaining):
         return None
@@ -75,7 +81,13 @@ def _attempt(
             return None  # a proof about this placement, not about the instance
     if result.timetable is None or audit(network, result.timetable).violations:
         return None
+    if _cancelled(result.timetable) > _cancelled(draft):
+        return None
     return _Plan(result, result.timetable, padding)
+
+
+def _cancelled(timetable: Timetable) -> int:
+    return sum(not trip.runs for trip in timetable.trips)
 
 
 def _as_written(result: Result, draft: Result, note: str) -> Result:

@@ -120,11 +120,11 @@ def _place_limits(
     network: Network, course: Course, frequency: Mapping[Place, Fraction]
 ) -> Iterator[Limit]:
     """A train must also leave each block and platform before the next is due."""
-    for leg in course.legs:
-        yield Limit({leg.move: 1}, leg.max_run - leg.min_run)
+    for leg, place in zip(course.legs, places(course)[::2], strict=True):
+        yield Limit({place: 1}, leg.max_run - leg.min_run)
         if (section := network.section(leg.move)).block:
             taken = leg.min_run + leg.tail + section.clearance
-            yield Limit({leg.move: 1}, 1 / frequency[leg.move] - taken)
+            yield Limit({place: 1}, 1 / frequency[place] - taken)
     for stop, place in zip(course.stops, places(course)[1::2], strict=True):
         station = network.stations[stop.station]
         yield Limit({place: 1}, 0 if stop.skipped else stop.max_dwell - stop.min_dwell)

@@ -22,6 +22,7 @@ FORBIDDEN = {
     "charts": {"model", "pesp"} | FRONT_ENDS,
     "report": {"model", "pesp"} | FRONT_ENDS,
     "measures": {"model", "pesp", "formats"} | FRONT_ENDS,
+    "operations": {"pesp", "cli", "web"},
     "capacity": {"pesp"} | FRONT_ENDS,
     "compare": {"model", "pesp", "cli", "web"},
     "cli": {"model"},  # results come through the API, which audits them

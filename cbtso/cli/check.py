@@ -1,6 +1,5 @@
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +9,7 @@ import click
 from cbtso import api
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, exit_code, warn
+from cbtso.cli.collector import collector_paused
 from cbtso.cli.progress import supervised
 from cbtso.cli.summary import audit_summary, feasibility_summary, violation_table
 from cbtso.errors import InputError, Problem
@@ -140,19 +140,7 @@ def _search(path: Path, network: Network, time_limit: float) -> Outcome:
     return Outcome(code, result.to_json(), text, [case])
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """An audit keeps nearly all that it allocates, so looking for garbage only slows it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def _audit(
     path: Path,
     network: Network,

@@ -8,27 +8,14 @@ import click
 from cbtso import api
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer
+from cbtso.cli.collector import collector_paused
 from cbtso.cli.columns import aligned
 from cbtso.cli.summary import audit_summary
 
 if TYPE_CHECKING:
-    from cbtso.operations.stability import GivenDelay
     from cbtso.report import Section
 
 _WIDTH = 100
-
-
-def _parse_delay(text: str) -> "GivenDelay":
-    from cbtso.instance.values import BadValue, duration
-    from cbtso.operations.stability import GivenDelay
-
-    place, _, length = (part.strip() for part in text.rpartition("="))
-    trip, _, station = (part.strip() for part in place.partition("@"))
-    try:
-        return GivenDelay(duration(length), trip if place else None, station or None)
-    except BadValue as error:
-        message = f"{error.cause}. Write 5min, or TRIP@STATION=5min."
-        raise click.BadParameter(message, param_hint="--delay") from error
 
 
 @click.command("stability")
@@ -66,6 +53,7 @@ def _parse_delay(text: str) -> "GivenDelay":
 )
 @options.overrides
 @options.as_json
+@collector_paused()
 def command(
     instance: Path,
     timetable: Path,
@@ -87,7 +75,6 @@ def command(
     from cbtso.operations.stability import analyse
     from cbtso.report import render
 
-    given = [_parse_delay(text) for text in delays]
     files = [out / "report.html"] if out else []
     check_writable(files)
     network = api.load(instance, overrides)
@@ -97,7 +84,7 @@ def command(
         text = audit_summary(timetable, audit, safety_only=True)
         answer(as_json, audit.to_json(), [*text, "Only a safe timetable can be simulated."])
         return Exit.RULES_BROKEN
-    stability = analyse(network, day, days=days, seed=seed, delays=given)
+    stability = analyse(network, day, days=days, seed=seed, delays=delays)
     sections = list(findings(network, stability))
     for file in files:
         page = render(network, day, audit=api.check(network, day), sections=sections)

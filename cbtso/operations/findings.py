@@ -139,7 +139,7 @@ def _cycle_times(patterns: list[CycleTime]) -> Section:
     starts = [clock(each.start) for each in timed]
     chart = Chart("Period and minimum cycle time", "bar", series, "number", "duration", starts)
     rows = [(_label(each), duration(each.period), *_verdict(each)) for each in patterns]
-    table = Table(("Service", "Period", "Minimum", "Margin"), rows)
+    table = Table(("Service", "Period", "Minimum", "Margin", "Trips on it"), rows)
     return Section("Minimum cycle time", text, [chart] if timed else [], table)
 
 
@@ -147,11 +147,12 @@ def _label(pattern: CycleTime) -> str:
     return f"{clock(pattern.start)} to {clock(pattern.end)}, {', '.join(pattern.lines)}"
 
 
-def _verdict(pattern: CycleTime) -> tuple[str, str]:
+def _verdict(pattern: CycleTime) -> tuple[str, str, str]:
     if pattern.minimum_cycle_time is None or pattern.margin is None:
-        return "no repeating pattern", ""
+        return "no pattern" if pattern.pattern_share is None else "no cycle", "", ""
     margin = f"{pattern.margin:.1f}s ({pattern.margin / pattern.period:.1%})"
-    return duration(pattern.minimum_cycle_time), margin if pattern.stable else "none"
+    share = f"{pattern.pattern_share:.0%}"
+    return duration(pattern.minimum_cycle_time), margin if pattern.stable else "none", share
 
 
 def _critical(pattern: CycleTime) -> Section:
@@ -182,4 +183,9 @@ def _entropy(entropy: Entropy) -> Section:
         )
         for name, factors in (("Interior", entropy.interior), ("Exterior", entropy.exterior))
     ]
-    return Section("Entropy index", text, charts)
+    rows = [
+        (factor, f"{share:.1%}")
+        for factors in (entropy.interior, entropy.exterior)
+        for factor, share in factors.shares.items()
+    ]
+    return Section("Entropy index", text, charts, Table(("Factor", "Share of influence"), rows))

@@ -1,7 +1,8 @@
 """A timetable as events and the least times between them, with trains in their planned order.
 
-Any times that keep every arc also keep the safety rules. Events are numbered by planned time and
-every arc leads to a higher number, so one sweep settles a day.
+Any times that keep every arc also keep the safety rules, but closures and speed limits bind only
+the trains that they catch as planned. Events are numbered by planned time and every arc leads to a
+higher number, so one sweep settles a day.
 """
 
 from collections import defaultdict
@@ -9,11 +10,12 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heappop, heappush
-from itertools import combinations, pairwise
+from itertools import combinations, groupby, pairwise
 from typing import Literal, NamedTuple, get_args
 
 from cbtso import measures
-from cbtso.network import BACK, Course, Move, Network
+from cbtso.disturbances import Closure
+from cbtso.network import BACK, Course, Leg, Move, Network
 from cbtso.timetable import Timetable, Trip
 
 Kind = Literal[
@@ -137,11 +139,19 @@ class _Builder:
         arrival, departure = self.graph.arrival, self.graph.departure
         for trip, course in enumerate(self.courses):
             for at, leg in enumerate(course.legs):
-                least, where = leg.min_run - leg.reserve, self.network.section(leg.move).id
-                yield Arc(departure(trip, at), arrival(trip, at + 1), least, "run", where)
+                ends = departure(trip, at), arrival(trip, at + 1)
+                least = leg.min_run - leg.reserve + self._loss(leg, Passage(*ends))
+                yield Arc(*ends, least, "run", self.network.section(leg.move).id)
             for at, stop in enumerate(course.stops, start=1):
                 least = stop.min_dwell - stop.reserve
                 yield Arc(arrival(trip, at), departure(trip, at), least, "dwell", stop.station)
+
+    def _times(self, passage: Passage) -> tuple[int, int]:
+        return self.graph.events[passage.enters].time, self.graph.events[passage.leaves].time
+
+    def _loss(self, leg: Leg, run: Passage) -> int:
+        limits = (x for x in self.network.speed_limits if x.catches(*self._times(run)))
+        return max((limit.loss(leg.move, leg.min_run) for limit in limits), default=0)
 
     def _turns(self) -> Iterator[Arc]:
         for duty in self.duties:
@@ -185,6 +195,32 @@ class _Builder:
                 there, back = self.passages[section.ends], self.passages[_reverse(section.ends)]
                 for first, second in self._alternating(there, back):
                     yield self._expedition(first, second, "crossing", section.id)
+        for closure in self.network.closures:
+            yield from self._sharing(closure)
+
+    def _sharing(self, closure: Closure) -> Iterator[Arc]:
+        """Opposite trains take turns on the stretch if the closure catches either."""
+        where = f"{closure.stations[0]}-{closure.stations[-1]}"
+        # The last train to leave at each station, by its way and by whether it is caught.
+        last: dict[tuple[int, bool, str], Passage] = {}
+        for passage, way in sorted(self._traversals(closure)):
+            caught = closure.catches(*self._times(passage))
+            for (other_way, other_caught, _), before in last.items():
+                if other_way != way and (caught or other_caught):
+                    yield self._expedition(before, passage, "closure", where)
+            key = way, caught, self.graph.events[passage.leaves].station
+            last[key] = max(last.get(key, passage), passage, key=lambda each: each.leaves)
+
+    def _traversals(self, closure: Closure) -> Iterator[tuple[Passage, int]]:
+        for trip, course in enumerate(self.courses):
+            at = 0
+            for way, legs in groupby(closure.ways.get(leg.move) for leg in course.legs):
+                start, at = at, at + len(list(legs))
+                if way is not None:
+                    yield (
+                        Passage(self.graph.departure(trip, start), self.graph.arrival(trip, at)),
+                        way,
+                    )
 
     def _expedition(self, first: Passage, second: Passage, kind: Kind, where: str) -> Arc:
         station = self.network.stations[self.graph.events[second.enters].station]

@@ -87,7 +87,8 @@ def _repeated(network: Network, period: Period, rounds: list[Round], share: floa
         r[-1].arrival - r[0].departure + network.lines[r[0].line].depot_turn for r in rounds
     )
     warm_up = reach // cycle + 3
-    originals, copies = {}, []
+    originals: dict[str, str] = {}
+    copies = []
     for turn in range(warm_up + 3):
         for each in rounds:
             copies.append(tuple(_shifted(trip, turn, cycle) for trip in each))
@@ -126,4 +127,4 @@ def _endless(network: Network, period: Period) -> Network:
         for each in network.transfers
         if (each.start or 0) < period.end and (each.end is None or period.start < each.end)
     )
-    return replace(network, lines=lines, transfers=transfers)
+    return replace(network, lines=lines, transfers=transfers, closures=(), speed_limits=())

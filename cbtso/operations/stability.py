@@ -2,26 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from cbtso.errors import InputError, Problem
-from cbtso.instance.hints import suggestion
+from cbtso.instance.values import BadValue, duration
 from cbtso.network import Network
 from cbtso.operations.entropy import Entropy, entropy_index
 from cbtso.operations.graph import Graph, event_graph
 from cbtso.operations.maxplus import CycleTime, cycle_times
 from cbtso.operations.montecarlo import Simulation, simulate
 from cbtso.operations.recovery import Recovery, recoveries, sampled_departures
+from cbtso.operations.replan_request import read_delays
 from cbtso.operations.simulation import Simulator
 from cbtso.timetable import Timetable
-
-
-class GivenDelay(NamedTuple):
-    """Without a trip it is tried on trips all over the day; without a station, at the first."""
-
-    seconds: int
-    trip: str | None = None
-    station: str | None = None
 
 
 @dataclass(frozen=True)
@@ -37,13 +30,13 @@ class Stability:
 
 
 def analyse(
-    network: Network, timetable: Timetable, *, days: int, seed: int, delays: Sequence[GivenDelay]
+    network: Network, timetable: Timetable, *, days: int, seed: int, delays: Sequence[str]
 ) -> Stability:
-    """The timetable must keep the safety rules."""
+    """The timetable must keep the safety rules. `delays` are spelt as for `--delay`."""
     graph = event_graph(network, timetable)
     if not graph.trips:
         raise InputError(Problem("no trip of the timetable runs", "Give one that has trains."))
-    given = [(event, each.seconds) for each in delays for event in _struck(graph, each)]
+    given = [each for text in delays for each in _struck(network, timetable, graph, text)]
     simulator = Simulator(graph)
     ratings = network.disturbance.ratings
     return Stability(
@@ -54,17 +47,17 @@ def analyse(
     )
 
 
-def _struck(graph: Graph, delay: GivenDelay) -> list[int]:
-    if delay.trip is None:
-        return sampled_departures(graph)
-    ids = [trip.id for trip in graph.trips]
-    if delay.trip not in ids:
-        fix = suggestion(delay.trip, ids, f"Name a trip of the timetable, such as {ids[0]}.")
-        raise InputError(Problem(f"no trip '{delay.trip}' runs", fix, "--delay"))
-    trip = ids.index(delay.trip)
-    stations = [call.station for call in graph.trips[trip].calls]
-    if delay.station is not None and delay.station not in stations:
-        cause = f"{delay.trip} does not call at '{delay.station}'"
-        raise InputError(Problem(cause, f"It calls at {', '.join(stations)}.", "--delay"))
-    at = stations.index(delay.station) if delay.station else 0
-    return [graph.end(trip) if at == len(stations) - 1 else graph.departure(trip, at)]
+def _struck(
+    network: Network, timetable: Timetable, graph: Graph, text: str
+) -> list[tuple[int, int]]:
+    """Events and their delays. A bare duration is tried on trips all over the day."""
+    if "@" in text or "=" in text:
+        [((id, step), seconds)] = read_delays([text], network, timetable, now=0).items()
+        trip = [trip.id for trip in graph.trips].index(id)
+        event = graph.arrival if step % 2 else graph.departure
+        return [(event(trip, (step + 1) // 2), seconds)]
+    try:
+        seconds = duration(text)
+    except BadValue as error:
+        raise InputError(Problem(error.cause, error.fix, path=f"--delay {text}")) from None
+    return [(event, seconds) for event in sampled_departures(graph)]

@@ -12,8 +12,8 @@ from functools import cached_property
 from math import ceil, floor
 from typing import Literal, NamedTuple
 
+from cbtso.delays import Disturbance
 from cbtso.disturbances import Closure, Extra, SpeedLimit, Works
-from cbtso.disturbance import Disturbance
 from cbtso.equipment import Alignment, Flow, Signalling, Vehicle
 
 Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait", "passenger_time"]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import log
 
-from cbtso.disturbance import Ratings
+from cbtso.delays import Ratings
 
 
 @dataclass(frozen=True)

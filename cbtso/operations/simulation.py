@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cbtso.disturbance import Delay, Disturbance
+from cbtso.delays import Delay, Disturbance
 from cbtso.operations.graph import OWN, Graph
 
 Seconds = NDArray[np.float32]

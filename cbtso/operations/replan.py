@@ -79,18 +79,20 @@ def replan(
         return audit(network, retimed(schedule), safety_only=True).violations
 
     known, in_order = _in_planned_order(disruption, planned), True
-    if broken := unsafe(known):
+    # The graph cannot foresee what a late train runs into.
+    if (network.closures or network.speed_limits) and (broken := unsafe(known)):
         for in_order in (True, False):
             mended = make_safe(disruption, known, control, keep_order=in_order)
             if mended and not unsafe(mended):
                 known = mended
                 break
         else:
-            note = f"No safe re-plan was found. In the planned order: {broken[0].text}"
-            return Replan("unknown", disruption.now, notes=(note,))
+            return _failure(disruption, broken[0])
     best, bound = least_delay(disruption, known, control)
     notes = network.warnings
-    if best is not known and (broken := unsafe(best)):
+    if broken := unsafe(best):
+        if unsafe(known):
+            return _failure(disruption, broken[0])
         notes += (f"The audit rejected a re-plan with less delay: {broken[0].text}",)
         best, bound = known, disruption.total_delay(disruption.earliest)
 
@@ -113,6 +115,11 @@ def replan(
         actions=tuple(actions(disruption, best, timetable)),
         notes=notes,
     )
+
+
+def _failure(disruption: Disruption, violation: Violation) -> Replan:
+    note = f"No safe re-plan was found. The nearest broke {violation.rule}: {violation.text}"
+    return Replan("unknown", disruption.now, notes=(note,))
 
 
 def _in_planned_order(disruption: Disruption, planned: Timetable) -> Schedule:

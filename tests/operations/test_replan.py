@@ -115,6 +115,24 @@ def test_the_late_train_is_held_for_the_punctual_one(replan, merge):
     assert actions(result) == [("go_first", "y", "B", None), ("hold", "x", "B", 60)]
 
 
+def test_trains_wait_where_the_plan_allows_no_wait(replan, merge):
+    result = replan("6:04", "x@B=4min", extra=["--set", "defaults.hold=0s"])
+    assert (result.data["status"], result.data["total_delay"]) == ("optimal", 300)
+    assert result.calls["x", "B"] == ("06:05:00", "06:10:30")
+
+
+def test_a_late_train_waits_for_a_closed_track(replan, shuttle, shuttle_timetable):
+    # 2 leaves C at 6:31 and clears the stretch at 6:34, 20 min late twice. 3 follows 30 s later,
+    # 120 s late at C; 4 is then 90 s late twice. Letting 3 go first would cost 2 another 600 s.
+    closure = "closures: [{between: [B, C], start: 06:20, end: 06:40}]\n"
+    shuttle.write_text(shuttle.read_text() + closure)
+    rows = SHUTTLE_TIMETABLE.splitlines()
+    shuttle_timetable.write_text("\n".join(rows[:7] + [r.replace(",V,", ",W,") for r in rows[7:]]))
+    result = replan("6:10", "2@C=20min")
+    assert (result.data["status"], result.data["total_delay"]) == ("optimal", 2400 + 120 + 180)
+    assert ("hold", "3", "B", 120) in actions(result)
+
+
 def test_a_turning_train_keeps_the_only_track(replan, shuttle, shuttle_timetable):
     # 2 leaves C at 6:41 and is 30 min late twice. 3 gets in 1 s later, 331 s late; 4 leaves
     # 300 s after that and is 301 s late twice.

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from ortools.sat.python import cp_model
+
 from cbtso.model.constraints import CONSTANT, Gap
 from cbtso.model.layout import Layout
 from cbtso.model.part import Part
@@ -33,9 +35,12 @@ class DisturbedScene(Scene):
     def plan_of(self, schedule: Schedule) -> Plan:
         return {train.slot: schedule[id] for id, train in self.by_trip.items()}
 
-    def schedule_of(self, plan: Plan) -> Schedule:
-        moved = {id: plan[train.slot] for id, train in self.by_trip.items() if train.slot in plan}
-        return self.disruption.earliest | moved
+    def read(self, solver: cp_model.CpSolver) -> Schedule:
+        """Each event's own value. Unfolding would lose a wait where the plan allows none."""
+        return self.disruption.earliest | {
+            id: tuple(solver.value(self.expression(time)) for time in train.events.values())
+            for id, train in self.by_trip.items()
+        }
 
     def state_safety_rules(self) -> None:
         self._turns()

@@ -91,12 +91,7 @@ def _dispatch(scene: DisturbedScene, control: Control) -> Schedule | None:
     with control.stoppable(solver.stop_search):
         if solver.solve(scene.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return None
-    return scene.schedule_of(
-        {
-            train.slot: tuple(solver.value(scene.expression(t)) for t in train.events.values())
-            for train in scene.moving
-        }
-    )
+    return scene.read(solver)
 
 
 def _prove(scene: DisturbedScene, hint: Schedule, control: Control) -> tuple[Schedule | None, bool]:
@@ -111,4 +106,4 @@ def _prove(scene: DisturbedScene, hint: Schedule, control: Control) -> tuple[Sch
     )
     effort = EFFORT * control.patience
     outcome = solve(scene, [Goal("delay", cost)], control, effort, hint=scene.plan_of(hint))
-    return scene.schedule_of(outcome.plan) if outcome.found else None, outcome.status == "optimal"
+    return scene.read(outcome.solver) if outcome.solver else None, outcome.status == "optimal"

@@ -262,7 +262,11 @@ class _Builder:
 
     def _platforms(self) -> Iterator[Arc]:
         """Each train takes the track that has been free longest."""
-        for (at, way), stays in self._stays().items():
+        # Away from junctions, the trains from one neighbour are those that go to the other.
+        groups = {
+            (at, not way, *stays): (at, way, stays) for (at, way), stays in self._stays().items()
+        }
+        for at, way, stays in groups.values():
             station = self.network.stations[at]
             tracks = station.tracks_each_way if way else station.tracks
             taken: list[int] = []

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cbtso.network import Network
 from cbtso.operations.graph import OWN, Arc, Graph
-from cbtso.operations.patterns import Pattern, Period, find_pattern, periods
+from cbtso.operations.patterns import Pattern, Period, patterns
 from cbtso.timetable import Timetable
 
 _WORDS = {
@@ -57,10 +57,7 @@ class CycleTime:
 
 
 def cycle_times(network: Network, timetable: Timetable) -> list[CycleTime]:
-    return [
-        _cycle_time(network, period, find_pattern(network, timetable, period))
-        for period in periods(network)
-    ]
+    return [_cycle_time(network, *each) for each in patterns(network, timetable)]
 
 
 def critical_cycle(links: Sequence[Link]) -> list[int]:

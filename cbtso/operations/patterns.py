@@ -39,10 +39,16 @@ class Pattern:
     graph: Graph
     originals: dict[str, str]  # for each repeated trip, the id of the timetable's own
     middle: int
-    share: float  # of the period's round trips that keep the pattern to the second
+    share: float = 1  # of the period's round trips that keep the pattern to the second
 
 
-def periods(network: Network) -> Iterator[Period]:
+def patterns(network: Network, timetable: Timetable) -> Iterator[tuple[Period, Pattern | None]]:
+    known: dict[object, Pattern] = {}  # a pattern often returns later in the day
+    for period in _periods(network):
+        yield period, _pattern(network, timetable, period, known)
+
+
+def _periods(network: Network) -> Iterator[Period]:
     for group in network.groups:
         bands = [(id, band) for id in group.lines for band in network.lines[id].bands]
         for start, end in pairwise(sorted({t for _, b in bands for t in (b.start, b.end)})):
@@ -50,7 +56,9 @@ def periods(network: Network) -> Iterator[Period]:
                 yield Period(start, end, running)
 
 
-def find_pattern(network: Network, timetable: Timetable, period: Period) -> Pattern | None:
+def _pattern(
+    network: Network, timetable: Timetable, period: Period, known: dict[object, Pattern]
+) -> Pattern | None:
     """The most often repeated cycle of round trips that can safely follow itself."""
     cycle = period.cycle
     rounds = [
@@ -68,8 +76,12 @@ def find_pattern(network: Network, timetable: Timetable, period: Period) -> Patt
         if dict(Counter(rounds[n][0].line for n in inside)) == due:
             windows.setdefault(frozenset(shapes[n] for n in inside), [rounds[n] for n in inside])
     kept = {window: sum(counts[shape] for shape in window) for window in windows}
+    endless = _endless(network, period)
+    service = endless.transfers, *((b.empty, b.interval, b.demand) for b in period.bands.values())
     for window in sorted(kept, key=lambda each: -kept[each])[:_ATTEMPTS]:
-        pattern = _repeated(network, period, windows[window], kept[window] / len(rounds))
+        if (service, window) not in known:
+            known[service, window] = _repeated(endless, cycle, windows[window])
+        pattern = replace(known[service, window], share=kept[window] / len(rounds))
         if all(pattern.graph.slack(arc) >= 0 for arc in pattern.graph.arcs):
             return pattern
     return None
@@ -81,8 +93,7 @@ def _shape(trips: Round, cycle: int) -> object:
     return trips[0].line, times
 
 
-def _repeated(network: Network, period: Period, rounds: list[Round], share: float) -> Pattern:
-    cycle = period.cycle
+def _repeated(network: Network, cycle: int, rounds: list[Round]) -> Pattern:
     reach = max(
         r[-1].arrival - r[0].departure + network.lines[r[0].line].depot_turn for r in rounds
     )
@@ -94,8 +105,8 @@ def _repeated(network: Network, period: Period, rounds: list[Round], share: floa
             copies.append(tuple(_shifted(trip, turn, cycle) for trip in each))
             originals |= {copy.id: trip.id for copy, trip in zip(copies[-1], each, strict=True)}
     timetable = Timetable(tuple(_with_vehicles(network, copies)))
-    graph = event_graph(_endless(network, period), timetable)
-    return Pattern(graph, originals, min(r[0].departure for r in rounds) + warm_up * cycle, share)
+    graph = event_graph(network, timetable)
+    return Pattern(graph, originals, min(r[0].departure for r in rounds) + warm_up * cycle)
 
 
 def _shifted(trip: Trip, turn: int, cycle: int) -> Trip:

@@ -8,6 +8,7 @@ import click
 from cbtso import api
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
+from cbtso.cli.collector import collector_paused
 from cbtso.cli.progress import supervised
 from cbtso.clock import clock, duration, hms
 
@@ -38,6 +39,7 @@ ACTIONS_SHOWN = 15
 @options.time_limit
 @options.overrides
 @options.as_json
+@collector_paused()
 def command(
     instance: Path,
     timetable: Path,

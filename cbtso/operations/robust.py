@@ -1,5 +1,6 @@
 """Solving with a budget of extra travel time, which late trains use to recover."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -17,13 +18,14 @@ from cbtso.timetable import Timetable
 
 _PARTS_OF_BUDGET = (Fraction(1), Fraction(3, 4), Fraction(1, 2), Fraction(1, 4))
 _PART_OF_TIME = 2 / 3  # of what is left, for one attempt
+_HOW = {"even": "spread evenly", "best": "placed where it helps punctuality most"}
 
 
-class _Plan(NamedTuple):
+class Plan(NamedTuple):
     result: Result
     timetable: Timetable
     padding: Padding
-    how: str = "spread evenly"
+    placement: str = "even"
 
 
 def optimise(network: Network, control: Control, *, keep: Timetable | None = None) -> Result:
@@ -38,77 +40,83 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
     if draft.timetable is None:
         return draft
     for part in _PARTS_OF_BUDGET:
-        if best := _best_plan(
-            network, network.robustness.budget * part, draft.timetable, control, keep
-        ):
-            return _as_written(best.result, draft, _note(network, best, cut=part < 1))
+        budget = network.robustness.budget * part
+        if plans := list(candidates(network, budget, draft.timetable, control, keep)):
+            best = plans[0]
+            if len(plans) > 1:  # moving reserve also moves turns and meetings, so it may not pay
+                best = max(reversed(plans), key=lambda plan: merit(network, plan.timetable))
+            notes = [_note(network, best, cut=part < 1)]
+            if plans[-1].placement != network.robustness.placement and not control.remaining:
+                notes.append("Time ran out for placing it better; a longer --time-limit may do.")
+            return _as_written(best.result, draft, notes)
     plain = model.optimise(network, control, keep=keep) if control.remaining else draft
     plain = plain if plain.timetable else draft
     note = "No timetable was found with any of the robustness budget in it, so this one has none."
     return replace(plain, notes=(note, *plain.notes))
 
 
-def _best_plan(
+def candidates(
     network: Network, budget: Fraction, draft: Timetable, control: Control, keep: Timetable | None
-) -> _Plan | None:
-    """Moving reserve also moves turns and meetings, so the finished timetables are compared."""
+) -> Iterator[Plan]:
+    """The timetables found with the budget spread evenly and then, if wanted, placed."""
     assert network.robustness
     control.report(f"Solving with {_percent(budget)} of reserve, spread evenly")
-    spread = _attempt(network, even(network, budget), draft, control, keep)
+    with control.sharing(control.remaining * _PART_OF_TIME) as step:
+        spread = _attempt(network, even(network, budget), draft, step, keep)
+    if spread:
+        yield spread
     if network.robustness.placement == "even" or not control.remaining:
-        return spread
+        return
     control.report("Placing the reserve where it helps most")
     start = (spread.timetable, spread.padding) if spread else (draft, {})
     padding = placed(network, budget, *start, control)
     # The gains were reckoned with the even timetable's turns and meetings, so stay close to it.
-    tuned = _attempt(
-        network, padding, draft, control, keep or (spread.timetable if spread else None)
-    )
-    if not tuned or (spread and merit(network, spread.timetable) > merit(network, tuned.timetable)):
-        return spread
-    return tuned._replace(how="placed where it helps punctuality most")
+    near = keep or (spread.timetable if spread else None)
+    with control.sharing(control.remaining * (1 if spread else _PART_OF_TIME)) as step:
+        tuned = _attempt(network, padding, draft, step, near)
+    if tuned:
+        yield tuned._replace(placement="best")
 
 
 def _attempt(
     network: Network, padding: Padding, draft: Timetable, control: Control, keep: Timetable | None
-) -> _Plan | None:
+) -> Plan | None:
     if not (padding and control.remaining):
         return None
-    with control.sharing(control.remaining * _PART_OF_TIME) as step:
-        try:
-            result = model.optimise(padded(network, padding), step, keep=keep)
-        except model.NoTimetable:
-            return None  # a proof about this placement, not about the instance
+    try:
+        result = model.optimise(padded(network, padding), control, keep=keep)
+    except model.NoTimetable:
+        return None  # a proof about this placement, not about the instance
     if result.timetable is None or audit(network, result.timetable).violations:
         return None
     if _cancelled(result.timetable) > _cancelled(draft):
         return None
-    return _Plan(result, result.timetable, padding)
+    return Plan(result, result.timetable, padding)
 
 
 def _cancelled(timetable: Timetable) -> int:
     return sum(not trip.runs for trip in timetable.trips)
 
 
-def _as_written(result: Result, draft: Result, note: str) -> Result:
+def _as_written(result: Result, draft: Result, notes: list[str]) -> Result:
     """What was proven with the reserve fixed is no proof for the instance."""
     return replace(
         result,
         status="feasible",
         lower_bound=draft.lower_bound,
         patterns=tuple(replace(pattern, status="feasible") for pattern in result.patterns),
-        notes=(note, *result.notes),
+        notes=(*notes, *result.notes),
     )
 
 
-def _note(network: Network, plan: _Plan, *, cut: bool) -> str:
+def _note(network: Network, plan: Plan, *, cut: bool) -> str:
     assert network.robustness
     least = minimum_travel_time(network)
     added = minimum_travel_time(padded(network, plan.padding)) - least
     budget = network.robustness.budget
     note = (
         f"{duration(added)} of the travel time ({added / (least or 1):.2%} of the minimum) is "
-        f"reserve, {plan.how}."
+        f"reserve, {_HOW[plan.placement]}."
     )
     if cut:
         return f"{note} No timetable was found with the whole budget of {_percent(budget)}."

@@ -1,6 +1,6 @@
-"""Punctuality against travel time on the design day, on delays that no placement has seen.
+"""Punctuality against travel time in Addis Ababa, on delays that no placement has seen.
 
-python -m benchmarks.robustness [--chart docs/images/robustness.svg]
+python -m benchmarks.robustness [--day] [--chart docs/images/robustness.svg]
 """
 
 import time
@@ -24,7 +24,8 @@ from cbtso.palette import COLOURS
 from cbtso.results import Result
 
 DESIGN = ROOT / "instances" / "addis_ababa.yaml"
-BUDGETS = ("1.5%", "3%")
+STEADY = {f"lines.{id}.service": "[{start: 07:00, end: 11:00, per_hour: 8}]" for id in ("EW", "NS")}
+STEADY_BUDGETS, DAY_BUDGETS = ("1%", "2%", "3%", "5%"), ("1.5%", "3%")
 DAYS, SEED = 1000, 2024
 DEADLINE = 300
 
@@ -51,14 +52,15 @@ class Point:
     seconds: float
 
 
-def solves() -> Iterator[tuple[str, str, Network, Result]]:
+def solves(day: bool) -> Iterator[tuple[str, str, Network, Result]]:
     """Both of `solve`'s candidates for each budget, so that a placement that loses shows too."""
-    network = cbtso.load(DESIGN)
+    service = {} if day else STEADY
+    network = cbtso.load(DESIGN, service)
     plain = cbtso.solve(network)
     assert plain.timetable
     yield "0%", "even", network, plain
-    for budget in BUDGETS:
-        network = cbtso.load(DESIGN, {"robustness.budget": budget})
+    for budget in DAY_BUDGETS if day else STEADY_BUDGETS:
+        network = cbtso.load(DESIGN, {**service, "robustness.budget": budget})
         assert network.robustness
         control = Control(DEADLINE)
         control.time_limit = DEFAULT_TIME_LIMIT  # the usual effort, however busy the machine is
@@ -89,10 +91,10 @@ def margin(days: NDArray[np.float64]) -> float:
     return float(1.96 * days.std(ddof=1) / np.sqrt(len(days)))
 
 
-def rows(points: list[Point]) -> Iterator[list[object]]:
+def rows(points: list[Point], day: bool) -> Iterator[list[object]]:
     """Measure into `points`. Both placements meet the same days, so their difference is paired."""
     start = time.perf_counter()
-    for budget, placement, network, result in solves():
+    for budget, placement, network, result in solves(day):
         point = measure(budget, placement, network, result, time.perf_counter() - start)
         start = time.perf_counter()
         gain = point.punctual - points[-1].punctual if placement == "best" else None
@@ -127,7 +129,7 @@ def draw(points: list[Point], path: Path) -> None:
             markersize=4,
             capsize=4,
         )
-    axes.set_title(f"The design day on {DAYS:,} unseen days of delays, with 95% intervals")
+    axes.set_title(f"Addis Ababa on {DAYS:,} unseen days of delays, with 95% intervals")
     axes.set(xlabel="Travel time over the minimum (%)", ylabel="Trips at most 3 min late (%)")
     axes.grid(alpha=0.3)
     axes.legend(loc="lower right")
@@ -136,10 +138,11 @@ def draw(points: list[Point], path: Path) -> None:
 
 @click.command(help=__doc__)
 @click.option("--chart", type=click.Path(path_type=Path), help="Draw the result here.")
-def main(chart: Path | None) -> None:
+@click.option("--day", is_flag=True, help="The whole design day, not four steady hours.")
+def main(chart: Path | None, day: bool) -> None:
     print(machine())
     points: list[Point] = []
-    print_table("Buying robustness", COLUMNS, rows(points))
+    print_table("Buying robustness", COLUMNS, rows(points, day))
     if chart:
         draw(points, chart)
 

@@ -9,7 +9,7 @@ from cbtso import model
 from cbtso.audit import audit
 from cbtso.clock import duration
 from cbtso.control import Control
-from cbtso.measures import minimum_travel_time
+from cbtso.measures import minimum_travel_time, travel_time
 from cbtso.network import Network
 from cbtso.operations.robust_padding import Padding, even, padded
 from cbtso.operations.robust_placement import merit, placed
@@ -18,6 +18,7 @@ from cbtso.timetable import Timetable
 
 _PARTS_OF_BUDGET = (Fraction(1), Fraction(3, 4), Fraction(1, 2), Fraction(1, 4))
 _PART_OF_TIME = 2 / 3  # of what is left, for one attempt
+_OVERRUN = Fraction(1, 10)  # of the budget: what placing may cost beyond the even timetable
 _HOW = {"even": "spread evenly", "best": "placed where it helps punctuality most"}
 
 
@@ -43,7 +44,8 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
         budget = network.robustness.budget * part
         if plans := list(candidates(network, budget, draft.timetable, control, keep)):
             best = plans[0]
-            if len(plans) > 1:  # moving reserve also moves turns and meetings, so it may not pay
+            # Moving reserve also moves turns and meetings, so it may cost more or gain nothing.
+            if len(plans) > 1 and _extra(network, plans) <= budget * _OVERRUN:
                 best = max(reversed(plans), key=lambda plan: merit(network, plan.timetable))
             notes = [_note(network, best, cut=part < 1)]
             if plans[-1].placement != network.robustness.placement and not control.remaining:
@@ -92,6 +94,12 @@ def _attempt(
     if _cancelled(result.timetable) > _cancelled(draft):
         return None
     return Plan(result, result.timetable, padding)
+
+
+def _extra(network: Network, plans: list[Plan]) -> float:
+    """The travel time of the second plan over the first, as a share of the minimum."""
+    first, second = (travel_time(network, plan.timetable) for plan in plans)
+    return (second - first) / (minimum_travel_time(network) or 1)
 
 
 def _cancelled(timetable: Timetable) -> int:

@@ -15,12 +15,13 @@ QUICK_GLIDE = 48  # round trips; a larger glide is tried only when there is time
 OFFSETS = ((-0.25, 0.25), (-0.5, 0.0, 0.5), (-0.12, 0.37, -0.37, 0.12))  # by round, in reaches
 GOOD_ENOUGH = 0.0017  # of the minimum travel time; by default a planner waits for no less
 SECONDS_A_ROUND = 8  # of the time limit, for each segment
+BADLY_JOINED = 0.005  # of the minimum travel time; above it even a kept timetable is reworked
 
 
 def polish(segment: Segment, rivals: int) -> None:
     """The work depends on the time limit but not on the clock, so that answers repeat."""
     day = segment.day
-    if day.part.old and not day.control.patience > 1:
+    if day.part.old and day.control.patience <= 1 and _cost_of_joins(segment) < BADLY_JOINED:
         return  # a second or two is not worth moving trips that the edit left alone
     limit = day.control.time_limit
     patient = day.control.patience > max(1, rivals / 2)
@@ -34,6 +35,12 @@ def polish(segment: Segment, rivals: int) -> None:
                 break
             fruitless = 0 if polisher.round(number) else fruitless + 1
         polisher.tidy()
+
+
+def _cost_of_joins(segment: Segment) -> float:
+    day = segment.day
+    pattern = {slot: day.pattern[slot] for slot in segment.slots if slot in day.pattern}
+    return day.excess_share(day.times(pattern)) - day.excess_share(pattern)
 
 
 class _Polisher:

@@ -1,0 +1,1 @@
+"""Periodic event scheduling: event-activity networks and their search. No railway terms."""

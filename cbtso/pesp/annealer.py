@@ -1,0 +1,62 @@
+"""One chain of the anneal. Temperatures and penalties are multiples of a measured scale."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cbtso.pesp.graph import Graph, Integers
+from cbtso.pesp.trees import sweep
+
+LARGEST_TREE = 400
+DESCENT_SWEEPS = 10
+UNBREAKABLE = 200.0  # a penalty that no gain in slack outweighs
+
+
+class Cooling(NamedTuple):
+    """Temperature and penalty at the start and the end, between which they move geometrically."""
+
+    hot: float = 1.0
+    cold: float = 0.03
+    lenient: float = 1.0
+    strict: float = 5.0
+
+    def at(self, progress: float) -> tuple[float, float]:
+        temperature = self.hot * (self.cold / self.hot) ** progress
+        return temperature, self.lenient * (self.strict / self.lenient) ** progress
+
+
+class Annealer:
+    def __init__(self, graph: Graph, seed: int, times: Integers | None = None) -> None:
+        self.graph, self.arcs = graph, graph.arcs()
+        chance = np.random.default_rng(seed)
+        self.random = chance.integers(1, 2**63, 1, np.uint64)
+        self.times = chance.integers(0, graph.period, graph.nodes, np.int32)
+        # The scale is how much a tree's cost varies with its time, among randomly placed others.
+        self.scale = 1.0
+        for _ in range(2):
+            spread = self.run(2 * graph.nodes, temperature=1e15, penalty=0.0)
+        self.scale = max(spread, 1.0)
+        if times is not None:
+            self.times = times.copy()
+
+    @property
+    def score(self) -> tuple[int, int]:
+        return self.graph.score(self.times)
+
+    def run(self, visits: int, temperature: float, penalty: float, bridges: float = 0.0) -> float:
+        """With `bridges`, that share of a tree's nodes also grow it over loose activities."""
+        return sweep(
+            self.arcs,
+            self.graph.period,
+            self.times,
+            visits,
+            self.scale * temperature,
+            self.scale * penalty,
+            LARGEST_TREE,
+            bridges,
+            self.random,
+        )
+
+    def descend(self, sweeps: int = DESCENT_SWEEPS) -> None:
+        for bridges in (0.0, 0.1, 0.5):
+            self.run(sweeps * self.graph.nodes, 0.0, UNBREAKABLE, bridges)

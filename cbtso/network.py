@@ -18,6 +18,7 @@ from cbtso.equipment import Alignment, Flow, Signalling, Vehicle
 
 Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait", "passenger_time"]
 USUAL_OBJECTIVES: tuple[Objective, ...] = ("travel_time", "vehicles", "spacing", "transfer_wait")
+Mode = Literal["tram", "metro", "rail", "cable_tram", "funicular", "monorail"]
 Move = tuple[str, str]
 """A section in one direction: the ids of the station left and the station reached."""
 
@@ -171,6 +172,7 @@ class Line(Sourced):
     fleet: int | None
     pool: str | None
     weight: Fraction
+    mode: Mode = "rail"
     pins: tuple[Pin, ...] = ()
     vehicle: Vehicle | None = None
     turn_buffer: int = 0  # the part of `min_turn` that a late train can make up
@@ -243,6 +245,17 @@ class Robustness:
     seed: int
 
 
+@dataclass(frozen=True, kw_only=True)
+class Agency:
+    """Who runs the service, as a GTFS feed names them."""
+
+    name: str | None = None
+    url: str | None = None
+    lang: str | None = None
+    phone: str | None = None
+    email: str | None = None
+
+
 @dataclass(frozen=True)
 class Group:
     """Lines that share a station, directly or through others."""
@@ -283,6 +296,7 @@ class Provenance:
 class Network:
     name: str
     timezone: str | None
+    agency: Agency = field(default=Agency(), repr=False)
     stations: Mapping[str, Station] = field(repr=False)
     sections: tuple[Section, ...] = field(repr=False)
     lines: Mapping[str, Line] = field(repr=False)

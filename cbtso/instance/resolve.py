@@ -19,6 +19,7 @@ from cbtso.instance.stability import disturbance
 from cbtso.network import (
     BACK,
     OUT,
+    Agency,
     Band,
     Line,
     Network,
@@ -46,6 +47,7 @@ def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
     network = Network(
         name=instance.name,
         timezone=instance.timezone,
+        agency=Agency(**dict(instance.agency or {})),
         stations={s.id: _station(s, defaults, s.id in origins) for s in instance.stations},
         sections=tuple(headways.section(section, defaults) for section in instance.sections),
         lines=lines,
@@ -108,6 +110,7 @@ def _line(line: schema.Line, courses: Courses) -> Line:
         courses=least,
         vehicle=vehicle_of(line, courses.instance),
         bands=bands,
+        mode=line.mode,
         pool=line.pool,
         weight=line.weight,
         **traced(

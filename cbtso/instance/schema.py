@@ -11,7 +11,7 @@ from cbtso.equipment import DwellMethod, Signalling
 from cbtso.instance import fields as f
 from cbtso.instance.keys import Keys as Keys
 from cbtso.instance.stability import Stability
-from cbtso.network import USUAL_OBJECTIVES, Objective
+from cbtso.network import USUAL_OBJECTIVES, Mode, Objective
 
 DIRECTIONS = ("Outbound", "Inbound")
 
@@ -211,6 +211,7 @@ class Line(LineSettings, Removable):
 
     id: f.Text = Field(description="The short name, which starts each trip's id.")
     name: f.Text | None = Field(None, description="The name that passengers read.")
+    mode: Mode = Field("rail", description="The kind of railway, for a GTFS export (rail).")
     route: list[f.Text] = Field(min_length=2, description="Station ids, from the depot end.")
     directions: list[f.Text] = Field(
         list(DIRECTIONS), min_length=1, max_length=2, description="Names for out and back."
@@ -291,6 +292,16 @@ class Extra(Keys):
     departs: f.Window = Field(description="The earliest and latest time for it to leave.")
 
 
+class Agency(Keys):
+    """Who runs the service. Only a GTFS export needs it."""
+
+    name: f.Text | None = Field(None, description="The name that passengers know.")
+    url: f.Text | None = Field(None, description="Its website, with http:// or https://.")
+    lang: f.Text | None = Field(None, description="The language of the names, such as en.")
+    phone: f.Text | None = Field(None, description="A telephone number for passengers.")
+    email: f.Text | None = Field(None, description="An address for passengers.")
+
+
 class Instance(Keys):
     """A railway network and the service to run on it."""
 
@@ -298,6 +309,7 @@ class Instance(Keys):
     name: f.Text = Field(description="The title of the timetable.")
     extends: f.Text | None = Field(None, description="Another instance file to lay this one over.")
     timezone: f.Timezone | None = Field(None, description="An IANA name, such as Europe/Zurich.")
+    agency: Agency | None = Field(None, description=Agency.__doc__)
     defaults: Defaults = Field(default_factory=Defaults, description=Defaults.__doc__)
     stations: list[Station] = Field(min_length=2, description="Every station.")
     sections: list[Section] = Field(min_length=1, description="The track between stations.")

@@ -13,8 +13,6 @@ from cbtso.timetable import Timetable
 
 File = str | PathLike[str]
 
-_POLL_SECONDS = 0.05
-
 
 def load(path: File, overrides: Mapping[str, str] | None = None) -> Network:
     """Read an instance. `overrides` maps paths to values, as `--set` does.
@@ -82,18 +80,7 @@ def search(
 
     The solver works in a second thread, which leaves this one free to hear Ctrl-C.
     """
-    from concurrent.futures import ThreadPoolExecutor, wait
-
-    with ThreadPoolExecutor(1, "cbtso-search") as worker:
-        running = worker.submit(_optimise_and_audit, network, control, first_found, repairs, keep)
-        while not running.done():
-            try:
-                if control.interrupted:
-                    control.stop()
-                wait([running], _POLL_SECONDS)
-            except KeyboardInterrupt:
-                control.interrupted = True
-    result = running.result()
+    result = control.run(lambda: _optimise_and_audit(network, control, first_found, repairs, keep))
     result = replace(result, notes=(*result.notes, *network.warnings))
     return replace(result, interrupted=True) if control.interrupted else result
 

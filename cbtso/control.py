@@ -4,10 +4,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 DEFAULT_TIME_LIMIT = 60.0
+_POLL_SECONDS = 0.05
 
 Progress = Callable[[str], None]
+_Outcome = TypeVar("_Outcome")
 
 
 class Control:
@@ -42,6 +45,21 @@ class Control:
         with self._lock:
             for stopper in self._stoppers:
                 stopper()
+
+    def run(self, work: Callable[[], _Outcome]) -> _Outcome:
+        """Do the work in a second thread, which leaves this one free to hear Ctrl-C."""
+        from concurrent.futures import ThreadPoolExecutor, wait
+
+        with ThreadPoolExecutor(1, "cbtso-search") as worker:
+            running = worker.submit(work)
+            while not running.done():
+                try:
+                    if self.interrupted:
+                        self.stop()
+                    wait([running], _POLL_SECONDS)
+                except KeyboardInterrupt:
+                    self.interrupted = True
+        return running.result()
 
     @contextmanager
     def sharing(self, seconds: float) -> Iterator["Control"]:

@@ -18,7 +18,9 @@ COMMANDS = (
     "capacity",
     "stability",
     "replan",
+    "import-gtfs",
     "serve",
+    "pesp",
 )
 
 

@@ -19,7 +19,7 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-_EXIT_BY_STATUS = {
+EXIT_BY_STATUS = {
     "optimal": Exit.OK,
     "feasible": Exit.OK,
     "valid": Exit.OK,
@@ -32,7 +32,7 @@ _EXIT_BY_STATUS = {
 def exit_code(outcome: Result | Audit) -> Exit:
     if isinstance(outcome, Result) and outcome.interrupted:
         return Exit.INTERRUPTED
-    return _EXIT_BY_STATUS[outcome.status]
+    return EXIT_BY_STATUS[outcome.status]
 
 
 def answer(as_json: bool, data: Mapping[str, Any], text: Iterable[str]) -> None:

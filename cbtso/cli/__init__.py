@@ -20,6 +20,7 @@ COMMANDS = (
     "replan",
     "import-gtfs",
     "serve",
+    "export-gtfs",
     "pesp",
 )
 

@@ -12,11 +12,11 @@ from itertools import count
 from cbtso import measures
 from cbtso.clock import hms
 from cbtso.errors import InputError, Problem
+from cbtso.gtfs.dates import WEEKDAYS
 from cbtso.gtfs.export_checks import check_publishable
 from cbtso.network import Line, Mode, Network, Station
 from cbtso.timetable import Call, Timetable, Trip
 
-WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 ROUTE_TYPES: Mapping[Mode, int] = {
     "tram": 0,
     "metro": 1,

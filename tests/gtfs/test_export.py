@@ -7,6 +7,7 @@ from pathlib import Path
 import gtfs_guru
 import pytest
 
+from cbtso import api
 from tests.conftest import SHUTTLE
 
 AGENCY = ("--agency-name", "Forest Rail", "--agency-url", "https://example.org/")
@@ -190,3 +191,30 @@ def test_options_stand_in_for_an_agency(shuttle_feed):
         ("Forest Rail", "https://example.org/", "Europe/Zurich")
     ]
     assert validator_errors() == []
+
+
+def rides(file, passed=()):
+    """Each passenger trip of a timetable's CSV, as its stations and times."""
+    trips = {}
+    for row in csv.DictReader(Path(file).read_text("utf-8").splitlines()):
+        if row.get("kind") != "empty" and row["station"] not in passed:
+            call = row["station"], row["arrival"], row["departure"]
+            trips.setdefault(row["trip"], []).append(call)
+    return sorted(trips.values())
+
+
+def test_the_feed_imports_back_to_the_same_service(shuttle_feed, cli):
+    assert cli("import-gtfs", "feed.zip", "--out", "back.yaml", "--json").data["omitted"] == []
+    assert rides("back.published.csv") == rides("day.csv")
+    network = api.load("back.yaml")
+    (line,) = network.lines.values()
+    assert [(band.interval, band.departures) for band in line.bands] == [(1800, 2)]
+    assert [course.min_journey for course in line.courses] == [330, 330]
+    assert (network.agency.name, network.timezone) == ("Forest Rail", "Europe/Zurich")
+
+
+def test_modes_and_times_after_midnight_import_back(export, cli):
+    export(*DATES)
+    assert cli("import-gtfs", "feed.zip", "--out", "back.yaml", "--json").data["omitted"] == []
+    assert rides("back.published.csv") == rides("day.csv", passed={"B"})
+    assert {line.mode for line in api.load("back.yaml").lines.values()} == {"rail", "tram"}

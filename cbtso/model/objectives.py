@@ -46,7 +46,7 @@ def ranked_goals(scene: Scene, pattern: Plan | None = None) -> Iterator[Goal]:
             yield Goal(objective, sum(scene.waits))
         elif scene.period is not None:
             yield spacing(scene, scene.period)
-        elif pattern and _shared_links(scene):
+        elif pattern and shared_links(scene):
             yield distance(scene, pattern)
 
 
@@ -99,7 +99,7 @@ def passenger_time(scene: Scene) -> Goal:
 
 def spacing(scene: Scene, period: int) -> Goal:
     """Gaps add up to the period, so their distance from the mean is twice their shortfall."""
-    shared = _shared_links(scene)
+    shared = shared_links(scene)
     counts = [sum(passage.train.focus for passage in passages) for passages in shared]
     scale = lcm(*counts)
     terms = []
@@ -123,7 +123,7 @@ def spacing(scene: Scene, period: int) -> Goal:
     return Goal("spacing", sum(terms))
 
 
-def _shared_links(scene: Scene) -> list[list[Passage]]:
+def shared_links(scene: Scene) -> list[list[Passage]]:
     """The passages over each direction of each link that several lines use."""
     lines: dict[frozenset[str], set[str]] = {}
     for move, passages in scene.entering.items():

@@ -19,9 +19,13 @@ from cbtso.model.trains import Freedom
 from cbtso.results import Status
 
 LARGEST = 400  # round trips in a period; past it the epoch is scheduled trip by trip
+CHECK_EFFORT = 2.0  # for given times, where only the costs are left to find
 
 Rounds = Mapping[str, Sequence[Times]]
 """One period's round trips by line, in order of departure."""
+
+Departures = Mapping[str, Sequence[Span]]
+"""When each of them may leave."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ def find_cycle(
     control: Control,
     effort: float,
     *,
-    departures: Mapping[str, Sequence[Span]] | None = None,
+    departures: Departures | None = None,
     beside: Rounds | None = None,
     on_the_clock: bool = False,
     first_found: bool = False,
@@ -77,11 +81,40 @@ def find_cycle(
         alike, outcome = outcome, attempt(alike=False, hint=list(outcome.plan.values()))
         if alike.found and not (outcome.found and outcome.costs <= alike.costs):
             outcome = replace(alike, status="feasible")
+    status = "feasible" if first_found and outcome.found else outcome.status
+    return Cycle(status, epoch.period, rounds_of(outcome))
+
+
+def settle(
+    part: Part,
+    epoch: Epoch,
+    control: Control,
+    effort: float,
+    rounds: Rounds,
+    anchors: Departures | None = None,
+    deviation: int = 0,
+) -> Outcome:
+    """The best pattern within `deviation` of these times. With none, their check and costs."""
+    ranges = {
+        id: [
+            (max(low, times[0] - deviation), min(high, times[0] + deviation))
+            for (low, high), times in zip(spans, rounds[id], strict=True)
+        ]
+        for id, spans in (anchors or within_period(part, epoch)).items()
+    }
+    scene = pattern_scene(part, epoch, ranges, {}, part.fine, around=rounds, deviation=deviation)
+    if anchors:
+        _tie_to_clock(scene, epoch)
+    state_rules(scene, measure_waits=True)
+    hint = {train.slot: rounds[train.slot.line.id][train.slot.number] for train in scene.moving}
+    return solve(scene, ranked_goals(scene), control, effort, hint=hint)
+
+
+def rounds_of(outcome: Outcome) -> Rounds:
     rounds: dict[str, list[Times]] = {}
     for slot, times in outcome.plan.items():
         rounds.setdefault(slot.line.id, []).append(times)
-    status = "feasible" if first_found and outcome.found else outcome.status
-    return Cycle(status, epoch.period, rounds)
+    return rounds
 
 
 def _tie_to_clock(scene: Scene, epoch: Epoch) -> None:
@@ -105,11 +138,13 @@ def _tie_to_clock(scene: Scene, epoch: Epoch) -> None:
 def pattern_scene(
     part: Part,
     epoch: Epoch,
-    departures: Mapping[str, Sequence[Span]],
+    departures: Departures,
     beside: Rounds,
     layout: Layout,
     *,
     alike: bool = False,
+    around: Rounds | None = None,
+    deviation: int = 0,
 ) -> Scene:
     period = epoch.period
     scene = Scene(part, layout, period)
@@ -127,7 +162,8 @@ def pattern_scene(
                 train = scene.add_repeat(model, slot, floor(position * band.interval), focus=True)
                 scene.require(between(ZERO, train.start, *span))
             elif id in departures:
-                train = scene.add_free(slot, Freedom(span))
+                near = around[id][position] if around else None
+                train = scene.add_free(slot, Freedom(span, near, deviation))
             else:
                 scene.add_fixed(slot, beside[id][position], focus=True)
                 train = scene.trains[-1]

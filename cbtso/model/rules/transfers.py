@@ -39,8 +39,8 @@ class _Connections:
         self.scene = scene
         self.transfer = transfer
         self.forward = transfer.serve == "arrivals"
-        arrivals = _calls(scene, transfer.feeder, transfer.at, arriving=True)
-        departures = _calls(scene, transfer.onward, transfer.at, arriving=False)
+        arrivals = calls_of(scene, transfer.feeder, transfer.at, arriving=True)
+        departures = calls_of(scene, transfer.onward, transfer.at, arriving=False)
         served, self.serving = (arrivals, departures) if self.forward else (departures, arrivals)
         self.served = [call for calls in served for call in calls]
         self.extras = [call for calls in self.serving for call in calls if call.train.slot.extra]
@@ -161,7 +161,7 @@ def _unbroken(calls: Sequence[_Call]) -> list[list[_Call]]:
     return runs
 
 
-def _calls(scene: Scene, service: Service, station: str, *, arriving: bool) -> list[list[_Call]]:
+def calls_of(scene: Scene, service: Service, station: str, *, arriving: bool) -> list[list[_Call]]:
     """The calls that carry passengers, in order, for each time that the route passes."""
     course = scene.network.lines[service.line].courses[service.direction]
     trains = [t for t in scene.by_line[service.line] if t.slot.band.empty != service.direction]

@@ -19,6 +19,7 @@ FORBIDDEN = {
     "model": {"audit", "formats"} | FRONT_ENDS,
     "audit": {"model", "pesp", "formats"} | FRONT_ENDS,
     "formats": {"model", "pesp"} | FRONT_ENDS,
+    "gtfs": {"model", "pesp"} | FRONT_ENDS,
     "charts": {"model", "pesp"} | FRONT_ENDS,
     "report": {"model", "pesp"} | FRONT_ENDS,
     "measures": {"model", "pesp", "formats"} | FRONT_ENDS,

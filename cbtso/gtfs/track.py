@@ -107,12 +107,12 @@ def needs_of(journeys: Sequence[Journey]) -> Needs:
     needs = Needs()
     for move, times in runs.items():
         section = frozenset(move)
-        for first, second in pairwise(sorted(times)):
-            gap = min(second[0] - first[0], second[1] - first[1])
-            if gap < 0:  # an overtaking, which must really happen at one end or the other
-                needs.tracks |= dict.fromkeys(move, 4)
-            elif gap < needs.headways.get(section, HEADWAY):
-                needs.headways[section] = max(gap, 1)
+        entries, exits = zip(*sorted(times), strict=True)
+        if list(exits) != sorted(exits):  # an overtaking, which needs a loop at one end
+            needs.tracks |= dict.fromkeys(move, 4)
+        gaps = [b - a for events in (entries, sorted(exits)) for a, b in pairwise(events)]
+        if gaps and min(gaps) < needs.headways.get(section, HEADWAY):
+            needs.headways[section] = max(min(gaps), 1)
     for (here, _, _), times in stays.items():
         present: list[int] = []
         for came, left in sorted(times):

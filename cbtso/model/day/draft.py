@@ -17,6 +17,7 @@ from cbtso.model.slots import Plan
 GLANCE_EFFORT = 0.02
 EPOCH_EFFORT = 4.0
 IMPROVING_EFFORT = 0.5
+MANY_EPOCHS = 12  # past it, the joins would undo most of the work of perfecting each pattern
 
 
 @dataclass
@@ -44,6 +45,7 @@ class Draft:
 
 def draft_day(part: Part, control: Control, *, first_found: bool) -> Draft:
     draft = Draft(epochs=epochs_of(part))
+    first_found = first_found or len(draft.epochs) > MANY_EPOCHS * max(1, control.patience)
     known: dict[object, Cycle] = {}
     for epoch in draft.epochs:
         control.report(f"{part.name}: the pattern from {clock(epoch.start)}")

@@ -26,8 +26,7 @@ def measured(feed: Path, scratch: Path) -> Iterator[tuple[object, ...]]:
     instance = scratch / f"{feed.stem}.yaml"
     importing = run("import-gtfs", feed, "--out", instance, "--json")
     made = json.loads(importing.stdout)
-    if importing.exit_code:
-        print(f"{feed.name}: {made['problems'][0]['cause']}", file=sys.stderr)
+    if importing.exit_code:  # it has said why
         return
     solving = run("solve", instance, "--out", scratch / feed.stem, "--json")
     result = json.loads(solving.stdout)

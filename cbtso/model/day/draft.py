@@ -45,7 +45,7 @@ class Draft:
 
 def draft_day(part: Part, control: Control, *, first_found: bool) -> Draft:
     draft = Draft(epochs=epochs_of(part))
-    first_found = first_found or len(draft.epochs) > MANY_EPOCHS * max(1, control.patience)
+    first_found = first_found or len(draft.epochs) > MANY_EPOCHS
     known: dict[object, Cycle] = {}
     for epoch in draft.epochs:
         control.report(f"{part.name}: the pattern from {clock(epoch.start)}")

@@ -41,15 +41,14 @@ def _candidates(
         sketch = Sketch(part, epoch, anchors, tight=tight)
         with control.sharing(control.remaining / 2) as step:  # leaves time for the check
             rounds = sketch.rounds(_best_times(sketch.instance(), step))
-        yield (outcome := settle(part, epoch, control, CHECK_EFFORT, rounds, anchors))
-        if outcome.found and tight and part.network.objective[0] in SPEEDS:
-            return  # slower trips could only rank lower
+        outcome = settle(part, epoch, control, CHECK_EFFORT, rounds, anchors)
         for deviation in REPAIRS:
-            if control.remaining:
+            if control.remaining and not outcome.found:
                 effort = REPAIR_EFFORT * control.patience
-                yield (outcome := settle(part, epoch, control, effort, rounds, anchors, deviation))
-            if outcome.found:
-                break
+                outcome = settle(part, epoch, control, effort, rounds, anchors, deviation)
+        yield outcome
+        if outcome.found and part.network.objective[0] in SPEEDS and not outcome.costs[0]:
+            return  # slower trips could only rank lower
 
 
 def _best_times(instance: Instance, control: Control) -> list[int]:

@@ -91,6 +91,8 @@ def _better(
 def _in_one_model(
     part: Part, epoch: Epoch, control: Control, anchors: Departures | None, *, first_found: bool
 ) -> Cycle:
+    if not control.remaining:
+        return Cycle("unknown", epoch.period, {})
     return find_cycle(
         part,
         epoch,

@@ -49,6 +49,11 @@ class Graph:
         slack = self.slack(times)
         return int((slack > self.span).sum()), int(slack @ self.weight)
 
+    def broken_events(self, times: Integers) -> list[int]:
+        broken = self.slack(times) > self.span
+        nodes = np.concatenate([self.source[broken], self.target[broken]])
+        return list(np.flatnonzero(np.isin(self.node, nodes)).tolist())
+
     def event_times(self, times: Integers) -> list[int]:
         return list(((times[self.node] + self.lead) % self.period).tolist())
 
@@ -58,12 +63,12 @@ class Graph:
         return times
 
     def coarsened(self, steps: int) -> "Graph":
-        """The same with fewer steps to the period. Ranges shrink where they can, to stay safe."""
-        lower = -(-self.lower.astype(np.int64) * steps // self.period)
-        upper = (self.lower + self.span).astype(np.int64) * steps // self.period
-        nearest = (2 * self.lower.astype(np.int64) * steps + self.period) // (2 * self.period)
-        span = np.where(self.span == self.period - 1, steps - 1, np.maximum(upper - lower, 0))
-        lower = np.where(upper < lower, nearest, lower) % steps
+        """The same with fewer steps to the period. Rounding has no bias, which would add up."""
+        lower, upper = (
+            np.rint(each * (steps / self.period)) for each in (self.lower, self.lower + self.span)
+        )
+        span = np.minimum(upper - lower, steps - 1)
+        lower %= steps
         ranges = lower.astype(np.int32), span.astype(np.int32)
         return Graph(steps, self.node, self.lead, self.source, self.target, *ranges, self.weight)
 

@@ -1,22 +1,29 @@
-"""The search for a large instance: annealing over trees, with CP-SAT where that falls short."""
+"""The search: annealing over trees, with CP-SAT for proofs and where times will not fit."""
 
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from cbtso.control import Control
-from cbtso.pesp.annealer import Annealer, Cooling
-from cbtso.pesp.graph import Graph, graph_of
+from cbtso.pesp.annealer import SWEEPS_A_STEP, Annealer, Cooling
+from cbtso.pesp.graph import Graph, Integers, graph_of
 from cbtso.pesp.instance import Answer, Instance
+from cbtso.results import Status
 
 FINEST = 120  # steps in a period that are searched directly; a longer one starts at COARSE
-COARSE = 64
-STAGES = 100
+COARSE = 60
 QUICK_SWEEPS = 100
-SMALL = 300  # activities; up to here CP-SAT may well prove the optimum
+SMALL = 500  # activities; up to here CP-SAT may well prove the optimum
+USUAL = Cooling()
+WARM = Cooling(hot=0.3)
+FITTING = Cooling(hot=3.0, cold=0.3, lenient=5.0, strict=20.0)  # for when activities stay broken
 REFINING = Cooling(hot=0.05, cold=0.005, lenient=3.0, strict=30.0)
+PARTING = 0.6  # of the anneal: from here every core carries on from the best chain
+RESERVE = 0.01  # of the time, for the last descent
+REFINING_SHARE = 0.3
 
 
 def anneal(
@@ -27,40 +34,183 @@ def anneal(
     seed: int = 0,
     start: list[int] | None = None,
 ) -> list[int]:
-    """One repeatable anneal. Its times may break activities."""
+    """One repeatable anneal on one core. Its times may break activities."""
     graph = graph_of(instance)
     if not graph.nodes:
         return []
-    coarse = graph.coarsened(COARSE) if graph.period > FINEST else graph
-    annealer = Annealer(coarse, seed)
-    cooling = Cooling()
-    if start is not None:
-        annealer.times = (graph.node_times(start) * coarse.period // graph.period).astype(np.int32)
-        cooling = cooling._replace(hot=0.3)
-    _cool(annealer, cooling, sweeps, control)
-    return graph.event_times(_refined(graph, annealer, seed, sweeps // 40, control).times)
-
-
-def _cool(annealer: Annealer, cooling: Cooling, sweeps: int, control: Control) -> None:
-    for stage in range(STAGES):
-        if control.remaining:
-            visits = sweeps * annealer.graph.nodes // STAGES + 1
-            annealer.run(visits, *cooling.at(stage / (STAGES - 1)))
-
-
-def _refined(
-    graph: Graph, annealer: Annealer, seed: int, sweeps: int, control: Control
-) -> Annealer:
-    """The chain at the full period, at the bottom of its valley."""
-    if annealer.graph is graph:
-        annealer.descend()
-        return annealer
-    fine = Annealer(graph, seed, (annealer.times * graph.period // COARSE).astype(np.int32))
-    _cool(fine, REFINING, sweeps, control)
-    fine.descend(2)
-    return fine
+    times = None if start is None else graph.node_times(start)
+    cooling = USUAL if start is None else WARM
+    return graph.event_times(_anneal(graph, control, cooling, sweeps, seed, times))
 
 
 def search(instance: Instance, control: Control, *, seed: int = 0) -> Answer:
-    times = anneal(instance, control, sweeps=QUICK_SWEEPS, seed=seed)
-    return Answer("feasible", times, 0.0)
+    """The best times that all cores find before the time is up."""
+    best = _Best(instance, graph_of(instance), control)
+    graph = best.graph
+    if not graph.nodes:
+        return Answer("optimal", [], 0.0)
+    latest = best.offer(_anneal(graph, control, USUAL, QUICK_SWEEPS, seed))
+    for attempt in range(1, 4):
+        if best.times is None:
+            latest = best.offer(_anneal(graph, control, FITTING, QUICK_SWEEPS << attempt, seed))
+    is_small = len(instance.activities) <= SMALL
+    if best.times is None and not is_small:
+        best.mend(latest, 0.05 * control.remaining)
+    if is_small or best.times is None:
+        settled = best.ask_cp_sat(latest, control.remaining / 2, minimise=is_small)
+        if settled:
+            return settled
+    if not best.is_perfect:
+        latest = _on_all_cores(best, seed)
+        best.mend(latest, control.remaining)
+    return best.answer()
+
+
+class _Best:
+    """The best times so far that break nothing."""
+
+    def __init__(self, instance: Instance, graph: Graph, control: Control) -> None:
+        self.instance, self.graph, self.control = instance, graph, control
+        self.times: Integers | None = None
+        self.cost = 0
+        self.began = time.monotonic()
+        self.first_feasible: float | None = None
+
+    @property
+    def is_perfect(self) -> bool:
+        return self.times is not None and self.cost == 0 and self.graph.weight.min(initial=0) >= 0
+
+    def offer(self, times: Integers) -> Integers:
+        broken, cost = self.graph.score(times)
+        if not broken and (self.times is None or cost < self.cost):
+            self.first_feasible = self.first_feasible or time.monotonic() - self.began
+            self.times, self.cost = times.copy(), cost
+        return times
+
+    def answer(self, *, proven: bool = False) -> Answer:
+        if self.times is None:
+            return Answer("unknown")
+        status: Status = "optimal" if proven or self.is_perfect else "feasible"
+        return Answer(status, self.graph.event_times(self.times), self.first_feasible)
+
+    def ask_cp_sat(self, hint: Integers, seconds: float, *, minimise: bool) -> Answer | None:
+        """The final answer, if CP-SAT proves one."""
+        from cbtso.pesp.exact import plain_cp_sat  # slow to load, and seldom needed
+
+        times = self.graph.event_times(hint if self.times is None else self.times)
+        with self.control.sharing(seconds) as control:
+            answer = plain_cp_sat(self.instance, control, hint=times, minimise=minimise)
+        if answer.times is not None:
+            self.offer(self.graph.node_times(answer.times))
+        if answer.status == "optimal":
+            return self.answer(proven=True)
+        return answer if answer.status == "infeasible" else None
+
+    def mend(self, times: Integers, seconds: float) -> None:
+        """Let CP-SAT re-time ever more events around the broken activities."""
+        free = set(self.graph.broken_events(times))
+        if not free:
+            return
+        from cbtso.pesp.exact import plain_cp_sat
+
+        hint, size = self.graph.event_times(times), 0
+        with self.control.sharing(seconds) as control:
+            while control.remaining and len(free) > size:
+                size = len(free)
+                ends = [
+                    (a, b)
+                    for a, b, low, high, _ in self.instance.activities
+                    if 2 * (high - low) < self.graph.period
+                ]
+                for _ in range(3):
+                    free.update(*(pair for pair in ends if not free.isdisjoint(pair)))
+                answer = plain_cp_sat(self.instance, control, hint=hint, free=free, minimise=False)
+                if answer.times is not None:
+                    mended = Annealer(
+                        self.graph, 0, self.offer(self.graph.node_times(answer.times))
+                    )
+                    mended.descend(2)
+                    self.offer(mended.times)
+                    return
+
+
+def _anneal(
+    graph: Graph,
+    control: Control,
+    cooling: Cooling,
+    sweeps: int,
+    seed: int,
+    start: Integers | None = None,
+) -> Integers:
+    def cooled(graph: Graph, times: Integers | None, cooling: Cooling, sweeps: int) -> Annealer:
+        annealer, steps = Annealer(graph, seed, times), max(2, sweeps // SWEEPS_A_STEP)
+        for step in range(steps):
+            if control.remaining:
+                annealer.step(*cooling.at(step / (steps - 1)))
+        return annealer
+
+    if graph.period <= FINEST:
+        annealer = cooled(graph, start, cooling, sweeps)
+        annealer.descend()
+        return annealer.times
+    times = None if start is None else _rescaled(start, graph.period, COARSE)
+    coarse = cooled(graph.coarsened(COARSE), times, cooling, sweeps)
+    fine = cooled(graph, _rescaled(coarse.times, COARSE, graph.period), REFINING, sweeps // 40)
+    fine.descend(2)
+    return fine.times
+
+
+def _on_all_cores(best: _Best, seed: int) -> Integers:
+    """One chain a core, cooled by the clock. Returns the best chain's times, broken or not."""
+    graph, control = best.graph, best.control
+    is_coarse = graph.period > FINEST
+    searched = graph.coarsened(COARSE) if is_coarse else graph
+    seeds = range(seed + 1, seed + 1 + (os.cpu_count() or 1))
+    chains = [Annealer(searched, each) for each in seeds]
+    usable = control.remaining * (1 - 3 * RESERVE) - 0.3
+    seconds = usable * (1 - REFINING_SHARE if is_coarse else 1)
+
+    with ThreadPoolExecutor(len(chains)) as pool:
+
+        def run(cooling: Cooling, first: float, last: float, seconds: float) -> Annealer:
+            cool = partial(_cool, control, cooling, first, last, seconds)
+            ends = list(zip(pool.map(cool, chains), chains, strict=True))
+            for quenched, _ in ends if chains[0].graph is graph else ():
+                best.offer(quenched)
+            times, winner = min(ends, key=lambda end: _worth(end[1], end[0]))
+            for chain in chains:
+                chain.times = (times if last == 1 else winner.times).copy()
+            return winner
+
+        run(USUAL, 0, PARTING, PARTING * seconds)
+        winner = run(USUAL, PARTING, 1, (1 - PARTING) * seconds)
+        if is_coarse:
+            start = _rescaled(winner.times, COARSE, graph.period)
+            chains = [Annealer(graph, each, start) for each in seeds]
+            winner = run(REFINING, 0, 1, 0.8 * control.remaining)
+    return winner.times
+
+
+def _cool(
+    control: Control, cooling: Cooling, first: float, last: float, seconds: float, chain: Annealer
+) -> Integers:
+    """Take the chain through a part of its cooling. Returns the bottom of the valley it is in."""
+    began = time.monotonic()
+    while control.remaining and (spent := time.monotonic() - began) < seconds:
+        chain.step(*cooling.at(first + (last - first) * spent / seconds))
+    warm = chain.times.copy()
+    if last < 1:
+        for progress in np.linspace(last, 1, QUICK_SWEEPS // SWEEPS_A_STEP):
+            chain.step(*cooling.at(float(progress)))
+    chain.descend(10 if chain.graph.period <= FINEST else 2)
+    quenched, chain.times = chain.times, warm
+    return quenched
+
+
+def _worth(chain: Annealer, times: Integers) -> float:
+    broken, cost = chain.graph.score(times)
+    return cost + broken * USUAL.strict * chain.scale
+
+
+def _rescaled(times: Integers, steps: int, new_steps: int) -> Integers:
+    return (times.astype(np.int64) * new_steps // steps).astype(np.int32)

@@ -21,7 +21,7 @@ inlined = njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inlin
 
 
 @inlined
-def _uniform(random: Random) -> float:
+def uniform(random: Random) -> float:
     """Xorshift, since each thread needs a stream of its own that repeats."""
     state = random[0]
     state ^= state << np.uint64(13)
@@ -32,9 +32,16 @@ def _uniform(random: Random) -> float:
 
 
 @inlined
-def _wrapped(time: int, period: int) -> int:
+def wrapped(time: int, period: int) -> int:
     """The remainder of a time from -period up to 2 * period, without a division."""
     return time + period if time < 0 else time - period if time >= period else time
+
+
+@compiled
+def slack_table(period: int) -> Costs:
+    """Counts up twice round the period and then down, so that any arc's slacks are a slice."""
+    rising = np.arange(2 * period + LANES + 1) % period
+    return np.concatenate((rising, (period - rising) % period)).astype(np.float32)
 
 
 @compiled
@@ -55,7 +62,7 @@ def _grow(
     tree[0, 0], place[root], size, head = root, 0, 1, 0
     while head < size:
         here = tree[head, 0]
-        last = first[here + 1] if bridges and _uniform(random) < bridges else loose[here]
+        last = first[here + 1] if bridges and uniform(random) < bridges else loose[here]
         for arc in range(first[here], last):
             there = other[arc]
             if place[there] >= 0 or size == most:
@@ -95,8 +102,7 @@ def _pass_up(
         for arc in range(first[node], first[node + 1]):
             if place[other[arc]] >= 0:
                 continue
-            # `slacks` counts up twice round the period and then down, so any slack is a slice.
-            start = period - _wrapped(times[other[arc]] + offset[arc], period)
+            start = period - wrapped(times[other[arc]] + offset[arc], period)
             base = index(start if sign[arc] > 0 else start + len(slacks) // 2)
             weight, span = arcs.weight[arc], np.float32(arcs.span[arc])
             for t in range(width):
@@ -108,7 +114,7 @@ def _pass_up(
         # a row, and take the minimum over a window that doubles in each pass.
         arc = tree[row, 2]
         count, weight = arcs.span[arc] + 1, arcs.weight[arc]
-        start = offset[arc] if sign[arc] > 0 else _wrapped(offset[arc] - count + 1, period)
+        start = offset[arc] if sign[arc] > 0 else wrapped(offset[arc] - count + 1, period)
         for t in range(width):
             scratch[t] = costs[own + t]
         for t in range(width):
@@ -132,7 +138,7 @@ def _pass_up(
 
 
 @compiled
-def _draw(costs: Costs, period: int, temperature: float, random: Random, odds: Costs) -> int:
+def draw(costs: Costs, period: int, temperature: float, random: Random, odds: Costs) -> int:
     """The root's time, by Boltzmann's law."""
     best = 0
     for t in range(period):
@@ -145,7 +151,7 @@ def _draw(costs: Costs, period: int, temperature: float, random: Random, odds: C
         dearer = (costs[t] - costs[best]) / temperature
         total += np.exp(-dearer) if dearer < 12 else 0.0
         odds[t] = total
-    target = _uniform(random) * total
+    target = uniform(random) * total
     for t in range(period):
         if odds[t] > target:
             return t
@@ -162,10 +168,10 @@ def _pass_down(
     for row in range(1, size):
         arc = tree[row, 2]
         sign, weight = arcs.sign[arc], arcs.weight[arc]
-        time = _wrapped(tree[tree[row, 1], 3] + arcs.offset[arc], period)
+        time = wrapped(tree[tree[row, 1], 3] + arcs.offset[arc], period)
         best, least = time, costs[row * width + time]
         for slack in range(1, arcs.span[arc] + 1):
-            time = _wrapped(time + sign, period)
+            time = wrapped(time + sign, period)
             cost = costs[index(row * width + time)] + weight * np.float32(slack)
             if cost < least:
                 best, least = time, cost
@@ -188,20 +194,19 @@ def sweep(
 ) -> float:
     """Re-time random trees until `visits` nodes have had a turn.
 
-    Returns the mean spread of the roots' costs over time, which is the scale of the problem.
+    With no penalty, returns the mean spread of the roots' costs over time: the problem's scale.
     """
     nodes, width = len(times), -(-period // LANES) * LANES
     place, tree = np.full(nodes, -1, np.int32), np.zeros((most, 4), np.int32)
     costs, scratch = np.zeros(most * width, np.float32), np.zeros(11 * width, np.float32)
-    rising = np.arange(period + width + 1) % period
-    slacks = np.concatenate((rising, (period - rising) % period)).astype(np.float32)
+    slacks = slack_table(period)
     spread, trees = 0.0, 0
     while visits > 0:
-        size = _grow(arcs, int(_uniform(random) * nodes), most, bridges, random, place, tree)
+        size = _grow(arcs, int(uniform(random) * nodes), most, bridges, random, place, tree)
         _pass_up(arcs, period, times, penalty, place, tree, size, costs, slacks, scratch)
-        if trees < 256:
+        if penalty == 0:
             spread, trees = spread + costs[:period].std(), trees + 1
-        drawn = _draw(costs, period, temperature, random, scratch)
+        drawn = draw(costs, period, temperature, random, scratch)
         _pass_down(arcs, period, times, tree, size, costs, drawn)
         for row in range(size):
             place[tree[row, 0]] = -1

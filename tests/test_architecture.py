@@ -10,7 +10,17 @@ import pytest
 from cbtso.cli import COMMANDS
 
 ROOT = Path(__file__).parents[1]
-CORE = {"disturbances", "clock", "control", "delays", "equipment", "errors", "network", "results", "timetable"}
+CORE = {
+    "disturbances",
+    "clock",
+    "control",
+    "delays",
+    "equipment",
+    "errors",
+    "network",
+    "results",
+    "timetable",
+}
 FRONT_ENDS = {"api", "cli", "web"}
 
 # What each part of the package may not import, even inside a function.

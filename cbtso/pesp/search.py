@@ -49,7 +49,9 @@ def search(instance: Instance, control: Control, *, seed: int = 0) -> Answer:
     graph = best.graph
     if not graph.nodes:
         return Answer("optimal", [], 0.0)
-    latest = best.offer(_anneal(graph, control, USUAL, QUICK_SWEEPS, seed))
+    # The first run compiles, which may use up a short limit. It should still give an answer.
+    with control.stoppable((unhurried := Control()).stop):
+        latest = best.offer(_anneal(graph, unhurried, USUAL, QUICK_SWEEPS, seed))
     for attempt in range(1, 4):
         if best.times is None:
             latest = best.offer(_anneal(graph, control, FITTING, QUICK_SWEEPS << attempt, seed))

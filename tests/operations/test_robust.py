@@ -120,5 +120,5 @@ def test_an_impossible_instance_is_still_explained():
 
 
 def test_a_budget_needs_its_unit():
-    with pytest.raises(InputError, match="robustness.budget"):
+    with pytest.raises(InputError, match=r"robustness\.budget"):
         network(SHUTTLE, {"robustness.budget": "3"})

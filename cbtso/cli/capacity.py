@@ -19,12 +19,7 @@ _WIDTH = 100
 @click.command("capacity")
 @options.instance
 @click.argument("timetable", type=options.FILE, required=False)
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path, file_okay=False, writable=True),
-    help="Also write a workbook and charts there.",
-)
+@options.out_folder("Also write a workbook and charts there.")
 @options.overrides
 @options.time_limit
 @options.as_json

@@ -1,7 +1,9 @@
 """The arguments and options that several commands share."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import click
 
@@ -9,6 +11,13 @@ from cbtso.control import DEFAULT_TIME_LIMIT
 
 # The readers report a missing file themselves, in the same form as any other problem.
 FILE = click.Path(path_type=Path, readable=False)
+
+_Command = TypeVar("_Command", bound=Callable[..., object])
+
+
+def out_folder(help: str) -> Callable[[_Command], _Command]:
+    folder = click.Path(path_type=Path, file_okay=False, writable=True)
+    return click.option("--out", metavar="DIR", type=folder, help=help)
 
 
 def _parse_overrides(

@@ -30,12 +30,7 @@ ACTIONS_SHOWN = 15
     required=True,
     help="The trip leaves the station at least this late. Repeatable.",
 )
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path, file_okay=False, writable=True),
-    help="Where to write.  [default: output/NAME/replan-HHMM]",
-)
+@options.out_folder("Where to write.  [default: output/NAME/replan-HHMM]")
 @options.time_limit
 @options.overrides
 @options.as_json

@@ -12,12 +12,7 @@ from cbtso.cli.summary import solve_summary
 
 @click.command("solve")
 @options.instance
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path, file_okay=False, writable=True),
-    help="Where to write.  [default: output/NAME for NAME.yaml]",
-)
+@options.out_folder("Where to write.  [default: output/NAME for NAME.yaml]")
 @click.option(
     "--keep",
     metavar="OLD",

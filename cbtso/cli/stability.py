@@ -45,12 +45,7 @@ _WIDTH = 100
     default=["5min"],
     help="A delay to time the recovery from. Repeatable.  [default: 5min, all over the day]",
 )
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path, file_okay=False, writable=True),
-    help="Also write report.html there, with charts.",
-)
+@options.out_folder("Also write report.html there, with charts.")
 @options.overrides
 @options.as_json
 @collector_paused()

@@ -36,12 +36,7 @@ from cbtso.compare.grid import values_of
     help="Lift the lines' fleets, use the fewest vehicles, and mark the cases that N can work.",
 )
 @options.time_limit
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path, file_okay=False, writable=True),
-    help="Where to write.  [default: output/NAME for NAME.yaml]",
-)
+@options.out_folder("Where to write.  [default: output/NAME for NAME.yaml]")
 @options.as_json
 def command(
     instance: Path,

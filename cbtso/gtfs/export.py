@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import count
@@ -14,17 +14,9 @@ from cbtso.clock import hms
 from cbtso.errors import InputError, Problem
 from cbtso.gtfs.dates import WEEKDAYS
 from cbtso.gtfs.export_checks import check_publishable
-from cbtso.network import Line, Mode, Network, Station
+from cbtso.gtfs.modes import ROUTE_TYPES
+from cbtso.network import Line, Network, Station
 from cbtso.timetable import Call, Timetable, Trip
-
-ROUTE_TYPES: Mapping[Mode, int] = {
-    "tram": 0,
-    "metro": 1,
-    "rail": 2,
-    "cable_tram": 5,
-    "funicular": 7,
-    "monorail": 12,
-}
 
 _AGENCY_ID, _SERVICE_ID = "agency", "service"
 _TIMED, _MINIMUM_TIME = 1, 2  # values of transfer_type

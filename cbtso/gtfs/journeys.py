@@ -13,16 +13,9 @@ from cbtso.clock import hms
 from cbtso.errors import InputError, Problem
 from cbtso.gtfs.dates import Calendar
 from cbtso.gtfs.feed import Feed, Row
+from cbtso.gtfs.modes import MODE_OF_TYPE
 from cbtso.gtfs.stops import Place, metres, read_places
 from cbtso.timetable import Call
-
-# The basic route types, then the extended ones.
-_MODES = {
-    "tram": (0, 5, *range(900, 1000)),
-    "metro": (1, 12, *range(400, 700)),
-    "rail": (2, 7, *range(100, 200), *range(300, 400), 1400),
-}
-_MODE_OF_TYPE = {str(type): mode for mode, types in _MODES.items() for type in types}
 
 
 class Route(NamedTuple):
@@ -118,7 +111,7 @@ def spread(start: int, end: int, weights: Sequence[float]) -> list[int]:
 def _routes(feed: Feed, wanted: Collection[str]) -> tuple[dict[str, Route], list[str]]:
     routes = {}
     for row in feed.rows("routes.txt", "route_id", "route_type"):
-        id, mode = row["route_id"], _MODE_OF_TYPE.get(row["route_type"])
+        id, mode = row["route_id"], MODE_OF_TYPE.get(row["route_type"])
         label = row["route_short_name"] or id
         routes[id] = Route(id, label, row["route_long_name"] or label, mode, row["agency_id"])
     listed = ", ".join(sorted(routes, key=lambda id: not routes[id].mode)[:30])

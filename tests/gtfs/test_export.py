@@ -213,8 +213,9 @@ def test_the_feed_imports_back_to_the_same_service(shuttle_feed, cli):
     assert (network.agency.name, network.timezone) == ("Forest Rail", "Europe/Zurich")
 
 
-def test_modes_and_times_after_midnight_import_back(export, cli):
-    export(*DATES)
+@pytest.mark.parametrize("mode", ["tram", "metro", "cable_tram", "funicular", "monorail"])
+def test_modes_and_times_after_midnight_import_back(export, cli, mode):
+    export(*DATES, network=NETWORK.replace("mode: tram", f"mode: {mode}"))
     assert cli("import-gtfs", "feed.zip", "--out", "back.yaml", "--json").data["omitted"] == []
     assert rides("back.published.csv") == rides("day.csv", passed={"B"})
-    assert {line.mode for line in api.load("back.yaml").lines.values()} == {"rail", "tram"}
+    assert {line.mode for line in api.load("back.yaml").lines.values()} == {"rail", mode}

@@ -45,7 +45,7 @@ _WIDTH = 100
     default=["5min"],
     help="A delay to time the recovery from. Repeatable.  [default: 5min, all over the day]",
 )
-@options.out_folder("Also write report.html there, with charts.")
+@options.out_folder("Also write stability.html there, with charts.")
 @options.overrides
 @options.as_json
 @collector_paused()
@@ -70,7 +70,7 @@ def command(
     from cbtso.operations.stability import analyse
     from cbtso.report import render
 
-    files = [out / "report.html"] if out else []
+    files = [out / "stability.html"] if out else []
     check_writable(files)
     network = api.load(instance, overrides)
     day = read_timetable(timetable, network)

@@ -184,7 +184,8 @@ def test_the_command(cli, shuttle, shuttle_timetable, tmp_path):
     [recovery] = data["recovery"]
     assert (recovery["recovery_time"], recovery["total_delay"]) == (930, 120 + 90)
     assert recovery["recovers"]
-    assert "Punctuality by hour" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "Punctuality by hour" in (tmp_path / "out" / "stability.html").read_text("utf-8")
+    assert not (tmp_path / "out" / "report.html").exists()  # that name is solve's
 
 
 @pytest.mark.parametrize(

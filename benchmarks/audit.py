@@ -6,16 +6,14 @@ FOLDER holds the day's solved outputs. Without it, the day is solved first.
 import sys
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 
-from benchmarks.harness import ROOT, machine, print_table, run
+from benchmarks.harness import DESIGN_DAY, machine, print_table, run, solved_design_day
 
-INSTANCE = ROOT / "instances" / "addis_ababa.yaml"
 REPEATS = 5
 
 
 def measure(timetable: Path) -> tuple[str, ...]:
-    runs = [run("check", INSTANCE, timetable) for _ in range(REPEATS)]
+    runs = [run("check", DESIGN_DAY, timetable) for _ in range(REPEATS)]
     if any(each.exit_code for each in runs):
         sys.exit(f"{timetable} did not pass the audit")
     seconds = [each.seconds for each in runs]
@@ -25,10 +23,7 @@ def measure(timetable: Path) -> tuple[str, ...]:
 
 def main() -> None:
     print(machine())
-    with TemporaryDirectory() as scratch:
-        folder = Path(sys.argv[1] if sys.argv[1:] else scratch).resolve()
-        if not sys.argv[1:]:
-            run("solve", INSTANCE, "--out", folder)
+    with solved_design_day() as folder:
         rows = (measure(folder / f"timetable.{suffix}") for suffix in ("csv", "json", "xlsx"))
         print_table("Auditing the design day", ("file", "median s", "fastest s", "MB"), rows)
 

@@ -5,12 +5,15 @@ import platform
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).parents[1]
+DESIGN_DAY = ROOT / "instances" / "addis_ababa.yaml"
 
 _RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -34,6 +37,17 @@ def run(*arguments: object) -> Run:
         process.returncode = os.waitstatus_to_exitcode(status)
     seconds = time.perf_counter() - start
     return Run(seconds, usage.ru_maxrss * _RSS_UNIT / 1e6, process.returncode, stdout)
+
+
+@contextmanager
+def solved_design_day() -> Iterator[Path]:
+    """The folder named on the command line, or a temporary one with a fresh solve."""
+    if sys.argv[1:]:
+        yield Path(sys.argv[1]).resolve()
+        return
+    with TemporaryDirectory() as scratch:
+        run("solve", DESIGN_DAY, "--out", scratch)
+        yield Path(scratch)
 
 
 def machine() -> str:

@@ -8,10 +8,9 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import ROOT, machine, print_table, run
+from benchmarks.harness import DESIGN_DAY, machine, print_table, run, solved_design_day
 from cbtso.clock import hms
 
-INSTANCE = ROOT / "instances" / "addis_ababa.yaml"
 CASES = (
     ("08:10", "EW-041@EW15=7min"),
     ("08:10", "NS-028@NS13=7min"),
@@ -23,7 +22,7 @@ DELAYS = ("total_delay", "planned_order_delay", "lower_bound")
 
 def measure(timetable: Path, out: Path, now: str, delay: str) -> tuple[str, ...]:
     done = run(
-        "replan", INSTANCE, timetable, "--now", now, "--delay", delay, "--out", out, "--json"
+        "replan", DESIGN_DAY, timetable, "--now", now, "--delay", delay, "--out", out, "--json"
     )
     if done.exit_code:
         sys.exit(f"{delay} was not re-planned: {done.stdout}")
@@ -35,10 +34,7 @@ def measure(timetable: Path, out: Path, now: str, delay: str) -> tuple[str, ...]
 
 def main() -> None:
     print(machine())
-    with TemporaryDirectory() as scratch:
-        folder = Path(sys.argv[1] if sys.argv[1:] else scratch).resolve()
-        if not sys.argv[1:]:
-            run("solve", INSTANCE, "--out", folder)
+    with solved_design_day() as folder, TemporaryDirectory() as scratch:
         rows = (measure(folder / "timetable.csv", Path(scratch, "replan"), *each) for each in CASES)
         delays = ("total delay (min)", "planned order (min)", "lower bound (min)")
         columns = ("now", "delay", *delays, "status", "back to plan", "time (s)")

@@ -57,4 +57,4 @@ class Capacity:
     def to_json(self) -> dict[str, Any]:
         tables = {table.key: list(table.records()) for table in self.tables}
         words = {"summary": list(self.summary), "notes": list(self.notes)}
-        return {"bottleneck": self.bottleneck, **words, **tables}
+        return {"status": "ok", "bottleneck": self.bottleneck, **words, **tables}

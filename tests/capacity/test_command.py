@@ -12,6 +12,7 @@ def test_a_plain_instance_says_what_to_add(cli, shuttle, tmp_path):
 def test_the_fleet_limits_the_shortest_interval(cli, shuttle):
     data = cli("capacity", shuttle, "--set", "lines.S.fleet=2", "--json").data
     found = [(x["fleet_limits"], x["interval"], x["proven"]) for x in data["shortest_interval"]]
+    assert data["status"] == "ok"
     assert found == [(False, 120, True), (True, 1260 // 2, True)]
 
 

@@ -11,6 +11,7 @@ from cbtso.timetable import Call, Timetable, Trip
 from tests.support import network
 
 SIX = 6 * 3600
+CANCELLING = {"closures": "[{between: [A, B], start: 5:58, end: 5:59, cancel: true}]"}
 ONCE = "one_way: true, service: [{start: 6:00, end: 7:00, every: 60min}]"
 
 

@@ -37,10 +37,11 @@ def test_route_names_the_first_wrong_station(line, route, where):
 )
 def test_route_rejects_a_trip_that_is_not_its_lines(line, fault):
     odd = replace(trip("P2", "ABC", 600, kind="extra"), **fault)
-    assert broken(line, trip("P1", "ABC", 0), odd) == [("route", None, None)]
+    assert broken(line, trip("P1", "ABC", 0), odd, safety_only=True) == [("route", None, None)]
 
 
-def test_route_rejects_a_repeated_id(line):
+def test_route_rejects_a_repeated_id():
+    line = one_train_each({"extras": "[{line: P, departs: [6:10, 6:10]}]"}, P="ABC")
     found = violations(line, trip("P1", "ABC", 0), trip("P1", "ABC", 600, kind="extra"))
     assert {each.rule for each in found} == {"route"}
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.audit.cases import broken, one_train_each, railway, trip, violations
+from tests.audit.cases import CANCELLING, broken, one_train_each, railway, trip, violations
 
 P = trip("P1", "ABC", 0)
 SINGLE = {"sections.A-B.tracks": "1"}
@@ -27,9 +27,10 @@ def test_headway_forbids_overtaking_between_stations():
 
 
 def test_a_cancelled_trip_takes_no_track_but_an_extra_does():
-    line = one_train_each(P="AB", Q="AB")
+    line = one_train_each(CANCELLING, P="AB", Q="AB")
     first, dropped = trip("P1", "AB", 0), trip("Q1", "AB", 0, kind="cancelled")
     assert broken(line, first, dropped) == []
+    line = line.changed({"extras": "[{line: Q, departs: [6:00, 6:01]}]"})
     assert broken(line, first, dropped, trip("Q2", "AB", 30, kind="extra")) == [("headway", 60, 30)]
 
 

@@ -2,7 +2,16 @@ from dataclasses import replace
 
 import pytest
 
-from tests.audit.cases import SIX, broken, one_train_each, rounds, shuttle, trip, violations
+from tests.audit.cases import (
+    CANCELLING,
+    SIX,
+    broken,
+    one_train_each,
+    rounds,
+    shuttle,
+    trip,
+    violations,
+)
 
 HOUR_THEN_PEAK = "{start: 6:00, end: 7:00, every: 10min}, {start: 7:00, end: 7:10, every: 5min}"
 
@@ -59,7 +68,8 @@ def test_extras_do_not_count_and_cancelled_trips_do():
     trips = rounds(0, 600, 300)
     kinds = ["cancelled"] * 2 + ["service"] * 2 + ["extra"] * 2
     marked = [replace(each, kind=kind) for each, kind in zip(trips, kinds, strict=True)]
-    assert broken(shuttle(), *marked) == []
+    line = shuttle(CANCELLING | {"extras": "[{line: X, departs: [6:05, 6:05]}]"})
+    assert broken(line, *marked) == []
 
 
 def test_a_trip_runs_empty_exactly_when_its_band_says_so():

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import click
 
-from cbtso.cli import examples, options
+from cbtso import shipped
+from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer
 
 
@@ -24,10 +25,10 @@ def command(example: str, out: Path, list_only: bool, as_json: bool) -> Exit:
     EXAMPLE is the commented starter unless you name another. No file is ever overwritten.
     """
     if list_only:
-        described = examples.descriptions()
+        described = shipped.descriptions()
         answer(as_json, {"status": "ok", "examples": described}, _listing(described))
     else:
-        files = examples.copy(example, out)
+        files = shipped.copy(example, out)
         answer(as_json, {"status": "ok", "files": list(map(str, files))}, _next_steps(files))
     return Exit.OK
 

@@ -98,7 +98,7 @@ def command(
 
 
 def _last_solved(instance: Path, folder: Path) -> Path:
-    from cbtso.formats.export import JSON
+    from cbtso.outputs import JSON
 
     if not (folder / JSON).exists():
         fix = f"Run cbtso solve {instance} first, or name a timetable after the instance."

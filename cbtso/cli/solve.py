@@ -51,25 +51,25 @@ def command(
 
     The whole network is always solved: --line and --direction only narrow what is written.
     """
-    from cbtso.formats import export
+    from cbtso import outputs
     from cbtso.formats.reading import read_timetable
 
     network = api.load(instance, overrides)
-    export.check_selection(network, lines, directions)
+    outputs.check_selection(network, lines, directions)
     old = read_timetable(keep, network) if keep else None
     folder = out or Path("output", instance.stem)
-    export.check_outputs(folder)
+    outputs.check_outputs(folder)
     files: list[Path] = []
     with supervised(time_limit) as control:
         result = api.search(network, control, keep=old)
         if result.timetable is not None:
             control.report("Writing the files")
             day = date.date() if date else None
-            files = export.write_outputs(
+            files = outputs.write_outputs(
                 network, result, folder, date=day, lines=lines, directions=directions
             )
     data = result.to_json() | {"files": [str(file) for file in files]}
     answer(as_json, data, solve_summary(network, result, files))
-    if not files and export.existing_outputs(folder):
+    if not files and outputs.existing_outputs(folder):
         warn(f"Warning: nothing was written. The files in {folder} are from an earlier run.")
     return exit_code(result)

@@ -12,10 +12,10 @@ from cbtso.clock import hms
 from cbtso.errors import InputError, Problem
 from cbtso.formats.atomic import check_writable, write_files
 from cbtso.formats.edition import Edition
-from cbtso.formats.export import CSV, JSON, existing_outputs
 from cbtso.formats.plain import to_csv, to_json
 from cbtso.network import Network
 from cbtso.operations.replan_actions import Action
+from cbtso.outputs import CSV, JSON, existing_outputs
 from cbtso.results import Result
 from cbtso.tables import guarded
 from cbtso.timetable import Timetable

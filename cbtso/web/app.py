@@ -16,7 +16,7 @@ from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.exceptions import HTTPException
 
-from cbtso.cli import examples
+from cbtso import shipped
 from cbtso.control import DEFAULT_TIME_LIMIT
 from cbtso.errors import InputError, Problem
 from cbtso.web.draft import without_root
@@ -86,11 +86,11 @@ def _instance_routes(workspace: Workspace) -> APIRouter:
 
     @routes.get("/instances")
     def listing() -> Json:
-        return {"instances": workspace.names(), "examples": examples.descriptions()}
+        return {"instances": workspace.names(), "examples": shipped.descriptions()}
 
     @routes.post("/instances", status_code=HTTPStatus.CREATED)
     def add_example(body: Example) -> Json:
-        return {"name": examples.copy(body.example, workspace.root)[0].name}
+        return {"name": shipped.copy(body.example, workspace.root)[0].name}
 
     @routes.get("/instance")
     def read(name: str) -> Json:

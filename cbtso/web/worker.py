@@ -12,7 +12,7 @@ from typing import Any
 from cbtso import api
 from cbtso.control import Control
 from cbtso.errors import InputError
-from cbtso.formats.export import write_outputs
+from cbtso.outputs import write_outputs
 from cbtso.web.draft import Draft, without_root
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import cbtso
-from cbtso.cli import examples
+from cbtso import shipped
 
 
 @pytest.fixture
@@ -13,7 +13,7 @@ def family(tmp_path, monkeypatch):
     folder.mkdir(parents=True)
     (folder / "parent.yaml").write_text("# The parent.\nname: Parent\n")
     (folder / "child.yaml").write_text("# The child.\nextends: parent.yaml\n")
-    monkeypatch.setattr(examples, "_PACKAGE", folder.parent)
+    monkeypatch.setattr(shipped, "_PACKAGE", folder.parent)
 
 
 def test_the_starter_solves_as_it_is(cli):
@@ -21,9 +21,9 @@ def test_the_starter_solves_as_it_is(cli):
     assert cli("solve", "starter.yaml").exit_code == 0
 
 
-@pytest.mark.parametrize("name", examples.descriptions())
+@pytest.mark.parametrize("name", shipped.descriptions())
 def test_every_example_is_described_and_loads_where_it_is_copied(cli, name):
-    assert examples.descriptions()[name]
+    assert shipped.descriptions()[name]
     assert cli("init", name, "--out", "work/mine.yaml").exit_code == 0
     assert cbtso.load("work/mine.yaml").lines
 

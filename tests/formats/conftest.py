@@ -1,6 +1,6 @@
 import pytest
 
-from cbtso.formats.export import write_outputs
+from cbtso.outputs import write_outputs
 from tests import support
 from tests.formats.days import fastest_day
 

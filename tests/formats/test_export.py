@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 
 from cbtso.errors import InputError
-from cbtso.formats.export import check_outputs, check_selection, existing_outputs, write_outputs
+from cbtso.outputs import check_outputs, check_selection, existing_outputs, write_outputs
 from cbtso.tables import guarded, unguarded
 
 SCHEMA = json.loads((Path(__file__).parents[2] / "models" / "timetable.schema.json").read_text())

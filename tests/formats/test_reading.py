@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from cbtso.errors import InputError
-from cbtso.formats.export import write_outputs
 from cbtso.formats.reading import read_timetable
+from cbtso.outputs import write_outputs
 from cbtso.timetable import Call, Timetable
 from tests.formats.conftest import NIGHT
 

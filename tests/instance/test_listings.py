@@ -4,7 +4,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from cbtso.cli import examples
+from cbtso import shipped
 from cbtso.errors import InputError
 from cbtso.instance import load, loads
 
@@ -130,8 +130,8 @@ def test_an_edited_table_is_read_again_and_changes_the_hash():
 
 
 def test_init_copies_the_tables(monkeypatch):
-    monkeypatch.setattr(examples, "_shipped", lambda: {"top": Path("net/top.yaml")})
-    examples.copy("top", Path("copy"))
+    monkeypatch.setattr(shipped, "_shipped", lambda: {"top": Path("net/top.yaml")})
+    shipped.copy("top", Path("copy"))
     assert run(file="copy/top.yaml") == 126
 
 

@@ -9,6 +9,7 @@ from cbtso.formats.atomic import check_writable, write_files
 from cbtso.formats.edition import Edition, check_selection
 from cbtso.formats.plain import to_csv, to_json
 from cbtso.network import Network
+from cbtso.report import render
 from cbtso.results import Result
 
 __all__ = ["check_outputs", "check_selection", "existing_outputs", "write_outputs"]
@@ -28,7 +29,6 @@ def write_outputs(
 ) -> list[Path]:
     """Write the CSV, workbook, JSON and report: all of them, or none and raise InputError."""
     from cbtso.formats.workbook import to_workbook  # audits never need its library
-    from cbtso.report import render
 
     check_selection(network, lines, directions)
     edition = Edition(network, result, date, tuple(lines), tuple(directions))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from cbtso.errors import InputError, Problem
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parent
 
 
 def descriptions() -> dict[str, str]:

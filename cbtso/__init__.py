@@ -1,7 +1,23 @@
-"""Railway timetables, optimised and audited. Solvers and readers load on first use."""
+"""Railway timetables, optimised and audited. Everything loads on first use."""
 
-from cbtso.api import check, load, solve
-from cbtso.compare.sweep import sweep
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from cbtso.errors import InputError
 
 __all__ = ["InputError", "check", "load", "solve", "sweep"]
+
+if TYPE_CHECKING:
+    from cbtso.api import check, load, solve
+    from cbtso.compare.sweep import sweep
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'cbtso' has no attribute {name!r}")
+        return getattr(
+            import_module(".compare.sweep" if name == "sweep" else ".api", "cbtso"), name
+        )
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from cbtso.cli import COMMANDS
+from cbtso.cli import COMMANDS, main
 
 ROOT = Path(__file__).parents[1]
 CORE = {
@@ -89,7 +89,6 @@ def test_only_the_solvers_import_ortools(imports):
 
 
 def test_help_loads_no_heavy_library():
-    # The group's help describes every command, so it imports each one's module.
     loaded = libraries_loaded_by("from cbtso.cli import main; main(['--help'])")
     assert "click" in loaded
     assert not loaded & {"numpy", "openpyxl", "ortools", "pandas", "pydantic", "rich", "yaml"}
@@ -103,3 +102,8 @@ def test_an_audit_loads_no_solver():
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_command_is_documented(command):
     assert f"## cbtso {command}\n" in (ROOT / "docs" / "commands.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("name", "summary"), COMMANDS.items())
+def test_the_listed_summary_is_the_commands_own(name, summary):
+    assert main.get_command(None, name).get_short_help_str(100) == summary

@@ -1,33 +1,33 @@
 """The `cbtso` command.
 
 To add a command, name it in COMMANDS and write a module of that name (`_` for `-`) that defines
-`command`. Keep heavy imports inside its function: `--help` loads every command's module.
+`command`. The summaries stand here so that `--help` loads none of those modules.
 """
 
 import click
 
 from cbtso.cli.program import Program
 
-COMMANDS = (
-    "init",
-    "solve",
-    "check",
-    "plot",
-    "diff",
-    "sweep",
-    "capacity",
-    "stability",
-    "replan",
-    "import-gtfs",
-    "serve",
-    "export-gtfs",
-    "pesp",
-)
+COMMANDS = {
+    "init": "Write an instance to edit: a starter or an example.",
+    "solve": "Optimise a day's timetable, audit it and write it.",
+    "check": "Ask whether the rules can be met, or audit a timetable.",
+    "plot": "Draw a line's train graph, to print.",
+    "diff": "Show what moved between two timetables, and what it cost.",
+    "sweep": "Solve every combination of some values, and compare them.",
+    "capacity": "Show headways, the bottleneck, and how much more can run.",
+    "stability": "Show how delays spread through a timetable.",
+    "replan": "Re-plan the rest of the day after a delay.",
+    "import-gtfs": "Turn a day of a GTFS feed into an instance.",
+    "serve": "Edit, solve and export a folder's instances in a browser.",
+    "export-gtfs": "Write a timetable as a GTFS feed.",
+    "pesp": "Solve a PESPlib instance, or verify a solution.",
+}
 
 
 @click.group(
     cls=Program,
-    names=COMMANDS,
+    summaries=COMMANDS,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="To begin: cbtso init, then cbtso solve starter.yaml",
 )

@@ -1,4 +1,4 @@
-"""Pause the garbage collector."""
+"""Keep the garbage collector out of the way."""
 
 import gc
 from collections.abc import Iterator
@@ -15,3 +15,8 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+def collect_seldom() -> None:
+    """A search makes millions of small tuples, and the default walks the whole heap too often."""
+    gc.set_threshold(100_000)

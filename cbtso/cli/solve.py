@@ -6,6 +6,7 @@ import click
 from cbtso import api
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, exit_code, warn
+from cbtso.cli.collector import collect_seldom
 from cbtso.cli.progress import supervised
 from cbtso.cli.summary import solve_summary
 
@@ -54,6 +55,7 @@ def command(
     from cbtso import outputs
     from cbtso.formats.reading import read_timetable
 
+    collect_seldom()
     network = api.load(instance, overrides)
     outputs.check_selection(network, lines, directions)
     old = read_timetable(keep, network) if keep else None

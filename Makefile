@@ -12,7 +12,7 @@ timetable: $(VENV)/.installed
 	$(BIN)/cbtso solve "$(INSTANCE)" $(ARGS)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -98,6 +98,11 @@ class Part:
         )
         return longest + max((transfer.max_wait for transfer in self.transfers), default=0)
 
+    def layout_for(self, plan: Plan) -> Layout:
+        """The coarse layout if unfolding gives these very times back, or else the fine one."""
+        folds = all(self.coarse.outline(slot).fits(times) for slot, times in plan.items())
+        return self.coarse if folds else self.fine
+
     def weight(self, slot: Slot) -> int:
         """The line's weight, times `scale` to make it whole."""
         return int(slot.line.weight * self.scale)

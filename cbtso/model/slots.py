@@ -53,6 +53,10 @@ class Slot:
 Plan = dict[Slot, Times]
 
 
+def count_cancelled(plan: Plan) -> int:
+    return sum(isinstance(times, Cancelled) for times in plan.values())
+
+
 class Calm(NamedTuple):
     """Departure times that are near no change, so that the timetable repeats."""
 

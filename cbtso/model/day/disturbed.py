@@ -8,7 +8,7 @@ from cbtso.model.day.exact import schedule
 from cbtso.model.day.search import PartSearch
 from cbtso.model.day.windows import Day, Window
 from cbtso.model.part import Part
-from cbtso.model.slots import Cancelled, Plan, Slot, Span
+from cbtso.model.slots import Cancelled, Plan, Slot, Span, count_cancelled
 
 # The radius counts from the trains that the disturbance hits.
 LADDER = (
@@ -37,8 +37,7 @@ def disturb(usual: PartSearch, part: Part) -> PartSearch:
 
     plan = carried(usual.solution.plan)
     part.old = dict(plan)
-    folds = all(part.coarse.outline(slot).fits(times) for slot, times in plan.items())
-    layout = part.coarse if folds else part.fine
+    layout = part.layout_for(plan)
     search.usual = usual
     search.day = day = Day(
         part, plan, carried(usual.pattern), {}, layout, {}, usual.control, usual.first_found
@@ -117,20 +116,16 @@ def _with_cancelling(day: Day, hit: set[Slot]) -> Plan:
     found = found or _try(day, hit, LADDER[1]._replace(cancelling=part.ids, any_answer=False))
     day.plan.update(found)
     before = len(found)
-    while not day.first_found and (count := _dropped(day.times(found))) < before:
+    while not day.first_found and (count := count_cancelled(day.times(found))) < before:
         before = count
         for slot in list(found):
             if isinstance(day.plan[slot], Cancelled):
                 lines = {each.line.id for each in found if isinstance(day.plan[each], Cancelled)}
                 other = _try(day, {slot}, RESTORING._replace(cancelling=lines))
-                if other and _dropped(other) <= _dropped(day.times(other)):
+                if other and count_cancelled(other) <= count_cancelled(day.times(other)):
                     day.plan.update(other)
                     found |= other
     return day.times(found)
-
-
-def _dropped(plan: Plan) -> int:
-    return sum(isinstance(times, Cancelled) for times in plan.values())
 
 
 def _try(day: Day, hit: set[Slot], window: Window) -> Plan:

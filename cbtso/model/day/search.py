@@ -10,7 +10,7 @@ from cbtso.model.day.joins import Segment, segments_of
 from cbtso.model.day.vehicles import Duty, assign_vehicles
 from cbtso.model.day.windows import Day
 from cbtso.model.part import Part
-from cbtso.model.slots import Cancelled, Plan
+from cbtso.model.slots import Plan, count_cancelled
 
 SMALL_DAY_EFFORT = 1.0
 UNLIMITED = 1e9
@@ -45,8 +45,7 @@ class PartSearch:
         self.draft = draft = draft_day(part, self.control, first_found=self.first_found)
         if len(draft.plan) < len(part.all_slots):
             return
-        folds = all(part.coarse.outline(slot).fits(times) for slot, times in draft.plan.items())
-        layout = part.coarse if folds else part.fine
+        layout = part.layout_for(draft.plan)
         self.day = Day(
             part,
             dict(draft.plan),
@@ -104,5 +103,5 @@ class PartSearch:
         ranked = list(takewhile(costs.__contains__, self.part.network.objective))
         if self.part.old and "travel_time" in ranked:
             del ranked[ranked.index("travel_time") + 1 :]
-        dropped = sum(isinstance(times, Cancelled) for times in solution.plan.values())
+        dropped = count_cancelled(solution.plan)
         return [dropped, *(costs[objective] for objective in ranked)]

@@ -15,7 +15,7 @@ import click
 import cbtso
 from benchmarks import networks
 from benchmarks.harness import ROOT, machine, print_table, run
-from cbtso.measures import minimum_travel_time
+from cbtso.core.measures import minimum_travel_time
 
 DESIGN = ROOT / "instances" / "addis_ababa.yaml"
 DESIGN_RUNS = 3

@@ -15,9 +15,9 @@ import click
 import cbtso
 from benchmarks import networks
 from benchmarks.harness import machine, print_table
-from cbtso.model.pattern import large
-from cbtso.network import Network
-from cbtso.timetable import Timetable
+from cbtso.core.network import Network
+from cbtso.core.timetable import Timetable
+from cbtso.solver.pattern import large
 
 COLUMNS = (
     "patterns",

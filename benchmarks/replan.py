@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.harness import DESIGN_DAY, machine, print_table, run, solved_design_day
-from cbtso.clock import hms
+from cbtso.core.clock import hms
 
 CASES = (
     ("08:10", "EW-041@EW15=7min"),

@@ -11,8 +11,8 @@ from playwright.sync_api import sync_playwright
 
 import cbtso
 from benchmarks.harness import machine, print_table
-from cbtso.formats.reading import read_with_notes
-from cbtso.report import render
+from cbtso.io.report import render
+from cbtso.io.timetable.reading import read_with_notes
 
 REPEATS = 3
 

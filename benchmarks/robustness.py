@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 
 import cbtso
 from benchmarks.harness import ROOT, machine, print_table
-from cbtso.control import DEFAULT_TIME_LIMIT, Control
-from cbtso.measures import minimum_travel_time
-from cbtso.network import Network
-from cbtso.operations.graph import event_graph
-from cbtso.operations.robust import candidates
-from cbtso.operations.simulation import Simulator, primary_delays
-from cbtso.palette import COLOURS
-from cbtso.results import Result
+from cbtso.analysis.event_graph import event_graph
+from cbtso.analysis.stability.simulation import Simulator, primary_delays
+from cbtso.core.control import DEFAULT_TIME_LIMIT, Control
+from cbtso.core.measures import minimum_travel_time
+from cbtso.core.network import Network
+from cbtso.core.results import Result
+from cbtso.io.palette import COLOURS
+from cbtso.planning.robustness.search import candidates
 
 DESIGN = ROOT / "instances" / "addis_ababa.yaml"
 STEADY = {f"lines.{id}.service": "[{start: 07:00, end: 11:00, per_hour: 8}]" for id in ("EW", "NS")}

@@ -6,10 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import overload
 
-from cbtso.control import DEFAULT_TIME_LIMIT, Control, Progress
-from cbtso.network import Network
-from cbtso.results import Audit, Result
-from cbtso.timetable import Timetable
+from cbtso.core.control import DEFAULT_TIME_LIMIT, Control, Progress
+from cbtso.core.network import Network
+from cbtso.core.results import Audit, Result
+from cbtso.core.timetable import Timetable
 
 File = str | PathLike[str]
 
@@ -88,18 +88,18 @@ def search(
 def _optimise_and_audit(
     network: Network, control: Control, first_found: bool, repairs: bool, keep: Timetable | None
 ) -> Result:
-    from cbtso import model
+    from cbtso import solver
     from cbtso.audit import audit
-    from cbtso.explain import explain
+    from cbtso.planning.explain import explain
 
     try:
         if network.robustness and network.robustness.budget and not first_found:
-            from cbtso.operations import robust
+            from cbtso.planning.robustness import search as robust
 
             result = robust.optimise(network, control, keep=keep)
         else:
-            result = model.optimise(network, control, first_found=first_found, keep=keep)
-    except model.NoTimetable as proof:
+            result = solver.optimise(network, control, first_found=first_found, keep=keep)
+    except solver.NoTimetable as proof:
         return explain(network, proof, control, repairs=repairs)
     if result.timetable is None:
         return result
@@ -120,6 +120,6 @@ def _as_network(source: Network | File) -> Network:
 
 
 def _as_timetable(source: Timetable | File, network: Network) -> Timetable:
-    from cbtso.formats.reading import read_timetable
+    from cbtso.io.timetable.reading import read_timetable
 
     return source if isinstance(source, Timetable) else read_timetable(Path(source), network)

@@ -6,9 +6,9 @@ import pytest
 
 import cbtso
 from cbtso.api import search
-from cbtso.control import Control
-from cbtso.formats.reading import read_timetable
-from cbtso.results import Result
+from cbtso.core.control import Control
+from cbtso.core.results import Result
+from cbtso.io.timetable.reading import read_timetable
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def test_safety_only_needs_a_timetable(shuttle):
 
 
 def test_a_timetable_that_fails_the_audit_is_withheld(shuttle, found, monkeypatch):
-    monkeypatch.setattr("cbtso.model.optimise", lambda *_, **__: found)
+    monkeypatch.setattr("cbtso.solver.optimise", lambda *_, **__: found)
     result = cbtso.solve(cbtso.load(shuttle, {"defaults.dwell": "1min"}))
     assert (result.status, result.timetable) == ("unknown", None)
     assert "dwell" in result.notes[0]
@@ -69,7 +69,7 @@ def test_ctrl_c_stops_the_solver_and_keeps_its_best(shuttle, found, monkeypatch)
             assert stopped.wait(10)
         return found
 
-    monkeypatch.setattr("cbtso.model.optimise", optimise_until_stopped)
+    monkeypatch.setattr("cbtso.solver.optimise", optimise_until_stopped)
     result = cbtso.solve(shuttle)
     assert result.interrupted
     assert result.timetable == found.timetable
@@ -83,5 +83,5 @@ def test_a_stop_is_repeated_for_a_solver_that_starts_later(shuttle, monkeypatch)
             assert stopped.wait(10)
         return Result("unknown")
 
-    monkeypatch.setattr("cbtso.model.optimise", start_late)
+    monkeypatch.setattr("cbtso.solver.optimise", start_late)
     assert search(cbtso.load(shuttle), Control()).interrupted

@@ -95,7 +95,7 @@ def test_help_loads_no_heavy_library():
 
 
 def test_an_audit_loads_no_solver():
-    loaded = libraries_loaded_by("import cbtso.audit, cbtso.formats.reading, cbtso.instance")
+    loaded = libraries_loaded_by("import cbtso.audit, cbtso.io.timetable.reading, cbtso.instance")
     assert not loaded & {"ortools", "pandas"}
 
 

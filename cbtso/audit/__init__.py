@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 
 from cbtso.audit import running, sections, service, stations, vehicles, works
 from cbtso.audit.day import Day
-from cbtso.network import Network
-from cbtso.reserves import physical
-from cbtso.results import Audit, Violation
-from cbtso.timetable import Timetable
+from cbtso.core.network import Network
+from cbtso.core.reserves import physical
+from cbtso.core.results import Audit, Violation
+from cbtso.core.timetable import Timetable
 
 __all__ = ["audit"]
 

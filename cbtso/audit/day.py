@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from cbtso.measures import Duty, RoundTrip, courses, round_trips, service_of, workings
-from cbtso.network import Course, Move, Network, Section
-from cbtso.timetable import Timetable, Trip
+from cbtso.core.measures import Duty, RoundTrip, courses, round_trips, service_of, workings
+from cbtso.core.network import Course, Move, Network, Section
+from cbtso.core.timetable import Timetable, Trip
 
 
 class Passage(NamedTuple):

@@ -6,10 +6,10 @@ from functools import partial
 from itertools import zip_longest
 
 from cbtso.audit.day import Day
-from cbtso.clock import duration
-from cbtso.network import Leg
-from cbtso.results import Violation
-from cbtso.timetable import Call, Trip
+from cbtso.core.clock import duration
+from cbtso.core.network import Leg
+from cbtso.core.results import Violation
+from cbtso.core.timetable import Call, Trip
 
 
 def route(day: Day) -> Iterator[Violation]:

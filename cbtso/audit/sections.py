@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from cbtso.audit.day import Day, Passage, last_to_leave, reverse
-from cbtso.clock import duration
-from cbtso.network import Section
-from cbtso.results import Violation
+from cbtso.core.clock import duration
+from cbtso.core.network import Section
+from cbtso.core.results import Violation
 
 
 def headway(day: Day) -> Iterator[Violation]:

@@ -6,10 +6,10 @@ from itertools import pairwise
 from math import ceil, floor
 
 from cbtso.audit.day import Day
-from cbtso.clock import HOUR, clock, duration
-from cbtso.measures import RoundTrip, connections
-from cbtso.network import Band, Line
-from cbtso.results import Violation
+from cbtso.core.clock import HOUR, clock, duration
+from cbtso.core.measures import RoundTrip, connections
+from cbtso.core.network import Band, Line
+from cbtso.core.results import Violation
 
 
 def frequency(day: Day) -> Iterator[Violation]:

@@ -7,9 +7,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from cbtso.audit.day import Day, too_close
-from cbtso.clock import duration
-from cbtso.network import Move, Station
-from cbtso.results import Violation
+from cbtso.core.clock import duration
+from cbtso.core.network import Move, Station
+from cbtso.core.results import Violation
 
 
 class Stay(NamedTuple):

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
-from cbtso import measures
 from cbtso.audit.day import Day
-from cbtso.clock import duration
-from cbtso.network import BACK, OUT, Line
-from cbtso.results import Violation
-from cbtso.timetable import Trip
+from cbtso.core import measures
+from cbtso.core.clock import duration
+from cbtso.core.network import BACK, OUT, Line
+from cbtso.core.results import Violation
+from cbtso.core.timetable import Trip
 
 
 def turnaround(day: Day) -> Iterator[Violation]:

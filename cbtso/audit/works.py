@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise, product
 
 from cbtso.audit.day import Day, Passage
-from cbtso.clock import clock, duration
-from cbtso.disturbances import Closure
-from cbtso.network import OUT, Line
-from cbtso.results import Violation
-from cbtso.timetable import Trip
+from cbtso.core.clock import clock, duration
+from cbtso.core.disturbances import Closure
+from cbtso.core.network import OUT, Line
+from cbtso.core.results import Violation
+from cbtso.core.timetable import Trip
 
 
 def closure(day: Day) -> Iterator[Violation]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from cbtso.results import Audit, Result
+from cbtso.core.results import Audit, Result
 
 
 class Exit(IntEnum):

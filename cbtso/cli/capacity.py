@@ -6,7 +6,7 @@ from textwrap import wrap
 import click
 
 from cbtso import api
-from cbtso.capacity.result import Capacity, Table
+from cbtso.analysis.capacity.result import Capacity, Table
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer
 from cbtso.cli.columns import aligned
@@ -35,8 +35,8 @@ def command(
 
     Given a TIMETABLE (.csv, .xlsx or .json), also show how much of each track it occupies.
     """
-    from cbtso.capacity.analysis import analyse
-    from cbtso.formats.reading import read_timetable
+    from cbtso.analysis.capacity.analysis import analyse
+    from cbtso.io.timetable.reading import read_timetable
 
     network = api.load(instance, overrides)
     trains = read_timetable(timetable, network) if timetable else None
@@ -44,7 +44,7 @@ def command(
         capacity = analyse(network, trains, control)
     files: list[Path] = []
     if out:
-        from cbtso.capacity.files import write_capacity
+        from cbtso.io.capacity import write_capacity
 
         files = list(write_capacity(network, capacity, out))
     data = capacity.to_json() | {"files": list(map(str, files))}

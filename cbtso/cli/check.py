@@ -12,14 +12,14 @@ from cbtso.cli.answers import Exit, answer, exit_code, warn
 from cbtso.cli.collector import collector_paused
 from cbtso.cli.progress import supervised
 from cbtso.cli.summary import audit_summary, feasibility_summary, violation_table
-from cbtso.errors import InputError, Problem
-from cbtso.formats.atomic import check_writable, write_files
-from cbtso.formats.junit import Case, to_junit
-from cbtso.formats.violations import by_rule
-from cbtso.network import Network
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Network
+from cbtso.io.atomic import check_writable, write_files
+from cbtso.io.junit import Case, to_junit
+from cbtso.io.violations import by_rule
 
 if TYPE_CHECKING:
-    from cbtso.formats.reading import View
+    from cbtso.io.timetable.reading import View
 
 # From best to worst. A proven fault matters more than a search that ran out of time.
 _SEVERITY = (Exit.OK, Exit.UNDECIDED, Exit.RULES_BROKEN, Exit.BAD_INPUT, Exit.INTERRUPTED)
@@ -150,7 +150,7 @@ def _audit(
     mark: Path | None,
     report: Path | None,
 ) -> Outcome:
-    from cbtso.formats.reading import read_with_notes
+    from cbtso.io.timetable.reading import read_with_notes
 
     day, notes = read_with_notes(timetable, network, view)
     audit = api.check(network, day, safety_only=safety_only)
@@ -158,11 +158,11 @@ def _audit(
     text = [*audit_summary(timetable, audit, safety_only=safety_only), *notes]
     files = {}
     if mark:
-        from cbtso.formats.marking import marked_workbook
+        from cbtso.io.workbook.marking import marked_workbook
 
         files[mark] = marked_workbook(timetable, network, day, audit)
     if report:
-        from cbtso.report import render
+        from cbtso.io.report import render
 
         files[report] = render(network, day, audit=audit, safety_only=safety_only).encode()
     if files:

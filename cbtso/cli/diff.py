@@ -4,12 +4,12 @@ from pathlib import Path
 import click
 
 from cbtso import api
+from cbtso.analysis.diff import Diff, Match, diff
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.cli.columns import aligned
-from cbtso.clock import duration, hms
-from cbtso.compare.diff import Diff, Match, diff
-from cbtso.timetable import Trip
+from cbtso.core.clock import duration, hms
+from cbtso.core.timetable import Trip
 
 _SHOWN = 8
 _HEADER = ("Line", "Same", "Moved", "Added", "Dropped", "Travel time", "Vehicles")
@@ -31,7 +31,7 @@ def command(old: Path, new: Path, instance: Path | None, as_json: bool) -> Exit:
     OLD and NEW are .csv, .xlsx or .json timetables. Trips are matched by line, direction and time,
     so their ids may differ.
     """
-    from cbtso.formats.reading import read_timetable
+    from cbtso.io.timetable.reading import read_timetable
 
     network = api.load(instance) if instance else None
     changes = diff(read_timetable(old, network), read_timetable(new, network))

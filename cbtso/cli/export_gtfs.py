@@ -11,10 +11,10 @@ from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted, warn
 from cbtso.cli.collector import collector_paused
 from cbtso.cli.summary import audit_summary
-from cbtso.network import Network
+from cbtso.core.network import Network
 
 if TYPE_CHECKING:
-    from cbtso.gtfs.export import Calendar
+    from cbtso.io.gtfs.export import Calendar
 
 _DATE = click.DateTime(["%Y-%m-%d"])
 _DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -72,9 +72,9 @@ def command(
     The TIMETABLE (.csv, .xlsx or .json) must pass the audit. Empty runs, cancelled trips and
     skipped stops are left out.
     """
-    from cbtso.formats.atomic import write_files
-    from cbtso.formats.reading import read_timetable
-    from cbtso.gtfs.export import feed_tables, zipped
+    from cbtso.io.atomic import write_files
+    from cbtso.io.gtfs.export import feed_tables, zipped
+    from cbtso.io.timetable.reading import read_timetable
 
     if out.suffix.lower() != ".zip":
         raise click.BadParameter("a feed's name ends in .zip, as in feed.zip", param_hint="--out")
@@ -114,7 +114,7 @@ def _with_agency(network: Network, name: str | None, url: str | None) -> Network
 def _calendar(
     network: Network, start: datetime | None, end: datetime | None, days: frozenset[int]
 ) -> "Calendar":
-    from cbtso.gtfs.export import Calendar
+    from cbtso.io.gtfs.export import Calendar
 
     first = (start or datetime.now(ZoneInfo(network.timezone or "UTC"))).date()
     usual = date.fromordinal(min(first.toordinal() + _USUAL_SPAN, date.max.toordinal()))

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from cbtso.errors import InputError, Problem
+from cbtso.core.errors import InputError, Problem
 
 _MODULES = {"plot": ("matplotlib",), "web": ("fastapi", "uvicorn")}
 

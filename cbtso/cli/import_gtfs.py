@@ -7,8 +7,8 @@ import click
 
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
-from cbtso.clock import duration
-from cbtso.errors import InputError, Problem
+from cbtso.core.clock import duration
+from cbtso.core.errors import InputError, Problem
 
 
 @click.command("import-gtfs")
@@ -37,11 +37,11 @@ def command(
 
     FEED is a zip file or a folder. Its own trips go beside the instance, as <stem>.published.csv.
     """
-    from cbtso import measures
     from cbtso.audit import audit
-    from cbtso.formats.atomic import write_files
-    from cbtso.formats.plain import to_csv
-    from cbtso.gtfs.importing import import_feed
+    from cbtso.core import measures
+    from cbtso.io.atomic import write_files
+    from cbtso.io.gtfs.importing import import_feed
+    from cbtso.io.timetable.plain import to_csv
 
     beside = _published_path(out, force=force)
     chosen = [id.strip() for id in routes.split(",") if id.strip()]

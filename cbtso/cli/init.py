@@ -3,9 +3,9 @@ from pathlib import Path
 
 import click
 
-from cbtso import shipped
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer
+from cbtso.instance import shipped
 
 
 @click.command("init")

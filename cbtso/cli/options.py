@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import click
 
-from cbtso.control import DEFAULT_TIME_LIMIT
+from cbtso.core.control import DEFAULT_TIME_LIMIT
 
 # The readers report a missing file themselves, in the same form as any other problem.
 FILE = click.Path(path_type=Path, readable=False)

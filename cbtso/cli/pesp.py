@@ -73,7 +73,7 @@ def _solve(
     # Loading and reading count against the limit, so that the whole command ends near it.
     with supervised(time_limit) as control:
         started = time.monotonic()
-        from cbtso.formats.atomic import check_writable
+        from cbtso.io.atomic import check_writable
         from cbtso.pesp.files import read_instance
 
         check_writable([out])
@@ -98,7 +98,7 @@ def _solve(
 
 def _write_verified(source: "Source", times: list[int], out: Path) -> int:
     """Returns the weighted slack."""
-    from cbtso.formats.atomic import write_files
+    from cbtso.io.atomic import write_files
     from cbtso.pesp.files import solution_text
     from cbtso.pesp.verify import verify
 

@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 
 from cbtso import api
-from cbtso.charts.strokes import Stroke, busy_span, strokes_along
 from cbtso.cli import extras, options
 from cbtso.cli.answers import Exit, answer, counted, warn
-from cbtso.clock import DAY, clock
-from cbtso.errors import InputError, Problem
-from cbtso.formats.atomic import write_files
-from cbtso.network import Line
+from cbtso.core.clock import DAY, clock
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Line
+from cbtso.io.atomic import write_files
+from cbtso.io.charts.strokes import Stroke, busy_span, strokes_along
 
 _FORMATS = (".svg", ".png", ".pdf")
 
@@ -64,9 +64,9 @@ def command(
     if out and out.suffix.lower() not in _FORMATS:
         raise click.BadParameter(f"{out} must end in .svg, .png or .pdf", param_hint="--out")
     extras.require("plot")
-    from cbtso.charts.train_graph import TrainGraph
-    from cbtso.formats.edition import check_selection
-    from cbtso.formats.reading import read_timetable
+    from cbtso.io.charts.train_graph import TrainGraph
+    from cbtso.io.selection import check_selection
+    from cbtso.io.timetable.reading import read_timetable
 
     network = api.load(instance, overrides)
     check_selection(network, [] if line_id is None else [line_id], [])
@@ -98,7 +98,7 @@ def command(
 
 
 def _last_solved(instance: Path, folder: Path) -> Path:
-    from cbtso.outputs import JSON
+    from cbtso.io.outputs import JSON
 
     if not (folder / JSON).exists():
         fix = f"Run cbtso solve {instance} first, or name a timetable after the instance."

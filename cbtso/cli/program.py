@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from cbtso.cli.answers import Exit, counted, print_json, warn
-from cbtso.errors import InputError, Problem
+from cbtso.core.errors import InputError, Problem
 
 
 class Program(click.Group):

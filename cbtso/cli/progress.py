@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cbtso.control import Control, Progress
+from cbtso.core.control import Control, Progress
 
 
 @contextmanager

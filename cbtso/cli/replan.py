@@ -10,10 +10,10 @@ from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.cli.collector import collector_paused
 from cbtso.cli.progress import supervised
-from cbtso.clock import clock, duration, hms
+from cbtso.core.clock import clock, duration, hms
 
 if TYPE_CHECKING:
-    from cbtso.operations.replan import Replan
+    from cbtso.planning.replan.search import Replan
 
 ACTIONS_SHOWN = 15
 
@@ -49,9 +49,9 @@ def command(
 
     Holds, reorders and turns trains for the least total delay, within every safety rule.
     """
-    from cbtso.formats.reading import read_timetable
-    from cbtso.operations.replan import read_disruption, replan
-    from cbtso.operations.replan_files import check_folder, write_replan
+    from cbtso.io.replan import check_folder, write_replan
+    from cbtso.io.timetable.reading import read_timetable
+    from cbtso.planning.replan.search import read_disruption, replan
 
     network = api.load(instance, overrides)
     planned = read_timetable(timetable, network)

@@ -9,7 +9,7 @@ import click
 
 from cbtso.cli import extras, options
 from cbtso.cli.answers import Exit, answer, warn
-from cbtso.errors import InputError, Problem
+from cbtso.core.errors import InputError, Problem
 
 
 def _check_token(

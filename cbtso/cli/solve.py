@@ -52,8 +52,8 @@ def command(
 
     The whole network is always solved: --line and --direction only narrow what is written.
     """
-    from cbtso import outputs
-    from cbtso.formats.reading import read_timetable
+    from cbtso.io import outputs
+    from cbtso.io.timetable.reading import read_timetable
 
     collect_seldom()
     network = api.load(instance, overrides)

@@ -13,7 +13,7 @@ from cbtso.cli.columns import aligned
 from cbtso.cli.summary import audit_summary
 
 if TYPE_CHECKING:
-    from cbtso.report import Section
+    from cbtso.io.report import Section
 
 _WIDTH = 100
 
@@ -64,11 +64,11 @@ def command(
     The TIMETABLE (.csv, .xlsx or .json) must keep the safety rules. The instance's `stability`
     block sets the random delays, as in --set stability.dwell.mean=40s.
     """
-    from cbtso.formats.atomic import check_writable, write_files
-    from cbtso.formats.reading import read_timetable
-    from cbtso.operations.findings import findings
-    from cbtso.operations.stability import analyse
-    from cbtso.report import render
+    from cbtso.analysis.stability.study import analyse
+    from cbtso.io.atomic import check_writable, write_files
+    from cbtso.io.report import render
+    from cbtso.io.report.stability import findings
+    from cbtso.io.timetable.reading import read_timetable
 
     files = [out / "stability.html"] if out else []
     check_writable(files)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cbtso.cli.answers import counted
-from cbtso.clock import duration
-from cbtso.formats.violations import TITLES, by_rule, facts
-from cbtso.network import Network
-from cbtso.results import Audit, Result, Violation
+from cbtso.core.clock import duration
+from cbtso.core.network import Network
+from cbtso.core.results import Audit, Result, Violation
+from cbtso.io.violations import TITLES, by_rule, facts
 
 _SHOWN_PER_RULE = 10
 

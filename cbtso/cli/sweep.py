@@ -9,9 +9,9 @@ from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.cli.columns import aligned
 from cbtso.cli.progress import progress_line
-from cbtso.clock import hms
-from cbtso.compare.cases import Case, Sweep
-from cbtso.compare.grid import values_of
+from cbtso.core.clock import hms
+from cbtso.planning.sweep.cases import Case, Sweep
+from cbtso.planning.sweep.grid import values_of
 
 
 @click.command("sweep")
@@ -56,9 +56,9 @@ def command(
       cbtso sweep starter.yaml --max-vehicles 8 --vary defaults.speed=30..50km/h:10
           --vary "lines.*.service[1].every=6min,10min"
     """
-    from cbtso.compare.files import FILES, write_sweep
-    from cbtso.compare.sweep import sweep
-    from cbtso.formats.atomic import check_writable
+    from cbtso.io.atomic import check_writable
+    from cbtso.io.sweep import FILES, write_sweep
+    from cbtso.planning.sweep.run import sweep
 
     grid, fixed = _by_path(vary, "--vary"), {}
     for path, text in _by_path(settings, "--set").items():
@@ -116,7 +116,7 @@ def _summary(found: Sweep, files: Sequence[Path]) -> Iterator[str]:
 
 def _table(found: Sweep) -> Iterator[str]:
     """Reasons are long and often shared, so they follow as numbered notes."""
-    from cbtso.compare.files import table
+    from cbtso.io.sweep import table
 
     columns, rows = table(found)
     reasons = dict.fromkeys(case.reason for case in found.cases if case.reason)

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
+from cbtso.core.equipment import Signalling, Vehicle
+from cbtso.core.network import Course, Line, Move, Section
 from cbtso.engineering import signalling
 from cbtso.engineering.braking import net_braking
 from cbtso.engineering.running import Profile, profiles
-from cbtso.equipment import Signalling, Vehicle
-from cbtso.network import Course, Line, Move, Section
 
 Sections = Callable[[Move], Section]
 """Such as `Network.section`."""

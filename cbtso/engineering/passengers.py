@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import accumulate
 from math import ceil, exp
 
-from cbtso.clock import HOUR
-from cbtso.equipment import Flow
+from cbtso.core.clock import HOUR
+from cbtso.core.equipment import Flow
 
 LOAD_FACTOR = 0.9  # the share of its capacity that a train is planned to carry
 DOOR_TIME = 6  # to open and to close

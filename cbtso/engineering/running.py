@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 from math import inf, sqrt
 from typing import NamedTuple
 
+from cbtso.core.equipment import Alignment, Vehicle
 from cbtso.engineering.braking import net_acceleration, net_braking
-from cbtso.equipment import Alignment, Vehicle
 
 
 class Point(NamedTuple):

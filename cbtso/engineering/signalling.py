@@ -2,8 +2,8 @@
 
 from math import sqrt
 
+from cbtso.core.equipment import Signalling, Vehicle
 from cbtso.engineering.braking import net_acceleration, net_braking
-from cbtso.equipment import Signalling, Vehicle
 
 OPERATING_MARGIN = 25
 STOP = 30  # where no stop is known

@@ -7,15 +7,15 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from cbtso.errors import Problem
-from cbtso.instance.cursor import Cursor
+from cbtso.core.errors import Problem
+from cbtso.core.network import Network, Provenance
 from cbtso.instance.extends import extended
 from cbtso.instance.files import Folder
 from cbtso.instance.overrides import overridden
 from cbtso.instance.resolve import resolve
 from cbtso.instance.size import check_size
 from cbtso.instance.validation import validated
-from cbtso.network import Network, Provenance
+from cbtso.instance.yaml_path import Cursor
 
 __all__ = ["linked_files", "load", "loads"]
 

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from cbtso.core.network import Junction, Line, Network, Section
 from cbtso.instance import schema
 from cbtso.instance.settings import setting
-from cbtso.network import Junction, Line, Network, Section
 
 
 def buffered(network: Network, instance: schema.Instance) -> Network:

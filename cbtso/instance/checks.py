@@ -8,14 +8,14 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from cbtso.clock import DAY, clock
-from cbtso.errors import Problem
+from cbtso.core.clock import DAY, clock
+from cbtso.core.errors import Problem
 from cbtso.instance import values
-from cbtso.instance.cursor import IDENTIFYING_KEYS, Cursor, identity
 from cbtso.instance.hints import suggestion
 from cbtso.instance.midnight import following
 from cbtso.instance.schema import DIRECTIONS
 from cbtso.instance.spelling import AS_TEXT, respelt
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS, Cursor, identity
 
 Problems = Iterator[Problem]
 

@@ -7,15 +7,15 @@ from itertools import pairwise
 from math import ceil
 from typing import Any
 
-from cbtso.clock import clock
-from cbtso.disturbances import Closure, Extra, SpeedLimit
-from cbtso.errors import InputError, Problem
+from cbtso.core.clock import clock
+from cbtso.core.disturbances import Closure, Extra, SpeedLimit
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import OUT, Network
 from cbtso.instance import schema
 from cbtso.instance.hints import suggestion
 from cbtso.instance.midnight import in_service
 from cbtso.instance.physical import problem
 from cbtso.instance.values import BadValue
-from cbtso.network import OUT, Network
 
 
 def with_disturbances(network: Network, instance: schema.Instance) -> Network:

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
 from cbtso.instance import values
-from cbtso.instance.cursor import IDENTIFYING_KEYS, Cursor, identity
 from cbtso.instance.files import Folder
 from cbtso.instance.hints import suggestion
 from cbtso.instance.listings import with_tables
 from cbtso.instance.tree import Node, parse
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS, Cursor, identity
 
 
 def extended(

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, WithJsonSchema
 
-from cbtso.clock import HOUR
+from cbtso.core.clock import HOUR
 from cbtso.instance import values
 from cbtso.instance.values import BadValue
 

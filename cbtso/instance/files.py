@@ -4,10 +4,10 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
-from cbtso.instance.cursor import Cursor
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
 from cbtso.instance.hints import suggestion
+from cbtso.instance.yaml_path import Cursor
 from cbtso.tables import read_text
 
 _OUTSIDE_FIX = "Put the file in the instance's folder, and name it without a path."

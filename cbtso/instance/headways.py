@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from cbtso.core.equipment import Vehicle
+from cbtso.core.network import Course, Junction, Line, Move, Section
 from cbtso.engineering import lines as applied
 from cbtso.engineering.passengers import rounded_up
 from cbtso.engineering.signalling import block_clearance, junction_headway
-from cbtso.equipment import Vehicle
 from cbtso.instance import schema
 from cbtso.instance.settings import derives, path_of
-from cbtso.network import Course, Junction, Line, Move, Section
 
 Passage = tuple[Vehicle, Course, int]
 """A train on the leg at that position of its course."""

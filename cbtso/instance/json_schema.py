@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
-from cbtso.instance.cursor import IDENTIFYING_KEYS
 from cbtso.instance.listings import LISTINGS
 from cbtso.instance.schema import Instance
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS
 
 
 class _ForEditors(GenerateJsonSchema):

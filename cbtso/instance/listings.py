@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
-from cbtso.errors import InputError, Problem
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Location
 from cbtso.instance import schema
-from cbtso.instance.cursor import IDENTIFYING_KEYS, Cursor
 from cbtso.instance.files import Folder
 from cbtso.instance.hints import suggestion
 from cbtso.instance.spelling import Spelt, spelt
 from cbtso.instance.tree import Node
 from cbtso.instance.values import BadValue
-from cbtso.network import Location
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS, Cursor
 from cbtso.tables import Row, Table, cell_text, find_table, read_sheets
 
 LISTINGS: dict[str, type[schema.Keys]] = {

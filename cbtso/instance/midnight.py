@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from cbtso.clock import DAY
+from cbtso.core.clock import DAY
 
 Span = tuple[int, int]
 

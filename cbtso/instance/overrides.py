@@ -4,16 +4,16 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
-from cbtso.instance.cursor import IDENTIFYING_KEYS, identity
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Location
 from cbtso.instance.extends import turned
 from cbtso.instance.files import Folder
 from cbtso.instance.hints import suggestion
 from cbtso.instance.listings import with_tables
 from cbtso.instance.tree import TEXT_KEYS, Node, parse
 from cbtso.instance.values import BadValue
-from cbtso.network import Location
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS, identity
 
 COMMAND_LINE = Location("--set", None)
 

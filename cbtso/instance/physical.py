@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from cbtso.equipment import Alignment, SlowZone, Vehicle
-from cbtso.errors import Problem
+from cbtso.core.equipment import Alignment, SlowZone, Vehicle
+from cbtso.core.errors import Problem
+from cbtso.core.network import Provenance
 from cbtso.instance import schema
 from cbtso.instance.settings import setting
-from cbtso.network import Provenance
 
 
 def problem(provenance: Provenance, path: str, cause: str, fix: str) -> Problem:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from cbtso.core.errors import InputError
+from cbtso.core.network import OUT, Move, Provenance
 from cbtso.engineering.braking import ImpossiblePhysics, net_acceleration, net_braking
 from cbtso.engineering.signalling import CLOSE_IN_GRAVITY
-from cbtso.errors import InputError
 from cbtso.instance import schema
 from cbtso.instance.hints import suggestion
 from cbtso.instance.physical import problem, vehicle_of
 from cbtso.instance.settings import path_of, setting
-from cbtso.network import OUT, Move, Provenance
 
 Faults = Iterator[tuple[str, str, str]]
 """The path, the cause and the fix of each."""

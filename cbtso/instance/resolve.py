@@ -4,19 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from cbtso.clock import HOUR
-from cbtso.instance import schema
-from cbtso.instance.buffers import buffered
-from cbtso.instance.cautions import cautions
-from cbtso.instance.courses import Courses
-from cbtso.instance.disturbances import with_disturbances
-from cbtso.instance.headways import Headways
-from cbtso.instance.midnight import following, in_order, in_service
-from cbtso.instance.physical import alignment_of, vehicle_of
-from cbtso.instance.physical_checks import check_physical
-from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
-from cbtso.instance.stability import disturbance
-from cbtso.network import (
+from cbtso.core.clock import HOUR
+from cbtso.core.network import (
     BACK,
     OUT,
     Agency,
@@ -31,6 +20,17 @@ from cbtso.network import (
     Station,
     Transfer,
 )
+from cbtso.instance import schema
+from cbtso.instance.buffers import buffered
+from cbtso.instance.disturbances import with_disturbances
+from cbtso.instance.headways import Headways
+from cbtso.instance.itineraries import Courses
+from cbtso.instance.midnight import following, in_order, in_service
+from cbtso.instance.physical import alignment_of, vehicle_of
+from cbtso.instance.physical_checks import check_physical
+from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
+from cbtso.instance.stability import disturbance
+from cbtso.instance.warnings import cautions
 
 _EMPTY = {"out": OUT, "back": BACK, None: None}
 

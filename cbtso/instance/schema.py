@@ -5,13 +5,13 @@ from typing import Literal
 
 from pydantic import Field
 
+from cbtso.core.equipment import DwellMethod, Signalling
+from cbtso.core.network import USUAL_OBJECTIVES, Mode, Objective
 from cbtso.engineering.passengers import DOOR_TIME, PASSENGER_TIME
 from cbtso.engineering.signalling import OPERATING_MARGIN
-from cbtso.equipment import DwellMethod, Signalling
 from cbtso.instance import fields as f
 from cbtso.instance.keys import Keys as Keys
 from cbtso.instance.stability import Stability
-from cbtso.network import USUAL_OBJECTIVES, Mode, Objective
 
 DIRECTIONS = ("Outbound", "Inbound")
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from math import lcm
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
-from cbtso.network import Line, Network
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Line, Network
 
 _UNITS_FIX = "Check the numbers and their units."
 

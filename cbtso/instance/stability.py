@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema
 
-from cbtso.delays import Delay, Distribution, Disturbance
+from cbtso.core.delays import Delay, Distribution, Disturbance
 from cbtso.instance import fields as f
 from cbtso.instance import values
 from cbtso.instance.keys import Keys

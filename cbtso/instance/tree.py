@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
-from cbtso.network import Location
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Location
 
 TEXT_KEYS = ("id", "name", "from", "to", "at")  # where even `null` is a name
 

@@ -8,12 +8,12 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from cbtso.errors import InputError, Problem
+from cbtso.core.errors import InputError, Problem
 from cbtso.instance.checks import cross_check
-from cbtso.instance.cursor import Cursor
 from cbtso.instance.hints import nearest, suggestion
 from cbtso.instance.schema import Instance
 from cbtso.instance.values import BadValue
+from cbtso.instance.yaml_path import Cursor
 
 _KEYS = ("expected keys with values", "Write {key: value, ...}, or one `key: value` a line.")
 _SHAPES = {

@@ -6,8 +6,8 @@ from fractions import Fraction
 from math import floor
 from zoneinfo import ZoneInfo, available_timezones
 
-from cbtso import limits
-from cbtso.clock import HOUR
+from cbtso.core import limits
+from cbtso.core.clock import HOUR
 from cbtso.instance.hints import suggestion
 
 TRUE, FALSE = ("true", "yes", "on"), ("false", "no", "off")

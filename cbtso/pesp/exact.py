@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from ortools.sat.python import cp_model
 
-from cbtso.control import Control
+from cbtso.core.control import Control
 from cbtso.pesp.instance import Answer, Instance
 
 

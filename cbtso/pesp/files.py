@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from cbtso.errors import InputError, Problem
+from cbtso.core.errors import InputError, Problem
 from cbtso.pesp.instance import Activity, Instance
 from cbtso.tables import read_text
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cbtso.results import Status
+from cbtso.core.results import Status
 
 
 class Activity(NamedTuple):

@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from cbtso.control import Control
+from cbtso.core.control import Control
+from cbtso.core.results import Status
 from cbtso.pesp.annealer import SWEEPS_A_STEP, Annealer, Cooling
 from cbtso.pesp.graph import Graph, Integers, graph_of
 from cbtso.pesp.instance import Answer, Instance
-from cbtso.results import Status
 
 FINEST = 120  # steps in a period that are searched directly; a longer one starts at COARSE
 COARSE = 60

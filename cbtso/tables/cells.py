@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from decimal import Decimal
 
-from cbtso.clock import hms
+from cbtso.core.clock import hms
 
 Cell = str | bool | int | float | time | timedelta | date
 """Empty is "". A CSV holds only text. A time from 24:00 on is a `timedelta` or a `datetime`."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cbtso.errors import InputError, Problem
+from cbtso.core.errors import InputError, Problem
 from cbtso.tables.cells import Cell, Sheet, cell_text
 
 HEADER_WITHIN = 50  # rows that hold something

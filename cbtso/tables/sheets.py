@@ -7,8 +7,8 @@ from collections import Counter
 from os import PathLike
 from pathlib import Path
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
 from cbtso.tables.cells import Sheet, unguarded
 from cbtso.tables.text import decoded, read_bytes
 from cbtso.tables.workbook import workbook_sheets

@@ -7,8 +7,8 @@ import unicodedata
 from os import PathLike
 from pathlib import Path
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,8 +4,8 @@ import io
 import re
 from zipfile import ZipFile
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
 from cbtso.tables.cells import Sheet
 
 # A cell that holds something. Formatting alone takes no memory.

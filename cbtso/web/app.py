@@ -16,9 +16,9 @@ from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.exceptions import HTTPException
 
-from cbtso import shipped
-from cbtso.control import DEFAULT_TIME_LIMIT
-from cbtso.errors import InputError, Problem
+from cbtso.core.control import DEFAULT_TIME_LIMIT
+from cbtso.core.errors import InputError, Problem
+from cbtso.instance import shipped
 from cbtso.web.draft import without_root
 from cbtso.web.guard import Access, Guard
 from cbtso.web.refusal import RefusalError, refusal

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from cbtso import instance
-from cbtso.errors import InputError, Problem
-from cbtso.instance.cursor import IDENTIFYING_KEYS, identity
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Network
 from cbtso.instance.extends import extended
 from cbtso.instance.files import Folder
 from cbtso.instance.overrides import overridden
 from cbtso.instance.tree import Node, parse
-from cbtso.network import Network
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS, identity
 from cbtso.web.rewriting import rewritten
 
 

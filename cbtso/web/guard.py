@@ -11,7 +11,7 @@ from fastapi.responses import RedirectResponse, Response
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from cbtso import limits
+from cbtso.core import limits
 from cbtso.web.refusal import RefusalError, refusal
 
 REQUEST_BYTES = limits.INSTANCE_BYTES + limits.MEGABYTE

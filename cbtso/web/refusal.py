@@ -5,7 +5,7 @@ from http import HTTPStatus
 
 from fastapi.responses import JSONResponse
 
-from cbtso.errors import Problem
+from cbtso.core.errors import Problem
 
 
 class RefusalError(Exception):

@@ -14,7 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from cbtso.errors import InputError, Problem
+from cbtso.core.errors import InputError, Problem
 from cbtso.web.draft import Draft
 from cbtso.web.refusal import RefusalError
 

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from cbtso.errors import InputError
-from cbtso.instance.cursor import Cursor
-from cbtso.network import Network
+from cbtso.core.errors import InputError
+from cbtso.core.network import Network
+from cbtso.instance.yaml_path import Cursor
 from cbtso.web.draft import Draft, without_root
 
 _DEFAULTS = ("speed", "dwell", "hold", "headway")

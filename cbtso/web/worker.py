@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from cbtso import api
-from cbtso.control import Control
-from cbtso.errors import InputError
-from cbtso.outputs import write_outputs
+from cbtso.core.control import Control
+from cbtso.core.errors import InputError
+from cbtso.io.outputs import write_outputs
 from cbtso.web.draft import Draft, without_root
 
 

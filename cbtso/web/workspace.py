@@ -9,10 +9,10 @@ from collections import Counter
 from http import HTTPStatus
 from pathlib import Path
 
-from cbtso import limits
-from cbtso.errors import InputError, Problem
-from cbtso.formats.atomic import write_files
+from cbtso.core import limits
+from cbtso.core.errors import InputError, Problem
 from cbtso.instance.files import Folder
+from cbtso.io.atomic import write_files
 from cbtso.tables.text import decoded, evident_encoding, read_bytes
 from cbtso.web.draft import Draft
 from cbtso.web.refusal import RefusalError

@@ -7,7 +7,7 @@ least 220 s and, with its margin, at most 242 s.
 from itertools import pairwise
 
 from cbtso.audit import audit
-from cbtso.timetable import Call, Timetable, Trip
+from cbtso.core.timetable import Call, Timetable, Trip
 from tests.support import network
 
 SIX = 6 * 3600

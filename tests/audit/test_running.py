@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from cbtso.audit import audit
-from cbtso.timetable import Call, Timetable
+from cbtso.core.timetable import Call, Timetable
 from tests.audit.cases import SIX, broken, one_train_each, railway, rounds, trip, violations
 
 

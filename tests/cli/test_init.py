@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import cbtso
-from cbtso import shipped
+from cbtso.instance import shipped
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import cbtso
-from cbtso.results import Result
+from cbtso.core.results import Result
 
 OUT = Path("output", "shuttle")
 IMPOSSIBLE = ("--set", "lines.S.fleet=1", "--set", "lines.S.service[0].every=10min")
@@ -54,7 +54,7 @@ def test_a_failed_solve_warns_of_older_files_and_leaves_them(cli, shuttle):
 
 
 def test_undecided_exits_3(cli, shuttle, monkeypatch):
-    monkeypatch.setattr("cbtso.model.optimise", lambda *_, **__: Result("unknown"))
+    monkeypatch.setattr("cbtso.solver.optimise", lambda *_, **__: Result("unknown"))
     undecided = cli("solve", shuttle)
     assert undecided.exit_code == 3
     assert "--time-limit" in undecided.stdout
@@ -68,7 +68,7 @@ def test_ctrl_c_exits_130_and_writes_the_best_so_far(cli, shuttle, monkeypatch, 
         signal.raise_signal(signal.SIGINT)
         return best
 
-    monkeypatch.setattr("cbtso.model.optimise", interrupted)
+    monkeypatch.setattr("cbtso.solver.optimise", interrupted)
     stopped = cli("solve", shuttle, "--json")
     assert (stopped.exit_code, stopped.data["interrupted"]) == (130, True)
     assert (OUT / "timetable.xlsx").exists() == has_timetable

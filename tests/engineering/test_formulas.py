@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+from cbtso.core.equipment import Alignment, Flow, SlowZone, Vehicle
 from cbtso.engineering import passengers, signalling
 from cbtso.engineering.braking import ImpossiblePhysics, braking_distance
 from cbtso.engineering.running import profile, profiles
-from cbtso.equipment import Alignment, Flow, SlowZone, Vehicle
 
 KMH = 1 / 3.6
 TRAM = Vehicle(id="T", length=30, acceleration=1, braking=1.1, top_speed=70 * KMH)

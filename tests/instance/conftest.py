@@ -1,6 +1,6 @@
 import pytest
 
-from cbtso.errors import InputError
+from cbtso.core.errors import InputError
 from tests.support import network
 
 SMALL = """\

@@ -2,8 +2,8 @@
 
 import pytest
 
-from cbtso.equipment import SlowZone
-from cbtso.errors import InputError
+from cbtso.core.equipment import SlowZone
+from cbtso.core.errors import InputError
 from cbtso.instance import load, loads
 from tests.support import INSTANCES, network
 

@@ -4,9 +4,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from cbtso import shipped
-from cbtso.errors import InputError
-from cbtso.instance import load, loads
+from cbtso.core.errors import InputError
+from cbtso.instance import load, loads, shipped
 
 TOP = """\
 format: 1

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from cbtso.errors import InputError
+from cbtso.core.errors import InputError
 from cbtso.instance import load, loads
 
 SEEDED = settings(

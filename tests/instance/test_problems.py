@@ -1,6 +1,6 @@
 import pytest
 
-from cbtso.errors import InputError
+from cbtso.core.errors import InputError
 from cbtso.instance import load, loads
 
 SINGLE = {"sections.A-B.tracks": "1", "sections.B-C.tracks": "1"}

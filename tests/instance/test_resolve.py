@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from cbtso.clock import HOUR
+from cbtso.core.clock import HOUR
 from cbtso.instance import loads
 from tests.support import network
 

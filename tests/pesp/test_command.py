@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from cbtso.errors import InputError
+from cbtso.core.errors import InputError
 from cbtso.pesp.files import read_instance
 from cbtso.pesp.instance import Activity, Answer
 

@@ -3,7 +3,7 @@ from itertools import product
 
 import pytest
 
-from cbtso.control import Control
+from cbtso.core.control import Control
 from cbtso.pesp.annealer import Annealer
 from cbtso.pesp.graph import graph_of
 from cbtso.pesp.instance import Activity, Instance

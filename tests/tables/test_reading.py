@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cbtso import limits
-from cbtso.errors import InputError
+from cbtso.core import limits
+from cbtso.core.errors import InputError
 from cbtso.tables import Sheet, cell_text, find_table, guarded, read_sheets, read_text, unguarded
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=80)

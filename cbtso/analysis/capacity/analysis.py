@@ -1,0 +1,75 @@
+"""Gathers every capacity table, and says what they show."""
+
+from collections.abc import Iterator
+
+from cbtso.analysis.capacity import interval, loads, service, signals, track
+from cbtso.analysis.capacity.compression import occupation
+from cbtso.analysis.capacity.mixed_tables import mixed_speeds
+from cbtso.analysis.capacity.result import Capacity, Table
+from cbtso.analysis.capacity.usage import Usage, section_usages, traffics
+from cbtso.audit import audit
+from cbtso.core.clock import clock, duration
+from cbtso.core.control import Control
+from cbtso.core.network import Network, Section
+from cbtso.core.timetable import Timetable
+
+
+def analyse(network: Network, timetable: Timetable | None, control: Control) -> Capacity:
+    day = traffics(network)
+    usages = section_usages(network, day)
+    bottleneck, usage = next(iter(usages.items()))
+    intervals = interval.shortest_intervals(network, control)
+    mixed, overtaking = mixed_speeds(network)
+    tables = [
+        track.sections(usages, day),
+        track.junctions(network, day),
+        service.lines(network),
+        service.speeds(network),
+        signals.systems(network),
+        signals.systems_by_speed(network),
+        loads.by_section(network),
+        loads.by_band(network),
+        track.scott(network),
+        *mixed,
+        intervals,
+    ]
+    summary = [*_bottleneck(network, bottleneck, usage), *interval.findings(intervals)]
+    summary += overtaking
+    if timetable is not None:
+        tables.append(occupation(network, timetable))
+        summary += _fullest_track(tables[-1])
+    notes = tuple(_notes(network, timetable))
+    return Capacity(bottleneck.id, tuple(summary), tuple(tables), notes)
+
+
+def _bottleneck(network: Network, section: Section, usage: Usage) -> Iterator[str]:
+    ends = " to ".join(network.stations[id].name for id in section.ends)
+    yield (
+        f"The bottleneck is {section.id} ({ends}), {float(usage.share):.0%} full from "
+        f"{clock(usage.start)}: the {usage.rule} rule needs {duration(usage.headway)} a train."
+    )
+    if usage.share > 1:
+        yield "The planned service does not fit there. cbtso check suggests repairs."
+
+
+def _fullest_track(table: Table) -> Iterator[str]:
+    if row := next(table.records(), None):
+        yield (
+            f"The timetable occupies {row['section']} most: {row['busiest_hour']:.0%} of the hour "
+            f"from {clock(row['start'])}, and {row['day']:.0%} of the day."
+        )
+
+
+def _notes(network: Network, timetable: Timetable | None) -> Iterator[str]:
+    yield from network.warnings
+    lines = network.lines.values()
+    if not all(line.vehicle and line.vehicle.capacity for line in lines):
+        yield "Give each line a `vehicle` with a `capacity` for signalling and passengers an hour."
+    if not any(course.demand for line in lines for course in line.courses):
+        yield "Add `demand` for the load on each section and the trains that it needs."
+    if not all(section.length for section in network.sections):
+        yield "Give every section a `length` to compare speeds; one without keeps its own run."
+    if timetable is None:
+        yield "Name a timetable after the instance to see its occupation."
+    elif audit(network, timetable, safety_only=True).violations:
+        yield "The timetable breaks safety rules, so its occupation may mislead. See cbtso check."

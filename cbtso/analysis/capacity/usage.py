@@ -1,0 +1,176 @@
+"""How full the rules and the planned service make each section and junction, by arithmetic."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from cbtso.core.clock import HOUR
+from cbtso.core.network import OUT, Band, Course, Junction, Leg, Line, Move, Network, Section
+
+
+class Flow(NamedTuple):
+    """One line's trains on one section."""
+
+    rate: Fraction  # trains a second
+    line: Line
+    course: Course
+    position: int  # in the course's legs
+
+    @property
+    def leg(self) -> Leg:
+        return self.course.legs[self.position]
+
+
+class Traffic(NamedTuple):
+    """The bands that run together from some time of the day."""
+
+    start: int
+    bands: Mapping[str, Band]
+    flows: Mapping[Move, Sequence[Flow]]
+
+    def on(self, move: Move) -> Sequence[Flow]:
+        return self.flows.get(move, ())
+
+
+class Usage(NamedTuple):
+    share: Fraction  # of the time
+    rate: Fraction  # trains a second in the busier direction
+    rule: str  # the one that takes most time
+    start: int
+
+    @property
+    def headway(self) -> float:
+        """The least mean time between trains in that direction."""
+        return float(self.share / self.rate)
+
+    @property
+    def planned(self) -> float:
+        return float(self.rate * HOUR)
+
+    @property
+    def possible(self) -> float | None:
+        return HOUR / self.headway if self.share else None
+
+
+def traffics(network: Network) -> list[Traffic]:
+    """Each different service of the day. An end of a band only lightens one, so starts suffice."""
+    lines = network.lines.values()
+    found: dict[object, Traffic] = {}
+    for start in sorted({band.start for line in lines for band in line.bands}):
+        bands = {line.id: b for line in lines for b in line.bands if b.start <= start < b.end}
+        key = tuple((id, band.interval, band.courses) for id, band in bands.items())
+        if key not in found:
+            found[key] = Traffic(start, bands, _flows(network, bands))
+    return list(found.values())
+
+
+def _flows(network: Network, bands: Mapping[str, Band]) -> dict[Move, list[Flow]]:
+    flows = defaultdict(list)
+    for id, band in bands.items():
+        line = network.lines[id]
+        for course in line.courses_in(band):
+            for position, leg in enumerate(course.legs):
+                flows[leg.move].append(Flow(1 / Fraction(band.interval), line, course, position))
+    return dict(flows)
+
+
+def section_usages(network: Network, day: Sequence[Traffic]) -> dict[Section, Usage]:
+    """Each used section at its fullest. The bottleneck comes first: of equals, the slowest."""
+    fullest = {}
+    for section in network.sections:
+        if usages := [usage for traffic in day for usage in _usages(network, section, traffic)]:
+            fullest[section] = max(usages, key=lambda usage: (usage.share, usage.rate))
+    order = sorted(fullest, key=lambda s: (-fullest[s].share, -slowest_run(s, day)))
+    return {section: fullest[section] for section in order}
+
+
+def both_ways(section: Section) -> tuple[Move, Move]:
+    return section.ends, (section.ends[1], section.ends[0])
+
+
+def slowest_run(section: Section, day: Sequence[Traffic]) -> int:
+    return max(f.leg.min_run for each in day for move in both_ways(section) for f in each.on(move))
+
+
+def junction_usage(network: Network, junction: Junction, day: Sequence[Traffic]) -> Usage | None:
+    """The junction at its fullest, or None if its two moves never run together."""
+    usages = []
+    for traffic in day:
+        fewer, more = sorted(map(traffic.on, junction.moves), key=rate)
+        if fewer:
+            share = rate(fewer) * 2 * junction.separation
+            usages.append(Usage(share, rate(more), "junction", traffic.start))
+    return max(usages, key=lambda usage: usage.share, default=None)
+
+
+def rate(flows: Sequence[Flow]) -> Fraction:
+    return sum((flow.rate for flow in flows), Fraction(0))
+
+
+def following(section: Section, run: int, tail: int) -> int:
+    """From one train's entry to that of the next in its direction."""
+    return max(section.headway, run + tail + section.clearance if section.block else 0)
+
+
+def _usages(network: Network, section: Section, traffic: Traffic) -> Iterator[Usage]:
+    fewer, more = sorted(map(traffic.on, both_ways(section)), key=rate)
+    for flows in filter(None, (more, fewer)):
+        for rule, share in _one_way(network, section, flows):
+            yield Usage(share, rate(flows), rule, traffic.start)
+    if crossing := crossing_usage(network, section, traffic):
+        yield crossing
+
+
+def crossing_usage(network: Network, section: Section, traffic: Traffic) -> Usage | None:
+    """None unless the section is a single track with trains both ways."""
+    fewer, more = sorted(map(traffic.on, both_ways(section)), key=rate)
+    if not (section.single and fewer):
+        return None
+    pair = sum(_mean(way, lambda flow: _between_loops(network, flow)) for way in (fewer, more))
+    share = rate(fewer) * pair + (rate(more) - rate(fewer)) * _following(section, more)
+    return Usage(share, rate(more), "crossing", traffic.start)
+
+
+def _one_way(
+    network: Network, section: Section, flows: Sequence[Flow]
+) -> Iterator[tuple[str, Fraction]]:
+    apart = _following(section, flows)
+    yield "block" if apart > section.headway else "headway", rate(flows) * apart
+    for end, id in enumerate(flows[0].leg.move):
+        station, taken = network.stations[id], Fraction(0)
+        for flow in flows:
+            if 0 <= (stop := flow.position + end - 1) < len(flow.course.stops):
+                # Both instants count, so the next train arrives a second later.
+                taken += flow.rate * (flow.course.stops[stop].min_dwell + station.reoccupation + 1)
+        yield "platform", taken / station.tracks_each_way
+
+
+def _following(section: Section, flows: Sequence[Flow]) -> Fraction:
+    return _mean(flows, lambda flow: following(section, flow.leg.min_run, flow.leg.tail))
+
+
+def _between_loops(network: Network, flow: Flow) -> int:
+    """How long a train shuts out the opposite ones: from one place to cross until the next."""
+    legs, stops, line = flow.course.legs, flow.course.stops, flow.line
+
+    def no_loop(stop: int) -> bool:
+        single = all(network.section(leg.move).single for leg in legs[stop : stop + 2])
+        return single and network.stations[stops[stop].station].tracks == 1
+
+    first = last = flow.position
+    while first > 0 and no_loop(first - 1):
+        first -= 1
+    while last < len(stops) and no_loop(last):
+        last += 1
+    end = network.stations[legs[last].move[1]]
+    wait = end.expedition
+    if last == len(stops) and end.tracks == 1 and not end.depot and not line.one_way:
+        outward = flow.course.name == line.courses[OUT].name
+        wait = max(wait, line.min_turn if outward else line.depot_turn)
+    running = sum(leg.min_run for leg in legs[first : last + 1])
+    return running + sum(stop.min_dwell for stop in stops[first:last]) + wait
+
+
+def _mean(flows: Sequence[Flow], seconds: Callable[[Flow], int]) -> Fraction:
+    return sum(flow.rate * seconds(flow) for flow in flows) / rate(flows)

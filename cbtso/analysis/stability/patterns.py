@@ -1,0 +1,141 @@
+"""Find what a timetable repeats in each period of service, and run it on without end."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+from itertools import pairwise
+from math import lcm
+
+from cbtso.analysis.event_graph import Graph, event_graph
+from cbtso.core import measures
+from cbtso.core.network import Band, Network
+from cbtso.core.timetable import Call, Timetable, Trip
+
+Round = tuple[Trip, ...]
+"""An outbound trip and its return, if the line has one."""
+
+_ATTEMPTS = 4
+
+
+@dataclass(frozen=True)
+class Period:
+    """A time in which no line of a group changes its service."""
+
+    start: int
+    end: int
+    bands: dict[str, Band]  # of the lines that run
+
+    @property
+    def cycle(self) -> int:
+        """The shortest whole number of seconds that every interval divides."""
+        return lcm(*(band.interval.numerator for band in self.bands.values()))
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """One cycle's trips, repeated so often that the cycle from `middle` on is a steady one."""
+
+    graph: Graph
+    originals: dict[str, str]  # for each repeated trip, the id of the timetable's own
+    middle: int
+    share: float = 1  # of the period's round trips that keep the pattern to the second
+
+
+def patterns(network: Network, timetable: Timetable) -> Iterator[tuple[Period, Pattern | None]]:
+    known: dict[object, Pattern] = {}  # a pattern often returns later in the day
+    for period in _periods(network):
+        yield period, _pattern(network, timetable, period, known)
+
+
+def _periods(network: Network) -> Iterator[Period]:
+    for group in network.groups:
+        bands = [(id, band) for id in group.lines for band in network.lines[id].bands]
+        for start, end in pairwise(sorted({t for _, b in bands for t in (b.start, b.end)})):
+            if running := {id: band for id, band in bands if band.start <= start < band.end}:
+                yield Period(start, end, running)
+
+
+def _pattern(
+    network: Network, timetable: Timetable, period: Period, known: dict[object, Pattern]
+) -> Pattern | None:
+    """The most often repeated cycle of round trips that can safely follow itself."""
+    cycle = period.cycle
+    rounds = [
+        tuple(trip for trip in (each.out, each.back) if trip)
+        for id in period.bands
+        for each in measures.round_trips(network.lines[id], timetable)
+        if each.out and each.out.runs and period.start <= each.out.departure < period.end
+    ]
+    shapes = [_shape(each, cycle) for each in rounds]
+    counts = Counter(shapes)
+    due = {id: cycle / band.interval for id, band in period.bands.items()}
+    windows: dict[frozenset[object], list[Round]] = {}
+    for start in sorted({each[0].departure for each in rounds}):
+        inside = [n for n, each in enumerate(rounds) if 0 <= each[0].departure - start < cycle]
+        if dict(Counter(rounds[n][0].line for n in inside)) == due:
+            windows.setdefault(frozenset(shapes[n] for n in inside), [rounds[n] for n in inside])
+    kept = {window: sum(counts[shape] for shape in window) for window in windows}
+    endless = _endless(network, period)
+    service = endless.transfers, *((b.empty, b.interval, b.demand) for b in period.bands.values())
+    for window in sorted(kept, key=lambda each: -kept[each])[:_ATTEMPTS]:
+        if (service, window) not in known:
+            known[service, window] = _repeated(endless, cycle, windows[window])
+        pattern = replace(known[service, window], share=kept[window] / len(rounds))
+        if all(pattern.graph.slack(arc) >= 0 for arc in pattern.graph.arcs):
+            return pattern
+    return None
+
+
+def _shape(trips: Round, cycle: int) -> object:
+    base = trips[0].departure // cycle * cycle
+    times = tuple(t - base for trip in trips for call in trip.calls for t in call[1:])
+    return trips[0].line, times
+
+
+def _repeated(network: Network, cycle: int, rounds: list[Round]) -> Pattern:
+    reach = max(
+        r[-1].arrival - r[0].departure + network.lines[r[0].line].depot_turn for r in rounds
+    )
+    warm_up = reach // cycle + 3
+    originals: dict[str, str] = {}
+    copies = []
+    for turn in range(warm_up + 3):
+        for each in rounds:
+            copies.append(tuple(_shifted(trip, turn, cycle) for trip in each))
+            originals |= {copy.id: trip.id for copy, trip in zip(copies[-1], each, strict=True)}
+    timetable = Timetable(tuple(_with_vehicles(network, copies)))
+    graph = event_graph(network, timetable)
+    return Pattern(graph, originals, min(r[0].departure for r in rounds) + warm_up * cycle)
+
+
+def _shifted(trip: Trip, turn: int, cycle: int) -> Trip:
+    by = turn * cycle
+    calls = tuple(Call(at, arrival + by, departure + by) for at, arrival, departure in trip.calls)
+    return replace(trip, id=f"{trip.id}+{turn}", calls=calls)
+
+
+def _with_vehicles(network: Network, rounds: list[Round]) -> Iterator[Trip]:
+    """The fewest vehicles, first in and first out, so that their turns repeat too."""
+    waiting: dict[tuple[str, str], list[tuple[int, str]]] = defaultdict(list)
+    for each in sorted(rounds, key=lambda r: r[0].departure - network.lines[r[0].line].depot_turn):
+        line = network.lines[each[0].line]
+        pool = network.partners(line)[0].id
+        queue = waiting[pool, line.origin]
+        ready = queue and queue[0][0] + line.depot_turn <= each[0].departure
+        vehicle = heappop(queue)[1] if ready else each[0].id
+        heappush(waiting[pool, line.terminus], (each[-1].arrival, vehicle))
+        yield from (replace(trip, vehicle=vehicle) for trip in each)
+
+
+def _endless(network: Network, period: Period) -> Network:
+    """The network as it would be if the period's service never ended."""
+    lines = dict(network.lines)
+    for id, band in period.bands.items():
+        lines[id] = replace(lines[id], bands=(replace(band, start=0, end=10**9),))
+    transfers = tuple(
+        replace(each, start=None, end=None)
+        for each in network.transfers
+        if (each.start or 0) < period.end and (each.end is None or period.start < each.end)
+    )
+    return replace(network, lines=lines, transfers=transfers, closures=(), speed_limits=())

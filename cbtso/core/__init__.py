@@ -1,0 +1,1 @@
+"""The shared data types and the arithmetic on them. Nothing here imports another layer."""

@@ -1,0 +1,377 @@
+"""A resolved instance: every default applied, every time in whole seconds.
+
+Clock times count from midnight of the service day and may pass 24:00. `sources` maps the name of
+a field to the instance path that set it (`"headway": "defaults.headway"`), also when the value is
+the built-in one and the file does not spell that path.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, floor
+from typing import Literal, NamedTuple
+
+from cbtso.core.delays import Disturbance
+from cbtso.core.disturbances import Closure, Extra, SpeedLimit, Works
+from cbtso.core.equipment import Alignment, Flow, Signalling, Vehicle
+
+Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait", "passenger_time"]
+USUAL_OBJECTIVES: tuple[Objective, ...] = ("travel_time", "vehicles", "spacing", "transfer_wait")
+Mode = Literal["tram", "metro", "rail", "cable_tram", "funicular", "monorail"]
+Move = tuple[str, str]
+"""A section in one direction: the ids of the station left and the station reached."""
+
+OUT, BACK = 0, 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sourced:
+    """Something whose numbers can be traced to the instance file."""
+
+    sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station(Sourced):
+    id: str
+    name: str
+    tracks: int | None
+    depot: bool
+    reoccupation: int
+    reception: int
+    expedition: int
+    lat: float | None = None
+    lon: float | None = None
+
+    @property
+    def tracks_each_way(self) -> int:
+        """How many through trains from one neighbour, or to one, may be here at once."""
+        return 1 if self.tracks is None else (self.tracks + 1) // 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section(Sourced):
+    ends: Move
+    length: float | None  # metres
+    tracks: int
+    headway: int
+    block: bool
+    clearance: int
+    alignment: Alignment | None = None  # from the first end; None without a length
+    signalling: Signalling | None = None
+    operating_margin: int = 25
+    buffer: int = 0  # the part of `headway`, and of a block's `clearance`, that safety can spare
+
+    @property
+    def id(self) -> str:
+        return "-".join(self.ends)
+
+    @property
+    def single(self) -> bool:
+        return self.tracks == 1
+
+    def towards(self, move: Move) -> Alignment | None:
+        """Limit, grade and slow zones as that move meets them."""
+        if self.alignment is None or move == self.ends:
+            return self.alignment
+        return self.alignment.reversed()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Leg(Sourced):
+    """One line's run over one section."""
+
+    move: Move
+    min_run: int
+    max_run: int
+    reserve: int = 0  # the part of `min_run` that is supplement, which a late train can make up
+    tail: int = 0  # how long after its arrival the train's rear still holds a block
+    passengers: int = 0  # aboard one train
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop(Sourced):
+    """One line's call at a station on its way."""
+
+    station: str
+    min_dwell: int
+    max_dwell: int
+    skipped: bool
+    reserve: int = 0  # the part of `min_dwell` that is supplement
+    passengers: int = 0  # who stay aboard one train
+
+
+@dataclass(frozen=True, kw_only=True)
+class Course(Sourced):
+    """One direction of a line. `stops[i]` lies between `legs[i]` and `legs[i + 1]`."""
+
+    name: str
+    legs: tuple[Leg, ...]
+    stops: tuple[Stop, ...]
+    max_journey: int
+    demand: tuple[Flow, ...] = ()  # an hour, at each of `stations`; empty without counts
+
+    @cached_property
+    def stations(self) -> tuple[str, ...]:
+        return (self.legs[0].move[0], *(leg.move[1] for leg in self.legs))
+
+    @cached_property
+    def min_journey(self) -> int:
+        return sum(leg.min_run for leg in self.legs) + sum(stop.min_dwell for stop in self.stops)
+
+    def serves(self, position: int) -> bool:
+        """Whether passengers may use the call at `stations[position]`."""
+        return position in (0, len(self.legs)) or not self.stops[position - 1].skipped
+
+
+@dataclass(frozen=True, kw_only=True)
+class Band:
+    start: int
+    end: int
+    interval: Fraction
+    empty: int | None  # OUT or BACK: the direction that carries no passengers
+    path: str = field(compare=False)
+    demand: Fraction = Fraction(1)  # the share of the counted passengers who travel in this band
+    # Where stops or loads depend on the interval: the line's courses in this band.
+    courses: tuple[Course, ...] | None = field(default=None, compare=False, repr=False)
+
+    @cached_property
+    def whole_interval(self) -> tuple[int, int]:
+        """The interval rounded down and up."""
+        return floor(self.interval), ceil(self.interval)
+
+    @cached_property
+    def departures(self) -> int:
+        return max(1, floor((self.end - self.start) / self.interval + Fraction(1, 2)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pin:
+    """Times at which one of a line's trains must leave a station."""
+
+    direction: int
+    position: int  # in the course's stations
+    times: tuple[int, ...]
+    hourly: bool  # a time then counts only while the service runs
+    path: str = field(compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line(Sourced):
+    id: str
+    name: str
+    courses: tuple[Course, ...]  # out and back, or out alone on a one-way line
+    bands: tuple[Band, ...]
+    min_turn: int  # at the far end
+    max_turn: int
+    depot_turn: int  # the shortest turn before leaving the route's first station
+    tolerance: int
+    leeway: int | None  # None: a third of the shorter interval
+    first: tuple[int, int] | None
+    fleet: int | None
+    pool: str | None
+    weight: Fraction
+    mode: Mode = "rail"
+    pins: tuple[Pin, ...] = ()
+    vehicle: Vehicle | None = None
+    turn_buffer: int = 0  # the part of `min_turn` that a late train can make up
+    depot_buffer: int = 0  # the same of `depot_turn`
+
+    @property
+    def one_way(self) -> bool:
+        return len(self.courses) == 1
+
+    @property
+    def origin(self) -> str:
+        return self.courses[OUT].stations[0]
+
+    @property
+    def terminus(self) -> str:
+        """Where a round trip, or a one-way trip, leaves its vehicle."""
+        return self.courses[-1].stations[-1]
+
+    @property
+    def min_round_trip(self) -> int:
+        """From one departure to the same vehicle's next, with its turns."""
+        turns = self.depot_turn + (0 if self.one_way else self.min_turn)
+        return sum(course.min_journey for course in self.courses) + turns
+
+    def courses_in(self, band: Band | None) -> tuple[Course, ...]:
+        """The times of a round trip that leaves in the band. `courses` has the least of them."""
+        return band.courses if band and band.courses else self.courses
+
+    def direction(self, name: str) -> int:
+        return [course.name for course in self.courses].index(name)
+
+
+class Service(NamedTuple):
+    """A line in one direction."""
+
+    line: str
+    direction: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transfer:
+    at: str
+    feeder: Service
+    onward: Service
+    min_wait: int
+    max_wait: int
+    serve: Literal["arrivals", "departures"]
+    required: bool
+    weight: Fraction
+    start: int | None  # None: from the start of the day
+    end: int | None  # not included; None: to the end of the day
+    path: str = field(compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Junction:
+    at: str
+    moves: tuple[Move, Move]
+    separation: int
+    buffer: int = 0  # the part of `separation` that safety can spare
+    path: str = field(compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Robustness:
+    """Travel time that `solve` may add, for late trains to recover with."""
+
+    budget: Fraction  # a share of the minimum travel time
+    placement: Literal["best", "even"]
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Agency:
+    """Who runs the service, as a GTFS feed names them."""
+
+    name: str | None = None
+    url: str | None = None
+    lang: str | None = None
+    phone: str | None = None
+    email: str | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """Lines that share a station, directly or through others."""
+
+    lines: tuple[str, ...]
+    changes: tuple[tuple[int, int], ...]  # first and last second of each change of service
+    reach: int  # the longest minimum round trip
+
+    def near(self, departure: int) -> bool:
+        """Whether a round trip that leaves then is near a change."""
+        return any(a - self.reach <= departure <= b + self.reach for a, b in self.changes)
+
+
+class Location(NamedTuple):
+    file: str
+    line: int | None
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where an instance came from."""
+
+    file: str
+    digest: str  # SHA-256 of the content, after `extends` and overrides
+    overrides: Mapping[str, str]
+    locations: Mapping[str, Location] = field(repr=False)
+    # Loads the same instance with other overrides.
+    reload: Callable[[Mapping[str, str]], "Network"] = field(repr=False, compare=False)
+
+    def locate(self, path: str) -> Location:
+        """The place of `path`, or of the nearest thing around it that the file spells out."""
+        while path and path not in self.locations:
+            path = path[: max(path.rfind("."), path.rfind("["), 0)]
+        return self.locations.get(path, Location(self.file, 1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Network:
+    name: str
+    timezone: str | None
+    agency: Agency = field(default=Agency(), repr=False)
+    stations: Mapping[str, Station] = field(repr=False)
+    sections: tuple[Section, ...] = field(repr=False)
+    lines: Mapping[str, Line] = field(repr=False)
+    transfers: tuple[Transfer, ...] = field(repr=False)
+    junctions: tuple[Junction, ...] = field(repr=False)
+    objective: tuple[Objective, ...]
+    robustness: Robustness | None = None
+    disturbance: Disturbance = field(default_factory=Disturbance, repr=False)
+    provenance: Provenance = field(compare=False, repr=False)
+    closures: tuple[Closure, ...] = field(default=(), repr=False)
+    speed_limits: tuple[SpeedLimit, ...] = field(default=(), repr=False)
+    extras: tuple[Extra, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+    def changed(self, overrides: Mapping[str, str]) -> "Network":
+        """The instance with these overrides after those that it already has."""
+        earlier = {k: v for k, v in self.provenance.overrides.items() if k not in overrides}
+        return self.provenance.reload({**earlier, **overrides})
+
+    def section(self, move: Move) -> Section:
+        return self._sections_by_move[move]
+
+    def group(self, line: str) -> Group:
+        return next(group for group in self.groups if line in group.lines)
+
+    def works_on(self, lines: Iterable[str]) -> list[Works]:
+        """The closures and speed limits on track that these lines use."""
+        everywhere: list[Works] = [*self.closures, *self.speed_limits]
+        legs = (
+            [leg for id in lines for leg in self.lines[id].courses[OUT].legs] if everywhere else []
+        )
+        return [works for works in everywhere if any(leg.move in works.ways for leg in legs)]
+
+    def may_cancel(self, line: str, departure: int) -> bool:
+        """Whether a round trip that leaves then is near works that allow it to be dropped."""
+        group = self.group(line)
+        return any(
+            works.cancel and works.start - group.reach <= departure <= works.end + group.reach
+            for works in self.works_on(group.lines)
+        )
+
+    def partners(self, line: Line) -> tuple[Line, ...]:
+        """The lines that share vehicles with `line`, itself included."""
+        if line.pool is None:
+            return (line,)
+        return tuple(other for other in self.lines.values() if other.pool == line.pool)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        stations = {id: line.courses[OUT].stations for id, line in self.lines.items()}
+        return tuple(self._group_of(lines) for lines in connected(stations))
+
+    @cached_property
+    def _sections_by_move(self) -> dict[Move, Section]:
+        return {move: s for s in self.sections for move in (s.ends, (s.ends[1], s.ends[0]))}
+
+    def _group_of(self, ids: tuple[str, ...]) -> Group:
+        lines = [self.lines[id] for id in ids]
+        edges = sorted({t for line in lines for b in line.bands for t in (b.start, b.end)})
+        changes = [(time, time) for time in edges[1:-1]]
+        changes += [(works.start, works.end) for works in self.works_on(ids)]
+        changes += [(each.earliest, each.latest) for each in self.extras if each.line in ids]
+        return Group(ids, tuple(changes), max(line.min_round_trip for line in lines))
+
+
+def connected(uses: Mapping[str, Iterable[object]]) -> list[tuple[str, ...]]:
+    """Gather the keys that use a common thing, directly or through others, in their order."""
+    clusters: list[tuple[set[str], set[object]]] = []
+    for key, things in uses.items():
+        members, used = {key}, set(things)
+        for cluster in [cluster for cluster in clusters if cluster[1] & used]:
+            clusters.remove(cluster)
+            members |= cluster[0]
+            used |= cluster[1]
+        clusters.append((members, used))
+    order = {key: position for position, key in enumerate(uses)}
+    gathered = [tuple(sorted(members, key=order.__getitem__)) for members, _ in clusters]
+    return sorted(gathered, key=lambda members: order[members[0]])

@@ -1,0 +1,107 @@
+"""What a solve and an audit answer."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from cbtso.core.timetable import Timetable, Trip
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """The repeating service of some lines while none of their intervals changes."""
+
+    lines: tuple[str, ...]
+    start: int
+    end: int
+    period: int
+    status: Literal["optimal", "feasible"]
+    trips: tuple[Trip, ...] = field(repr=False)  # the round trips of the first period
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "lines": list(self.lines),
+            "start": self.start,
+            "end": self.end,
+            "period": self.period,
+            "status": self.status,
+        }
+
+
+@dataclass(frozen=True)
+class Clash:
+    """One of the planner's rules that cannot all hold together."""
+
+    rule: str
+    path: str
+    file: str
+    line: int | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Repair:
+    """Overrides with which a whole day was solved and passed the audit."""
+
+    set: Mapping[str, str]
+    text: str
+    cuts_safety: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a search. It holds a timetable only if the audit passed it."""
+
+    status: Status
+    timetable: Timetable | None = None
+    travel_time: float | None = None
+    lower_bound: float | None = None
+    vehicles: Mapping[str, int] = field(default_factory=dict)  # by line
+    patterns: tuple[Pattern, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()  # sentences for the planner: what was proven, how far it got
+    interrupted: bool = False
+    conflict: tuple[Clash, ...] = ()  # why it is infeasible
+    repairs: tuple[Repair, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        answer: dict[str, Any] = {"status": self.status}
+        if self.timetable is not None:
+            answer |= {
+                "trips": sum(trip.runs for trip in self.timetable.trips),
+                "travel_time": self.travel_time,
+                "lower_bound": self.lower_bound,
+                "vehicles": dict(self.vehicles),
+                "patterns": [pattern.to_json() for pattern in self.patterns],
+            }
+        if self.status == "infeasible":
+            answer["conflict"] = [asdict(each) for each in self.conflict]
+            answer["repairs"] = [asdict(each) for each in self.repairs]
+        return answer | {"notes": list(self.notes), "interrupted": self.interrupted}
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. `required` and `actual` are seconds, or counts where the rule counts."""
+
+    rule: str
+    trips: tuple[str, ...]
+    where: str  # a station, section or line id
+    time: int | None
+    required: int | None
+    actual: int | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Audit:
+    violations: tuple[Violation, ...]
+
+    @property
+    def status(self) -> Literal["valid", "invalid"]:
+        return "invalid" if self.violations else "valid"
+
+    def to_json(self) -> dict[str, Any]:
+        violations = [asdict(each) | {"trips": list(each.trips)} for each in self.violations]
+        return {"status": self.status, "violations": violations}

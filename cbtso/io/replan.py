@@ -1,0 +1,63 @@
+"""A re-plan's files, and the guard that keeps them off a planned timetable."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable
+from dataclasses import astuple, fields
+from pathlib import Path
+
+from cbtso.core import measures
+from cbtso.core.clock import hms
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Network
+from cbtso.core.results import Result
+from cbtso.core.timetable import Timetable
+from cbtso.io.atomic import check_writable, write_files
+from cbtso.io.outputs import CSV, JSON, existing_outputs
+from cbtso.io.selection import Edition
+from cbtso.io.timetable.plain import to_csv, to_json
+from cbtso.planning.replan.actions import Action
+from cbtso.tables import guarded
+
+ACTIONS = "actions.csv"
+
+
+def check_folder(folder: Path, planned: Path) -> None:
+    """Refuse a folder that holds the planned timetable, or any timetable but a re-plan."""
+    targets = [folder / name for name in (CSV, JSON, ACTIONS)]
+    check_writable(targets)
+    existing = existing_outputs(folder)
+    is_replan = os.path.isfile(folder / ACTIONS)  # noqa: PTH113
+    at_risk = [*existing, folder / ACTIONS] if is_replan else existing
+    if (existing and not is_replan) or any(planned.samefile(file) for file in at_risk):
+        cause = f"{folder} holds a planned timetable, which a re-plan never overwrites"
+        raise InputError(Problem(cause, "Give --out another folder.", path="--out"))
+
+
+def write_replan(
+    network: Network, timetable: Timetable, actions: Iterable[Action], folder: Path
+) -> list[Path]:
+    result = Result(
+        "feasible",  # this file's status speaks of travel time
+        timetable,
+        travel_time=measures.travel_time(network, timetable),
+        vehicles=measures.vehicles(network, timetable),
+        notes=("A re-plan: it keeps the safety rules, and may break service rules.",),
+    )
+    contents = {
+        folder / CSV: to_csv(timetable.trips),
+        folder / JSON: to_json(Edition(network, result)),
+        folder / ACTIONS: _actions_csv(actions),
+    }
+    write_files(contents)
+    return list(contents)
+
+
+def _actions_csv(actions: Iterable[Action]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(field.name for field in fields(Action))
+    for time, *rest in map(astuple, actions):
+        writer.writerow((hms(time), *(guarded(x) if isinstance(x, str) else x for x in rest)))
+    return text.getvalue().encode()

@@ -1,0 +1,112 @@
+"""The network, the trips and the violations, in the compact form that `day.js` unpacks."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from cbtso.core.geometry import distances, is_measured
+from cbtso.core.measures import service_of, workings
+from cbtso.core.network import OUT, Line, Network
+from cbtso.core.results import Audit, Violation
+from cbtso.core.timetable import Trip
+from cbtso.io.palette import COLOURS, DASHES, pens
+from cbtso.io.selection import Edition
+from cbtso.io.violations import facts, offending_times
+
+
+def day_data(edition: Edition, audit: Audit | None) -> dict[str, Any]:
+    """Stations, lines, routes and trips refer to each other by position."""
+    network = edition.network
+    stations = {id: number for number, id in enumerate(network.stations)}
+    lines = list(dict.fromkeys(line.id for line, _ in edition.courses))
+    trips = [trip for trip in edition.trips if _is_placed(network, trip)]
+    vehicles = _vehicles(edition)
+    routes: dict[tuple[int, ...], int] = {}
+    rows = []
+    for trip in trips:
+        route = tuple(stations[call.station] for call in trip.calls)
+        rows.append(
+            {
+                "id": trip.id,
+                "line": lines.index(trip.line),
+                "direction": trip.direction,
+                "vehicle": vehicles.get(trip.id),
+                "kind": trip.kind,
+                "off": trip.off_pattern,
+                "route": routes.setdefault(route, len(routes)),
+                "steps": _steps(trip),
+            }
+        )
+    numbered = {trip.id: (number, trip) for number, trip in enumerate(trips)}
+    return {
+        "stations": [
+            {"id": each.id, "name": each.name, "lat": each.lat, "lon": each.lon}
+            for each in network.stations.values()
+        ],
+        "sections": [
+            {"ends": [stations[end] for end in each.ends], "single": each.single}
+            for each in network.sections
+        ],
+        "lines": [
+            _line(network, network.lines[id], stations) | {"pen": pen}
+            for id, pen in pens(network).items()
+            if id in lines
+        ],
+        "routes": list(routes),
+        "trips": rows,
+        "violations": [_violation(each, numbered) for each in audit.violations] if audit else [],
+        "palette": list(zip(COLOURS, DASHES, strict=False)),
+    }
+
+
+def _is_placed(network: Network, trip: Trip) -> bool:
+    known = all(call.station in network.stations for call in trip.calls)
+    return known and service_of(network, trip) is not None
+
+
+def _vehicles(edition: Edition) -> dict[str, str]:
+    """By trip id. Trips without a vehicle get one of the fewest that could work them."""
+    return {
+        trip.id: trip.vehicle or f"(unnamed {number})"
+        for number, duty in enumerate(workings(edition.network, edition.timetable), 1)
+        for trip in duty
+    }
+
+
+def _steps(trip: Trip) -> list[int]:
+    """Each arrival and departure as the seconds since the time before, which halves the file."""
+    times = [time for call in trip.calls for time in call[1:]]
+    return [later - earlier for earlier, later in pairwise([0, *times])]
+
+
+def _line(network: Network, line: Line, stations: Mapping[str, int]) -> dict[str, Any]:
+    return {
+        "id": line.id,
+        "name": line.name,
+        "route": [stations[id] for id in line.courses[OUT].stations],
+        "distances": [round(each, 1) for each in distances(network, line)],
+        "measured": is_measured(network, line),
+        "directions": [course.name for course in line.courses],
+        "skips": [
+            [position for position, stop in enumerate(course.stops, 1) if stop.skipped]
+            for course in line.courses
+        ],
+    }
+
+
+def _violation(violation: Violation, trips: Mapping[str, tuple[int, Trip]]) -> dict[str, Any]:
+    """A mark is a trip, a position among its calls, and the time there that is at fault."""
+    marks: list[Sequence[int]] = []
+    for number, trip in (trips[id] for id in violation.trips if id in trips):
+        times = [
+            (n, getattr(trip.calls[n], which)) for n, which in offending_times(violation, trip)
+        ]
+        marks.append((number, *min(times, key=lambda at: abs(at[1] - (violation.time or 0)))))
+    return {
+        "rule": violation.rule,
+        "time": violation.time,
+        "where": violation.where,
+        "facts": facts(violation),
+        "text": violation.text,
+        "marks": marks,
+    }

@@ -1,0 +1,82 @@
+"""The top of the report: the verdict, what is proven, and the main figures."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from cbtso.core.clock import clock, duration
+from cbtso.core.measures import travel_time, vehicles, workings
+from cbtso.core.results import Audit
+from cbtso.io.selection import Edition
+from cbtso.io.violations import by_rule
+
+_OBJECTIVES = {"vehicles": "fewer vehicles", "spacing": "more even spacing"}
+
+
+def headline(edition: Edition, audit: Audit | None, *, safety_only: bool) -> dict[str, Any]:
+    return {
+        "name": edition.network.name,
+        "status": audit.status if audit else edition.result.status,
+        "meaning": _verdict(audit, safety_only) if audit else _proof(edition),
+        "figures": list(_figures(edition)),
+        "notes": list(_notes(edition)),
+        "source": " · ".join(_source(edition)),
+    }
+
+
+def _verdict(audit: Audit, safety_only: bool) -> str:
+    rule = "safety rule" if safety_only else "rule"
+    counts = (f"{name} {len(own):,}" for name, own in by_rule(audit.violations).items())
+    if audit.violations:
+        return f"Broken {rule}s, each marked on the train graph: {', '.join(counts)}."
+    return f"Every {rule} holds."
+
+
+def _proof(edition: Edition) -> str:
+    if edition.result.status == "unknown":
+        return "This timetable has not been audited."
+    first = next(iter(edition.network.objective), "travel_time")
+    better = _OBJECTIVES.get(first, f"less {first.replace('_', ' ')}")
+    proven = "proven" if edition.result.status == "optimal" else "not proven"
+    return f"Every rule holds. It is {proven} that no timetable has {better}."
+
+
+def _figures(edition: Edition) -> Iterator[tuple[str, str, str]]:
+    """A label, a value and a remark."""
+    network, day, result = edition.network, edition.timetable, edition.result
+    running = [trip for trip in day.trips if trip.runs and trip.calls]
+    hours = ""
+    if running:
+        first, last = min(t.departure for t in running), max(t.arrival for t in running)
+        hours = f"{clock(first // 60 * 60)} to {clock(last // 60 * 60)}"
+    yield "Trips", f"{len(running):,}", hours
+    counts = [f"{count} on {line}" for line, count in vehicles(network, day).items()]
+    by_line = ", ".join(counts) if len(counts) <= 4 else f"on {len(counts)} lines"
+    yield "Vehicles", f"{len(workings(network, day)):,}", by_line
+    total, gap = travel_time(network, day), ""
+    if bound := result.lower_bound:
+        over = f"{duration(total - bound)} ({total / bound - 1:.2%}) over the lower bound"
+        gap = over if total > bound else "the least possible"
+    weighted = any(line.weight != 1 for line in network.lines.values())
+    yield "Travel time, weighted" if weighted else "Travel time", duration(total), gap
+    if result.patterns:
+        proven = sum(pattern.status == "optimal" for pattern in result.patterns)
+        yield "Patterns", f"{proven} of {len(result.patterns)}", "proven optimal"
+    if off := sum(trip.off_pattern for trip in running):
+        yield "Off pattern", f"{off:,}", "trips, near a change of service"
+
+
+def _notes(edition: Edition) -> Iterator[str]:
+    yield from edition.result.notes
+    if edition.result.interrupted:
+        yield "The search was stopped; this is the best that it had found."
+    if selection := ", ".join((*edition.lines, *edition.directions)):
+        yield f"Only {selection} is drawn. The figures above are those of the whole network."
+
+
+def _source(edition: Edition) -> Iterator[str]:
+    provenance = edition.network.provenance
+    if edition.date:
+        yield f"Service day {edition.date}"
+    yield provenance.file
+    yield f"SHA-256 {provenance.digest[:12]}"
+    yield from (f"--set {path}={value}" for path, value in provenance.overrides.items())

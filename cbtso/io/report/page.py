@@ -1,0 +1,73 @@
+"""Put the data, the styles and the scripts into one HTML file."""
+
+import datetime
+import json
+from base64 import b64encode
+from collections.abc import Sequence
+from hashlib import sha256
+from html import escape
+from importlib.resources import files
+from string import Template
+
+from cbtso.core.network import Network
+from cbtso.core.results import Audit, Result
+from cbtso.core.timetable import Timetable
+from cbtso.io.report.data import day_data
+from cbtso.io.report.headline import headline
+from cbtso.io.report.sections import Section
+from cbtso.io.report.service import service_sections
+from cbtso.io.selection import Edition
+
+# Joined in this order, in one scope. Each view adds itself to `views`; `main` starts them.
+SCRIPTS = (
+    *("common", "day", "headline", "filters", "strokes", "graph", "violations"),
+    *("layout", "map", "duties", "charts", "board", "main"),
+)
+
+
+def render(
+    network: Network,
+    result: Result | Timetable,
+    *,
+    audit: Audit | None = None,
+    safety_only: bool = False,
+    date: datetime.date | None = None,
+    lines: Sequence[str] = (),
+    directions: Sequence[str] = (),
+    sections: Sequence[Section] = (),
+) -> str:
+    """The page of a solve's result, or of a timetable and its audit, with any further sections."""
+    if isinstance(result, Timetable):
+        result = Result("unknown", result)
+    edition = Edition(network, result, date, tuple(lines), tuple(directions))
+    data = day_data(edition, audit) | {
+        "headline": headline(edition, audit, safety_only=safety_only),
+        "parts": [*service_sections(edition), *sections],
+    }
+    style = _source("report.css")
+    script = "\n".join(['"use strict";', *(_source(f"{name}.js") for name in SCRIPTS)])
+    return Template(_source("report.html")).substitute(
+        title=escape(_encodable(network.name)),
+        data=_embedded(data),
+        style=style,
+        style_hash=_digest(style),
+        script=script,
+        script_hash=_digest(script),
+    )
+
+
+def _source(name: str) -> str:
+    return (files(__package__) / "static" / name).read_text("utf-8")
+
+
+def _embedded(data: object) -> str:
+    """JSON without a `<`, so that no name can end its script element."""
+    return json.dumps(data, separators=(",", ":"), default=vars).replace("<", "\\u003c")
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="replace").decode()
+
+
+def _digest(source: str) -> str:
+    return "sha256-" + b64encode(sha256(source.encode()).digest()).decode()

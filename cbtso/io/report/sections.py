@@ -1,0 +1,45 @@
+"""A part of the report that needs no script of its own: a title, charts and a table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from cbtso.io.palette import Pen
+
+# `clock` and `duration` are given in seconds, and `share` from 0 to 1.
+Unit = Literal["clock", "duration", "number", "share"]
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    points: Sequence[tuple[float, float]]
+    pen: Pen | None = None  # None: the next of the palette
+
+
+@dataclass(frozen=True)
+class Chart:
+    """With `categories`, a point's x is a position among them."""
+
+    title: str
+    kind: Literal["bar", "line", "step", "dots"]
+    series: Sequence[Series]
+    x: Unit = "clock"
+    y: Unit = "number"
+    categories: Sequence[str] = ()
+    limits: Sequence[tuple[str, float]] = ()  # labelled levels of y
+    lines: Sequence[str] = ()  # the line filter keeps the chart for these; empty: for all
+
+
+@dataclass(frozen=True)
+class Table:
+    titles: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    text: str = ""
+    charts: Sequence[Chart] = ()
+    table: Table | None = None

@@ -1,0 +1,131 @@
+"""The charts of every report: vehicles in service, gaps on shared track, transfer waits."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from statistics import fmean
+
+from cbtso.core.clock import duration
+from cbtso.core.measures import Connection, connections, workings
+from cbtso.core.network import Line, Move, Network, Service
+from cbtso.io.palette import Pen, pens
+from cbtso.io.report.sections import Chart, Section, Series, Table
+from cbtso.io.selection import Edition
+
+Spell = tuple[int, int]
+
+_TOTAL = Pen("#333333", ())
+_MOST_LINES = 6  # in one chart
+
+
+def service_sections(edition: Edition) -> list[Section]:
+    sections = (in_service(edition), gaps(edition), transfer_waits(edition))
+    return [section for section in sections if section.charts]
+
+
+def in_service(edition: Edition) -> Section:
+    network, pen = edition.network, pens(edition.network)
+    spells: dict[str, list[Spell]] = {line.id: [] for line, _ in edition.courses}
+    for duty in workings(network, edition.timetable):
+        for trip, onward in zip(duty, (*duty[1:], None), strict=True):
+            line = network.lines[trip.line]
+            turning = not line.one_way and trip.direction == line.courses[0].name
+            next_slot = trip.arrival + line.depot_turn + _longest_interval(line)
+            stays = onward is not None and (turning or onward.departure <= next_slot)
+            end = onward.departure if onward and stays else trip.arrival
+            if trip.line in spells:
+                spells[trip.line].append((trip.departure, end))
+    series = {id: Series(id, _counts(own), pen[id]) for id, own in spells.items() if own}
+    total = Series("All lines", _counts([s for own in spells.values() for s in own]), _TOTAL)
+    if len(series) > _MOST_LINES:
+        charts = [Chart("All lines", "step", [total])]
+        charts += [Chart(id, "step", [own], lines=[id]) for id, own in series.items()]
+    else:
+        shown = [*series.values(), total] if len(series) > 1 else list(series.values())
+        charts = [Chart("Vehicles at work", "step", shown)] if shown else []
+    text = "A vehicle counts while it runs or turns, but not while it rests at its depot end."
+    return Section("Vehicles in service", text, charts)
+
+
+def _longest_interval(line: Line) -> int:
+    return max((band.whole_interval[1] for band in line.bands), default=0)
+
+
+def _counts(spells: Sequence[Spell]) -> list[tuple[int, int]]:
+    changes = Counter(start for start, _ in spells)
+    changes.subtract(end for _, end in spells)
+    times = sorted(time for time, change in changes.items() if change)
+    return list(zip(times, accumulate(changes[time] for time in times), strict=True))
+
+
+def gaps(edition: Edition) -> Section:
+    network, pen = edition.network, pens(edition.network)
+    entries: dict[Move, list[tuple[int, str]]] = {move: [] for move in _shared_entries(network)}
+    for trip in edition.timetable.trips:
+        for left, reached in pairwise(trip.calls):
+            if trip.runs and (move := (left.station, reached.station)) in entries:
+                entries[move].append((left.departure, trip.line))
+    shown = {(line.id, leg.move) for line, course in edition.courses for leg in course.legs}
+    charts = []
+    for move, trains in entries.items():
+        points = defaultdict(list)
+        for (ahead, _), (time, line) in pairwise(sorted(trains)):
+            if (line, move) in shown:
+                points[line].append((time, time - ahead))
+        if points:
+            title = "Leaving {} for {}".format(*map(edition.station_name, move))
+            series = [Series(id, points[id], pen[id]) for id in pen if id in points]
+            limits = [("headway", network.section(move).headway)]
+            charts.append(
+                Chart(title, "dots", series, y="duration", limits=limits, lines=list(points))
+            )
+    text = "The time since the train ahead, where trains enter a stretch that several lines use."
+    return Section("Gaps on shared track", text, charts)
+
+
+def _shared_entries(network: Network) -> Iterator[Move]:
+    """The first section of each stretch that the same two or more lines run along."""
+    courses = [(line.id, course) for line in network.lines.values() for course in line.courses]
+    users: dict[Move, set[str]] = defaultdict(set)
+    for line, course in courses:
+        for leg in course.legs:
+            users[leg.move].add(line)
+    for _, course in courses:
+        before: set[str] = set()
+        for leg in course.legs:
+            if len(users[leg.move]) > 1 and users[leg.move] != before:
+                yield leg.move
+            before = users[leg.move]
+
+
+def transfer_waits(edition: Edition) -> Section:
+    network = edition.network
+    every = connections(network, edition.timetable)
+    charts, rows = [], []
+    for transfer in network.transfers:
+        ends = (transfer.feeder, transfer.onward)
+        names = [(end.line, _direction(network, end)) for end in ends]
+        own = [each for each in every if each.transfer is transfer]
+        if not own or not any(edition.shows(*name) for name in names):
+            continue
+        title = f"{edition.station_name(transfer.at)}: {' to '.join(map(' '.join, names))}"
+        made = [_point(each, each.wait) for each in own if each.made]
+        missed = [_point(each, each.missed_wait) for each in own if not each.made]
+        series = [Series("made", made), *([Series("missed", missed)] if missed else [])]
+        limits = [("shortest", transfer.min_wait), ("longest", transfer.max_wait)]
+        lines = [end.line for end in ends]
+        charts.append(Chart(title, "dots", series, y="duration", limits=limits, lines=lines))
+        waits = [wait for _, wait in made]
+        figures = [duration(pick(waits)) if waits else "" for pick in (min, fmean, max)]
+        rows.append([title, str(len(made)), str(len(missed)), *figures])
+    titles = ("Transfer", "Made", "Missed", "Shortest wait", "Mean", "Longest")
+    text = "The wait of each connection, between the limits that its transfer allows."
+    return Section("Transfer waits", text, charts, Table(titles, rows))
+
+
+def _direction(network: Network, service: Service) -> str:
+    return network.lines[service.line].courses[service.direction].name
+
+
+def _point(connection: Connection, wait: int | None) -> tuple[int, int]:
+    return connection.arrival or connection.departure or 0, wait or 0

@@ -1,0 +1,191 @@
+"""A stability analysis in sentences, tables and charts, for the terminal and the report alike."""
+
+from collections.abc import Iterator
+from statistics import median
+
+from cbtso.analysis.stability.entropy import Entropy
+from cbtso.analysis.stability.maxplus import CycleTime
+from cbtso.analysis.stability.montecarlo import Simulation
+from cbtso.analysis.stability.recovery import Recovery
+from cbtso.analysis.stability.study import Stability
+from cbtso.core.clock import clock, duration
+from cbtso.core.network import Network
+from cbtso.io.report.sections import Chart, Section, Series, Table
+
+_WORST = 8
+
+
+def findings(network: Network, stability: Stability) -> Iterator[Section]:
+    yield _punctuality(network, stability.simulation)
+    yield _knock_on(network, stability.simulation)
+    yield _use(stability.simulation)
+    yield _recovery(network, stability.recovery)
+    yield _cycle_times(stability.patterns)
+    if timed := [each for each in stability.patterns if each.critical_cycle]:
+        yield _critical(min(timed, key=lambda each: (each.margin or 0) / each.period))
+    if stability.entropy:
+        yield _entropy(stability.entropy)
+
+
+def _punctuality(network: Network, run: Simulation) -> Section:
+    low, high = run.punctuality_interval
+    plan = network.disturbance
+    assumed = ", ".join(
+        f"{100 * delay.chance:g}% of {what} by {duration(delay.mean)}"
+        for what, delay in (("runs", plan.run), ("stops", plan.dwell), ("starts", plan.departure))
+    )
+    text = (
+        f"{run.punctuality:.1%} of trips end at most {duration(run.punctual_within)} late "
+        f"(95% confidence: {low:.1%} to {high:.1%}; days: {run.days:,}; seed: {run.seed}). "
+        f"The mean delay there is {duration(run.mean_delay)}. "
+        f"Primary delays hold up {assumed} on average."
+    )
+    series = [Series(line.line, line.by_hour) for line in run.lines]
+    rows = [(n.line, f"{n.punctuality:.1%}", duration(n.mean_delay)) for n in run.lines]
+    chart = Chart("Punctuality by hour of arrival", "line", series, y="share")
+    return Section("Punctuality", text, [chart], Table(("Line", "Punctual", "Mean delay"), rows))
+
+
+def _knock_on(network: Network, run: Simulation) -> Section:
+    text = (
+        f"A day's {duration(run.primary_delay)} of primary delay causes "
+        f"{duration(run.knock_on_delay)} of waiting for other trains. Expect {run.conflicts:,.1f} "
+        f"conflicts a day; {run.conflict_chance:.1%} of days have at least one."
+    )
+    if any(each.shared for each in run.stations):
+        text += (
+            f" The shared track has {run.shared_track_conflicts:,.1f} of them, "
+            f"with waits of {duration(run.shared_track_wait)} in all."
+        )
+    ids = [each.station for each in run.stations]
+    charts = [
+        Chart(title, "bar", [Series(title, list(enumerate(values)))], "number", "duration", ids)
+        for title, values in (
+            ("Knock-on delay a day", [each.knock_on_delay for each in run.stations]),
+            ("Mean delay", [each.mean_delay for each in run.stations]),
+        )
+    ]
+    rows = [
+        (
+            f"{each.station} {network.stations[each.station].name}" + " (shared)" * each.shared,
+            duration(each.knock_on_delay),
+            f"{each.conflicts:,.1f}",
+            duration(each.conflict_wait / each.conflicts if each.conflicts else 0),
+        )
+        for each in sorted(run.stations, key=lambda each: -each.knock_on_delay)[:_WORST]
+        if each.knock_on_delay
+    ]
+    table = Table(("Worst stations", "Knock-on a day", "Conflicts", "Mean wait in one"), rows)
+    return Section("Knock-on delay", text, charts, table if rows else None)
+
+
+def _use(run: Simulation) -> Section:
+    busiest = max(run.sections, key=lambda each: each.use)
+    text = (
+        f"The busiest track, {busiest.section}, holds a train for {busiest.use:.1%} of the day "
+        f"({busiest.planned_use:.1%} as planned)."
+    )
+    tracks = sorted(run.sections, key=lambda each: -each.use)[:_WORST]
+    series = [
+        Series("Planned", [(n, each.planned_use) for n, each in enumerate(tracks)]),
+        Series("Simulated", [(n, each.use) for n, each in enumerate(tracks)]),
+    ]
+    chart = Chart(
+        "The busiest tracks", "bar", series, "number", "share", [t.section for t in tracks]
+    )
+    rows = [(n.line, str(n.vehicles), f"{n.planned_use:.1%}", f"{n.use:.1%}") for n in run.lines]
+    table = Table(("Line", "Vehicles", "On trips, planned", "Simulated"), rows)
+    return Section("Use of sections and vehicles", text, [chart], table)
+
+
+def _recovery(network: Network, cases: list[Recovery]) -> Section:
+    over = [each for each in cases if each.recovers]
+    text = "One delay on an otherwise perfect day, with trains kept in their order."
+    if len(cases) > 1 and over:
+        text += (
+            f" Of {len(cases)} tried, {len(over)} die out before the day's last trips, "
+            f"in a median of {duration(median(each.recovery_time for each in over))}."
+        )
+    rows = [
+        (
+            f"{each.trip} at {network.stations[each.station].name}, {clock(each.time)}",
+            duration(each.delay),
+            duration(each.recovery_time) + ("" if each.recovers else " (end of day)"),
+            str(each.trips_delayed),
+        )
+        for each in sorted(cases, key=lambda each: -each.recovery_time)[:_WORST]
+    ]
+    points = [(each.time, each.recovery_time) for each in cases]
+    chart = Chart(
+        "Time to recover, by when the delay strikes",
+        "dots",
+        [Series("Recovery", points)],
+        y="duration",
+    )
+    table = Table(("Slowest to recover", "Delay", "Over after", "Trips delayed"), rows)
+    return Section("Recovery", text, [chart] if len(cases) > 1 else [], table)
+
+
+def _cycle_times(patterns: list[CycleTime]) -> Section:
+    text = (
+        "The shortest time in which each pattern could repeat, with its order of trains and the "
+        "fewest vehicles that can work it. With a margin, delays die out; without, some stay."
+    )
+    timed = [each for each in patterns if each.critical_cycle]
+    series = [
+        Series("Period", [(n, each.period) for n, each in enumerate(timed)]),
+        Series("Minimum", [(n, each.minimum_cycle_time or 0) for n, each in enumerate(timed)]),
+    ]
+    starts = [clock(each.start) for each in timed]
+    chart = Chart("Period and minimum cycle time", "bar", series, "number", "duration", starts)
+    rows = [(_label(each), duration(each.period), *_verdict(each)) for each in patterns]
+    table = Table(("Service", "Period", "Minimum", "Margin", "Trips on it"), rows)
+    return Section("Minimum cycle time", text, [chart] if timed else [], table)
+
+
+def _label(pattern: CycleTime) -> str:
+    return f"{clock(pattern.start)} to {clock(pattern.end)}, {', '.join(pattern.lines)}"
+
+
+def _verdict(pattern: CycleTime) -> tuple[str, str, str]:
+    if pattern.minimum_cycle_time is None or pattern.margin is None:
+        return "no pattern" if pattern.pattern_share is None else "no cycle", "", ""
+    margin = f"{pattern.margin:.1f}s ({pattern.margin / pattern.period:.1%})"
+    share = f"{pattern.pattern_share:.0%}"
+    return duration(pattern.minimum_cycle_time), margin if pattern.stable else "none", share
+
+
+def _critical(pattern: CycleTime) -> Section:
+    steps = pattern.critical_cycle
+    text = (
+        f"The tightest service is {_label(pattern)}. This chain of trains takes at least "
+        f"{duration(sum(step.seconds for step in steps))}, and the timetable gives it "
+        f"{pattern.periods_spanned} x {duration(pattern.period)}."
+    )
+    rows = [(step.text[0].upper() + step.text[1:], duration(step.seconds)) for step in steps]
+    return Section("Critical cycle", text, table=Table(("Step", "At least"), rows))
+
+
+def _entropy(entropy: Entropy) -> Section:
+    text = (
+        f"The index is {entropy.index:.3f}, from an entropy of {entropy.interior.entropy:.4f} for "
+        f"the interior factors and {entropy.exterior.entropy:.4f} for the exterior. "
+        "It scores the instance's ratings, not this timetable."
+    )
+    charts = [
+        Chart(
+            f"{name} factors: share of influence",
+            "bar",
+            [Series(name, list(enumerate(factors.shares.values())))],
+            "number",
+            "share",
+            list(factors.shares),
+        )
+        for name, factors in (("Interior", entropy.interior), ("Exterior", entropy.exterior))
+    ]
+    rows = [
+        (factor, f"{share:.1%}")
+        for factors in (entropy.interior, entropy.exterior)
+        for factor, share in factors.shares.items()
+    ]
+    return Section("Entropy index", text, charts, Table(("Factor", "Share of influence"), rows))

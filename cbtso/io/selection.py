@@ -1,0 +1,94 @@
+"""What one export shows: a solved day, narrowed to some lines and directions."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Course, Line, Network
+from cbtso.core.results import Result
+from cbtso.core.timetable import Timetable, Trip
+
+LONGEST_LIST = 12
+
+
+@dataclass(frozen=True)
+class Edition:
+    """An empty `lines` or `directions` selects all of them."""
+
+    network: Network
+    result: Result
+    date: datetime.date | None = None
+    lines: tuple[str, ...] = ()
+    directions: tuple[str, ...] = ()
+
+    @property
+    def timetable(self) -> Timetable:
+        """The whole day, whatever is selected."""
+        if self.result.timetable is None:
+            raise ValueError(f"an {self.result.status} result has no timetable to write")
+        return self.result.timetable
+
+    @cached_property
+    def trips(self) -> tuple[Trip, ...]:
+        return tuple(trip for trip in self.timetable.trips if self.shows(trip.line, trip.direction))
+
+    @cached_property
+    def courses(self) -> tuple[tuple[Line, Course], ...]:
+        return tuple(
+            (line, course)
+            for line in self.network.lines.values()
+            for course in line.courses
+            if self.shows(line.id, course.name)
+        )
+
+    def shows(self, line: str, direction: str) -> bool:
+        return (not self.lines or line in self.lines) and (
+            not self.directions or direction in self.directions
+        )
+
+    def trips_on(self, line: Line, course: Course) -> list[Trip]:
+        """In order of departure."""
+        trips = (t for t in self.trips if t.line == line.id and t.direction == course.name)
+        return sorted(trips, key=lambda trip: trip.departure)
+
+    def station_name(self, station: str) -> str:
+        return self.network.stations[station].name
+
+
+def check_selection(network: Network, lines: Sequence[str], directions: Sequence[str]) -> None:
+    """Raise InputError unless each line exists and each direction belongs to a selected line."""
+    problems = [
+        Problem(f"there is no line {id!r}", _suggest_line(network, id), path="--line")
+        for id in lines
+        if id not in network.lines
+    ]
+    chosen = [network.lines[id] for id in lines if id in network.lines]
+    known = [course.name for line in chosen or network.lines.values() for course in line.courses]
+    among = "selected line" if chosen else "line"
+    problems += [
+        Problem(f"no {among} has the direction {name!r}", suggest(name, known), path="--direction")
+        for name in directions
+        if name not in known
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A fix for a name that is not among `known`: the nearest one, or else a list."""
+    names = list(dict.fromkeys(known))
+    folded = {name.casefold(): name for name in names}
+    if nearest := get_close_matches(word.casefold(), folded, n=1):
+        return f"Did you mean {folded[nearest[0]]!r}?"
+    more = ", ..." if len(names) > LONGEST_LIST else "."
+    return f"Use one of: {', '.join(names[:LONGEST_LIST])}{more}"
+
+
+def _suggest_line(network: Network, word: str) -> str:
+    for line in network.lines.values():
+        if line.name.casefold() == word.casefold():
+            return f"Give the line's id: {line.id!r}."
+    return suggest(word, network.lines)

@@ -1,0 +1,65 @@
+"""Times as people and spreadsheets write them, and which of them are after midnight."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from cbtso.core.clock import DAY, HOUR
+from cbtso.core.network import OUT, Line
+
+LATEST = 100 * DAY  # far past any service day, yet it tells a date from a time
+
+_TIME = re.compile(
+    r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9])(?:[.,]0+)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE
+)
+_EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
+
+
+def seconds(value: object) -> int | None:
+    """None for anything that is not plainly a time: 7.05 might be 7:05, 7:03 or a week."""
+    if isinstance(value, str):
+        return _typed_seconds(value)
+    if isinstance(value, datetime.datetime):
+        value -= _EXCEL_DAY_ZERO  # 25:10 in a cell formatted as a time of day
+    if isinstance(value, datetime.timedelta):
+        total = round(value.total_seconds())
+        return total if 0 <= total < LATEST else None
+    if isinstance(value, datetime.time):
+        return value.hour * HOUR + value.minute * 60 + round(value.second + value.microsecond / 1e6)
+    return None
+
+
+@lru_cache(maxsize=1 << 15)
+def _typed_seconds(text: str) -> int | None:
+    if not (match := _TIME.fullmatch(text.strip())):
+        return None
+    hours = int(match[1])
+    if match[4]:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + (12 if match[4] in "pP" else 0)
+    total = hours * HOUR + int(match[2]) * 60 + int(match[3] or 0)
+    return total if total < LATEST else None
+
+
+def unwrap(times: Sequence[int], line: Line, direction: int) -> list[int]:
+    """A trip's times, counted on past 24:00 where a clock would start again."""
+    previous = times[0] + DAY if _leaves_after_midnight(times[0], line, direction) else times[0]
+    unwrapped = []
+    for time in times:
+        # A small step back is a fault for the audit to report, not a new day.
+        previous = time + DAY if time < DAY and previous - time > DAY // 2 else time
+        unwrapped.append(previous)
+    return unwrapped
+
+
+def _leaves_after_midnight(time: int, line: Line, direction: int) -> bool:
+    """Whether a departure falls in the service only when read as a day later."""
+    if not line.bands:
+        return False
+    earliest, latest = line.bands[0].start, line.bands[-1].end
+    if direction != OUT:
+        earliest += line.courses[OUT].min_journey
+        latest += line.courses[OUT].max_journey + line.max_turn
+    return time < earliest <= time + DAY <= latest

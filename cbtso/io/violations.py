@@ -1,0 +1,59 @@
+"""Violations as the rows of a table, and the times that each one is about."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from cbtso.core.clock import duration, hms
+from cbtso.core.results import Violation
+from cbtso.core.timetable import Trip
+
+TITLES = ("time", "place", "trips", "required", "actual")
+
+_ABOUT_A_LINE = ("frequency", "window", "fleet")
+
+
+def by_rule(violations: Iterable[Violation]) -> dict[str, list[Violation]]:
+    groups: dict[str, list[Violation]] = {}
+    for violation in violations:
+        groups.setdefault(violation.rule, []).append(violation)
+    return groups
+
+
+def facts(violation: Violation) -> tuple[str, ...]:
+    """The values under `TITLES`."""
+    time = "" if violation.time is None else hms(violation.time)
+    figures = (_figure(violation, each) for each in (violation.required, violation.actual))
+    return time, violation.where, ", ".join(violation.trips), *figures
+
+
+def _figure(violation: Violation, value: int | None) -> str:
+    if value is None:
+        return ""
+    if violation.rule in ("platform", "fleet") or not violation.trips:
+        return str(value)
+    return hms(value) if violation.rule == "window" else duration(value)
+
+
+def offending_times(violation: Violation, trip: Trip) -> Iterator[tuple[int, str]]:
+    """The position of each call that is at fault, and which of its two times."""
+    if violation.rule in (*_ABOUT_A_LINE, "journey"):
+        yield 0, "departure"
+        if violation.rule == "journey":
+            yield len(trip.calls) - 1, "arrival"
+        return
+
+    def distance(position: int) -> int:
+        return abs(trip.calls[position].departure - (violation.time or 0))
+
+    legs = [
+        position
+        for position, (left, reached) in enumerate(pairwise(call.station for call in trip.calls))
+        if violation.where in (f"{left}-{reached}", f"{reached}-{left}")
+    ]
+    stops = [n for n, call in enumerate(trip.calls) if call.station == violation.where]
+    if legs:
+        start = min(legs, key=distance)
+        yield from ((start, "departure"), (start + 1, "arrival"))
+    else:
+        position = min(stops or range(len(trip.calls)), key=distance)
+        yield from ((position, "arrival"), (position, "departure"))

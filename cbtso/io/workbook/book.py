@@ -1,0 +1,174 @@
+"""Sheets that print well and keep text as text: all that we ask of XlsxWriter."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import xlsxwriter
+
+from cbtso.core.clock import DAY
+from cbtso.core.errors import InputError, Problem
+from cbtso.io.workbook.page import Page
+
+A4 = 9
+LONGEST_NAME = 31
+INK, RULE = "#1F3A56", "#B8C2CC"
+
+# A style is some of these words; later ones win.
+LOOKS: dict[str, dict[str, Any]] = {
+    "text": {"num_format": "@"},  # an id such as 007 stays text when a planner retypes it
+    "time": {"num_format": "[hh]:mm:ss", "align": "center"},
+    "span": {"num_format": "[h]:mm:ss", "align": "center"},
+    "count": {"num_format": "#,##0", "align": "center"},
+    "seconds": {"num_format": '#,##0 "s"'},
+    "hour": {"num_format": "00", "align": "center", "bold": True},
+    "share": {"num_format": "0.00%"},
+    "date": {"num_format": "dddd d mmmm yyyy"},
+    "title": {"bold": True, "font_size": 15, "font_color": INK},
+    "heading": {"bold": True, "font_size": 12, "font_color": INK},
+    "header": {"bold": True, "bg_color": "#DCE6F0", "font_color": INK},
+    "note": {"font_color": "#555555"},
+    "link": {"font_color": "#0B5CAD", "underline": 1},
+    "shaded": {"bg_color": "#FFF2CC"},
+    "ruled": {"top": 1, "top_color": RULE},
+    "bold": {"bold": True},
+    "italic": {"italic": True},
+    "struck": {"font_strikeout": True},
+    "left": {"align": "left"},
+    "centre": {"align": "center"},
+    "wrap": {"text_wrap": True, "valign": "top"},
+}
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\]")
+
+
+class Time(int):
+    """Seconds, which a cell holds as a fraction of a day."""
+
+
+Value = str | float | None
+
+
+class Column(NamedTuple):
+    title: str
+    width: float
+    style: str = "text"
+
+
+def width_of(texts: Iterable[str], least: int = 8) -> int:
+    """A column width that shows these texts, within reason. Other scripts run wider."""
+    widths = (len(text) + sum(ord(letter) > 0x1000 for letter in text) for text in texts)
+    return min(45, max(least, max(widths, default=0) + 2))
+
+
+class Book:
+    def __init__(self, title: str, digest: str) -> None:
+        self.title = _UNPRINTABLE.sub(" ", title)
+        self.digest = digest
+        self.sheets: list[Sheet] = []
+        self._file = io.BytesIO()
+        options = {"in_memory": True, "default_format_properties": {"font_size": 10}}
+        self._book = xlsxwriter.Workbook(self._file, options)
+        self._book.set_properties({"title": self.title[:255]})
+        self.format = cache(self._new_format)
+
+    def add_sheet(self, name: str, about: str = "", reserved: Iterable[str] = ()) -> "Sheet":
+        """The name is changed as far as Excel demands, and to keep clear of `reserved`."""
+        taken = [*(sheet.name for sheet in self.sheets), *reserved, "History"]
+        sheet = Sheet(self, self._book.add_worksheet(_sheet_name(name, taken), Page), about)
+        self.sheets.append(sheet)
+        return sheet
+
+    def add_chart(self, kind: dict[str, str]) -> Any:
+        return self._book.add_chart(kind)
+
+    def number_format(self, pattern: str) -> Any:
+        return self._book.add_format({"num_format": pattern, "align": "center"})
+
+    def close(self) -> bytes:
+        self._book.close()
+        return self._file.getvalue()
+
+    def _new_format(self, style: str) -> Any:
+        looks = [LOOKS[word] for word in style.split()]
+        return self._book.add_format({key: look[key] for look in looks for key in look})
+
+
+class Sheet:
+    """Filled from the top; `row` is the next free one. `page` is XlsxWriter's worksheet."""
+
+    def __init__(self, book: Book, page: Any, about: str) -> None:
+        self.book, self.page, self.about = book, page, about
+        self.name: str = page.name
+        self.row = 0
+        page.set_paper(A4)
+        page.set_margins(left=0.5, right=0.5, top=0.75, bottom=0.7)
+        page.fit_to_pages(1, 0)
+        page.set_header(f"&L{_margin_text(book.title)}&R&A")
+        page.set_footer(f"&LInstance {book.digest}&RPage &P of &N")
+        page.hide_gridlines(2)
+        page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+    def put(self, row: int, column: int, value: Value, style: str = "") -> None:
+        look = self.book.format(style)
+        if isinstance(value, Time):
+            failed = self.page.write_plain(row, column, value / DAY, look)
+        elif value is None or value == "":
+            failed = self.page.write_blank(row, column, None, look) if _paints(style) else 0
+        elif not isinstance(value, str):
+            failed = self.page.write_plain(row, column, value, look)
+        elif value.startswith("<r>") and value.endswith("</r>"):  # else taken for raw markup
+            failed = self.page.write_rich_string(row, column, "<", "r", value[2:], look)
+        else:
+            failed = self.page.write_plain(row, column, value, look)
+        if failed == -1:
+            cause = f"the sheet {self.name} needs more rows or columns than Excel has"
+            raise InputError(Problem(cause, "Export less with --line or --direction."))
+
+    def append(self, values: Iterable[Value], styles: Iterable[str]) -> None:
+        for column, (value, style) in enumerate(zip(values, styles, strict=False)):
+            self.put(self.row, column, value, style)
+        self.row += 1
+
+    def append_text(self, text: str, style: str) -> None:
+        if style == "title":  # a copy saved by another program may not fit the row to its font
+            self.page.set_row(self.row, 21)
+        self.append([text], [style])
+
+    def append_header(self, columns: Sequence[Column]) -> None:
+        styles = ("header" if each.style == "text" else "header centre" for each in columns)
+        self.append((each.title for each in columns), styles)
+
+    def set_widths(self, widths: Iterable[float]) -> None:
+        for column, width in enumerate(widths):
+            self.page.set_column(column, column, width)
+
+
+@cache
+def _paints(style: str) -> bool:
+    """Whether the style shows on an empty cell."""
+    return any(LOOKS[word].keys() & {"bg_color", "top"} for word in style.split())
+
+
+def _sheet_name(wanted: str, taken: Iterable[str]) -> str:
+    legal = _NOT_IN_NAMES.sub("-", _UNPRINTABLE.sub(" ", wanted)).strip("' ") or "Sheet"
+    used = {name.casefold() for name in taken}
+    name, copy = _shorten(legal, LONGEST_NAME), 1
+    while name.casefold() in used:
+        copy += 1
+        suffix = f" ({copy})"
+        name = _shorten(legal, LONGEST_NAME - len(suffix)) + suffix
+    return name
+
+
+def _shorten(name: str, length: int) -> str:
+    """Excel counts UTF-16 units, and allows no apostrophe at the end."""
+    return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").rstrip("' ")
+
+
+def _margin_text(text: str) -> str:
+    """In a page header `&` starts a code, and the whole may have 255 characters."""
+    return text[:120].replace("&", "&&")

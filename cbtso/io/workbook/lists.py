@@ -1,0 +1,202 @@
+"""The sheets that are one filterable table each, with the column titles in the first row."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, zip_longest
+
+from cbtso.core.clock import HOUR
+from cbtso.core.measures import Connection, duties
+from cbtso.core.network import Network, Service, Transfer
+from cbtso.core.timetable import Trip
+from cbtso.io.selection import Edition
+from cbtso.io.timetable.edits import CHECKSUM_SHEET, checksum
+from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN
+from cbtso.io.workbook.book import Book, Column, Sheet, Time, Value, width_of
+from cbtso.io.workbook.grids import trip_style
+
+DEPARTURES_ACROSS = 10
+FILTER_BUTTON = 4  # characters of a column's width that it covers
+
+Row = tuple[Sequence[Value], str]
+"""A row's values, and the style that is added to each column's own."""
+
+
+def add_departures(book: Book, edition: Edition) -> None:
+    rows = list(_departure_rows(edition))
+    labels = [*_text_columns("Station", "Id", "Line", "Direction"), Column("Hour", 8, "hour")]
+    across = max((len(values) - len(labels) for values, _ in rows), default=1)
+    columns = [*labels, Column("Departures", 10, "time"), *[Column("", 9, "time")] * (across - 1)]
+    sheet = book.add_sheet("Departures", "Passenger departures from each station, by the hour")
+    _write_table(sheet, columns, rows, filtered=len(labels))
+    stations = [values[1] for values, _ in rows]
+    breaks = [row + 1 for row in range(1, len(rows)) if stations[row] != stations[row - 1]]
+    sheet.page.set_h_pagebreaks(breaks)
+    sheet.page.set_landscape()
+
+
+def _departure_rows(edition: Edition) -> Iterator[Row]:
+    boards: dict[str, dict[tuple[str, str], list[Time]]] = defaultdict(lambda: defaultdict(list))
+    for line, course in edition.courses:
+        for trip in edition.trips_on(line, course):
+            for position, call in enumerate(trip.calls[:-1]):
+                if trip.carries_passengers and course.serves(position):
+                    boards[call.station][line.id, course.name].append(Time(call.departure))
+    for station in edition.network.stations.values():
+        for service, times in boards[station.id].items():
+            for number, (hour, some) in enumerate(_by_hour(times)):
+                yield (station.name, station.id, *service, hour, *some), _rule_above(number)
+
+
+def _by_hour(times: list[Time]) -> Iterator[tuple[int, list[Time]]]:
+    for hour, group in groupby(sorted(times), key=lambda time: time // HOUR):
+        within = list(group)
+        for start in range(0, len(within), DEPARTURES_ACROSS):
+            yield hour, within[start : start + DEPARTURES_ACROSS]
+
+
+def add_duties(book: Book, edition: Edition) -> None:
+    columns = [
+        *_text_columns("Vehicle", "Train", "Line", "Direction", "From"),
+        Column("Departure", 13, "time"),
+        *_text_columns("To"),
+        Column("Arrival", 11, "time"),
+        Column("Layover", 12, "span"),
+        *_text_columns("Kind", "Pattern"),
+    ]
+    sheet = book.add_sheet("Duties", "Each vehicle's trips, and its layover after each")
+    _write_table(sheet, columns, list(_duty_rows(edition)))
+
+
+def _duty_rows(edition: Edition) -> Iterator[Row]:
+    for vehicle, duty in sorted(duties(edition.timetable).items()):
+        pairs = zip_longest(duty, duty[1:])
+        shown = [pair for pair in pairs if edition.shows(pair[0].line, pair[0].direction)]
+        for number, (trip, following) in enumerate(shown):
+            values = (
+                *(vehicle, trip.id, trip.line, trip.direction),
+                *(edition.station_name(trip.calls[0].station), Time(trip.departure)),
+                *(edition.station_name(trip.calls[-1].station), Time(trip.arrival)),
+                Time(following.departure - trip.arrival) if following else None,
+                *_marks(trip),
+            )
+            yield values, f"{_rule_above(number)} {trip_style(trip)}"
+
+
+def add_connections(book: Book, edition: Edition, connections: Sequence[Connection]) -> None:
+    rows = [
+        (_connection_values(edition, each), f"{_rule_above(number)} {'' if each.made else 'bold'}")
+        for transfer in shown_transfers(edition)
+        for number, each in enumerate(each for each in connections if each.transfer is transfer)
+    ]
+    if not rows:
+        return
+    columns = [
+        *_text_columns("Station", "From", "Arriving train"),
+        Column("Arrival", 11, "time"),
+        *_text_columns("To", "Departing train"),
+        Column("Departure", 13, "time"),
+        Column("Wait", 9, "span"),
+        *_text_columns("Outcome"),
+    ]
+    sheet = book.add_sheet("Connections", "Every change of train, with its wait")
+    _write_table(sheet, columns, rows)
+
+
+def shown_transfers(edition: Edition) -> list[Transfer]:
+    """Those from or to a selected line and direction."""
+    network = edition.network
+    return [
+        transfer
+        for transfer in network.transfers
+        if any(edition.shows(*_names(network, end)) for end in (transfer.feeder, transfer.onward))
+    ]
+
+
+def service_name(network: Network, service: Service) -> str:
+    return " ".join(_names(network, service))
+
+
+def _names(network: Network, service: Service) -> tuple[str, str]:
+    return service.line, network.lines[service.line].courses[service.direction].name
+
+
+def _connection_values(edition: Edition, connection: Connection) -> Sequence[Value]:
+    transfer = connection.transfer
+    return (
+        edition.station_name(transfer.at),
+        service_name(edition.network, transfer.feeder),
+        connection.feeder.id if connection.feeder else None,
+        _time(connection.arrival),
+        service_name(edition.network, transfer.onward),
+        connection.onward.id if connection.onward else None,
+        _time(connection.departure),
+        _time(connection.wait),
+        "made" if connection.made else "missed",
+    )
+
+
+def add_events(book: Book, edition: Edition) -> None:
+    columns = [
+        Column("Event", 10, "count"),
+        *_text_columns("Train", "Line", "Direction", "Vehicle", "Station", "Station name"),
+        Column("Arrival", 11, "time"),
+        Column("Departure", 13, "time"),
+        *_text_columns("Kind", "Pattern"),
+    ]
+    sheet = book.add_sheet(EVENT_SHEET, "Every call of every train, to filter and sort")
+    _write_table(sheet, columns, list(_event_rows(edition)))
+
+
+def _event_rows(edition: Edition) -> Iterator[Row]:
+    event = 0
+    for trip in edition.trips:
+        train, marks = (trip.id, trip.line, trip.direction, trip.vehicle), _marks(trip)
+        for position, (station, arrival, departure) in enumerate(trip.calls):
+            event += 1
+            call = (station, edition.station_name(station), Time(arrival), Time(departure))
+            yield (event, *train, *call, *marks), _rule_above(position)
+
+
+def add_checksums(book: Book, edition: Edition) -> None:
+    """A hidden sheet, by which an audit tells whether a grid or the event list was edited."""
+    sheet = book.add_sheet(CHECKSUM_SHEET)
+    rows = [((trip.id, checksum(trip)), "") for trip in edition.trips]
+    _write_table(sheet, _text_columns("Train", "Checksum as exported"), rows)
+    sheet.page.hide()
+
+
+def _marks(trip: Trip) -> tuple[str, str | None]:
+    return trip.kind, OFF_PATTERN if trip.off_pattern else None
+
+
+def _time(seconds: int | None) -> Time | None:
+    return None if seconds is None else Time(seconds)
+
+
+def _rule_above(position_in_group: int) -> str:
+    return "" if position_in_group else "ruled"
+
+
+def _text_columns(*titles: str) -> list[Column]:
+    return [Column(title, len(title) + FILTER_BUTTON) for title in titles]
+
+
+def _write_table(
+    sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row], filtered: int | None = None
+) -> None:
+    """`filtered` is how many columns get a filter button, if not all."""
+    sheet.append_header(columns)
+    added = {style for _, style in rows}
+    styles = {style: [f"{column.style} {style}" for column in columns] for style in added}
+    for values, style in rows:
+        sheet.append(values, styles[style])
+    sheet.set_widths(_widths(columns, rows))
+    sheet.page.autofilter(0, 0, len(rows), (filtered or len(columns)) - 1)
+    sheet.page.freeze_panes(1, 0)
+    sheet.page.repeat_rows(0)
+
+
+def _widths(columns: Sequence[Column], rows: Sequence[Row]) -> Iterable[float]:
+    for position, column in enumerate(columns):
+        texts = {values[position] or "" for values, _ in rows} if column.style == "text" else ()
+        yield max(column.width, width_of(map(str, texts), least=0))

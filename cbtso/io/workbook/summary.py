@@ -1,0 +1,156 @@
+"""The first sheet: what was solved, how good the answer is, and where to find the rest."""
+
+import textwrap
+from collections.abc import Sequence
+from itertools import repeat
+from statistics import fmean
+
+from cbtso.core.clock import duration
+from cbtso.core.measures import Connection, minimum_travel_time, workings
+from cbtso.core.network import Transfer
+from cbtso.io.selection import Edition
+from cbtso.io.workbook.book import Column, Sheet, Time, Value
+from cbtso.io.workbook.lists import service_name, shown_transfers
+
+WIDTHS = (30, 17, 17, 12, 12, 12, 12, 12)
+LAST_COLUMN = len(WIDTHS) - 1
+LINE_HEIGHT = 13.5
+
+STATUS_MEANINGS = {
+    "optimal": "Every rule holds, and it is proven that no timetable has a better {objective}.",
+    "feasible": "Every rule holds. It is not proven that no timetable has a better {objective}.",
+}
+KEY = {
+    "off pattern": "Shaded. The train leaves its band's pattern, near a change of service.",
+    "empty": "In italics. The train carries no passengers.",
+    "(pass)": "The line does not stop for passengers at this station.",
+    "25:10:00": "Times run on past midnight: this is 01:10 on the next morning.",
+}
+
+
+def write_summary(sheet: Sheet, edition: Edition, connections: Sequence[Connection]) -> None:
+    sheet.set_widths(WIDTHS)
+    sheet.append_text(edition.network.name, "title")
+    _write_instance(sheet, edition)
+    _write_status(sheet, edition)
+    _write_totals(sheet, edition)
+    _write_lines(sheet, edition)
+    _write_transfers(sheet, edition, connections)
+    _write_contents(sheet)
+    _heading(sheet, "Key")
+    for mark, meaning in KEY.items():
+        _fact(sheet, mark, meaning)
+
+
+def _write_instance(sheet: Sheet, edition: Edition) -> None:
+    provenance = edition.network.provenance
+    if edition.date:
+        _fact(sheet, "Service day", "")
+        sheet.page.write_datetime(sheet.row - 1, 1, edition.date, sheet.book.format("date left"))
+    _fact(sheet, "Instance file", provenance.file)
+    _fact(sheet, "Content hash (SHA-256)", provenance.digest)
+    for path, value in provenance.overrides.items():
+        _fact(sheet, "Changed with --set", f"{path}={value}")
+    if edition.lines or edition.directions:
+        selection = ", ".join((*edition.lines, *edition.directions))
+        _fact(sheet, "Shown here", f"Only {selection}. The result is that of the whole network.")
+
+
+def _write_status(sheet: Sheet, edition: Edition) -> None:
+    result = edition.result
+    _heading(sheet, "Result")
+    _fact(sheet, "Status", result.status, "bold")
+    objective = next(iter(edition.network.objective), "travel_time").replace("_", " ")
+    objective = objective.replace("vehicles", "vehicle count")
+    _fact(sheet, "Meaning", STATUS_MEANINGS[result.status].format(objective=objective))
+    if result.patterns:
+        proven = sum(pattern.status == "optimal" for pattern in result.patterns)
+        _fact(sheet, "Patterns", f"{proven} of {len(result.patterns)} proven optimal")
+    if result.interrupted:
+        _fact(sheet, "Interrupted", "The search was stopped; this is the best that it had found.")
+    for note in result.notes:
+        _fact(sheet, "Note", note)
+
+
+def _write_totals(sheet: Sheet, edition: Edition) -> None:
+    network, result = edition.network, edition.result
+    _fact(sheet, "Trips", sum(trip.runs for trip in edition.timetable.trips), "count left")
+    _fact(sheet, "Vehicles", len(workings(network, edition.timetable)), "count left")
+    weighted = any(line.weight != 1 for line in network.lines.values())
+    totals = {
+        "Travel time, weighted" if weighted else "Travel time": result.travel_time,
+        "Lower bound": result.lower_bound,
+        "Sum of minimum times": minimum_travel_time(network),
+    }
+    for label, seconds in totals.items():
+        if seconds is not None:
+            values: list[Value] = [label, Time(round(seconds)), seconds]
+            sheet.append(values, ["note", "span left", "seconds left"])
+    if result.travel_time is not None and result.lower_bound:
+        over = result.travel_time - result.lower_bound
+        values = ["Over the bound", Time(round(over)), over, over / result.lower_bound]
+        sheet.append(values, ["note", "span left", "seconds left", "share left"])
+
+
+def _write_lines(sheet: Sheet, edition: Edition) -> None:
+    _heading(sheet, "Lines")
+    titles = ("Line's vehicles", "Trips", "First leaves", "Last leaves", "Fastest", "Slowest")
+    _header(sheet, ("Line", "Direction"), titles)
+    for line, course in edition.courses:
+        trips = [trip for trip in edition.trips_on(line, course) if trip.runs]
+        values: list[Value] = [line.name, course.name]
+        values += [edition.result.vehicles.get(line.id), len(trips)]
+        if trips:
+            journeys = [trip.arrival - trip.departure for trip in trips]
+            times = (trips[0].departure, trips[-1].departure, min(journeys), max(journeys))
+            values += map(Time, times)
+        styles = ("text wrap", "text wrap", "count", "count", "time", "time", "span", "span")
+        sheet.append(values, (f"{style} ruled" for style in styles))
+
+
+def _write_transfers(sheet: Sheet, edition: Edition, connections: Sequence[Connection]) -> None:
+    if not (transfers := shown_transfers(edition)):
+        return
+    _heading(sheet, "Transfer waits")
+    _header(sheet, ("At", "From", "To"), ("Made", "Missed", "Shortest", "Mean", "Longest"))
+    for transfer in transfers:
+        own = [each for each in connections if each.transfer is transfer]
+        waits = [each.wait for each in own if each.wait is not None]
+        spread = (min(waits), round(fmean(waits)), max(waits)) if waits else ()
+        values = [*_transfer_names(edition, transfer), len(waits), len(own) - len(waits)]
+        styles = (*repeat("text wrap", 3), "count", "count", *repeat("span", 3))
+        sheet.append([*values, *map(Time, spread)], (f"{style} ruled" for style in styles))
+
+
+def _transfer_names(edition: Edition, transfer: Transfer) -> list[Value]:
+    allowed = f"{duration(transfer.min_wait)} to {duration(transfer.max_wait)}"
+    ends = (service_name(edition.network, end) for end in (transfer.feeder, transfer.onward))
+    return [f"{edition.station_name(transfer.at)} ({allowed})", *ends]
+
+
+def _write_contents(sheet: Sheet) -> None:
+    _heading(sheet, "Sheets")
+    for other in sheet.book.sheets[1:]:
+        _fact(sheet, "", other.about)
+        target = "internal:'{}'!A1".format(other.name.replace("'", "''"))
+        sheet.page.write_url(sheet.row - 1, 0, target, sheet.book.format("link"), other.name)
+
+
+def _heading(sheet: Sheet, text: str) -> None:
+    sheet.row += 1
+    sheet.append_text(text, "heading")
+
+
+def _header(sheet: Sheet, texts: Sequence[str], figures: Sequence[str]) -> None:
+    columns = [Column(title, 0) for title in texts]
+    sheet.append_header(columns + [Column(title, 0, "count") for title in figures])
+
+
+def _fact(sheet: Sheet, label: str, value: Value, style: str = "") -> None:
+    """A label, and its value across the rest of the page."""
+    sheet.page.merge_range(sheet.row, 1, sheet.row, LAST_COLUMN, "", sheet.book.format(""))
+    lines = len(textwrap.wrap(str(value), sum(WIDTHS[1:])))
+    if lines > 1:  # a merged cell does not grow by itself
+        sheet.page.set_row(sheet.row, lines * LINE_HEIGHT)
+        style += " wrap"
+    sheet.append([label, value], ["note wrap" if lines > 1 else "note", style])

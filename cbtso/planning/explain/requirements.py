@@ -1,0 +1,212 @@
+"""The planner's rules as items that can each be waived."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from math import ceil
+from typing import Any, NamedTuple, TypeVar
+
+from cbtso.core.network import Course, Line, Network, Section, Sourced, Station
+from cbtso.solver import Trial
+
+PLENTY_OF_TRACKS = 1000
+SEPARATE_AT_MOST = 3  # more stations or sections that set their own time count as one item
+
+# Each field that can be waived and its rule. Those listed first are kept in a conflict by
+# preference, as a planner takes them in most easily.
+RULES = {
+    "closure": "closure",
+    "speed_limit": "run",
+    "extra": "window",
+    "fleet": "fleet",
+    "headway": "headway",
+    "block": "block",
+    "single": "crossing",
+    "min_run": "run",
+    "min_dwell": "dwell",
+    "min_turn": "turnaround",
+    "first": "window",
+    "pin": "window",
+    "transfer": "transfer",
+    "junction": "junction",
+    "clearance": "block",
+    "tracks": "platform",
+    "expedition": "expedition",
+    "reception": "reception",
+    "reoccupation": "platform",
+    "leeway": "frequency",
+    "max_journey": "journey",
+    "max_turn": "turnaround",
+    "max_dwell": "dwell",
+    "max_run": "run",
+    "band": "frequency",
+}
+
+
+class Demand(NamedTuple):
+    """One kind of limit, as set at one path of the instance or by many places alike."""
+
+    kind: str
+    paths: tuple[str, ...]
+
+    @property
+    def is_timing(self) -> bool:
+        """Whether it bounds one train's own times, rather than how trains meet."""
+        return self.kind.startswith(("min_", "max_", "leeway"))
+
+
+def demands_of(network: Network, trial: Trial) -> list[Demand]:
+    """Everything that the trial's trips must keep, in the order of RULES."""
+    paths: dict[str, dict[str, None]] = {kind: {} for kind in RULES}
+    for kind, path in _limits(network, trial):
+        paths[kind][path] = None
+    demands: list[Demand] = []
+    for kind, found in paths.items():
+        local = [path for path in found if _is_local(path)] if kind[:4] in ("min_", "max_") else []
+        if len(local) <= SEPARATE_AT_MOST:
+            local = []
+        demands += [Demand(kind, (path,)) for path in found if path not in local]
+        demands += [Demand(kind, tuple(local))] if local else []
+    return demands
+
+
+def _is_local(path: str) -> bool:
+    return path.startswith(("stations.", "sections.")) or ".dwells." in path or path.endswith("]")
+
+
+def _limits(network: Network, trial: Trial) -> Iterator[tuple[str, str]]:
+    lines = [network.lines[id] for id in trial.lines]
+    for line in lines:
+        for band in line.bands:
+            if band.start <= trial.last and trial.first < band.end:
+                yield "band", band.path
+        yield from _line_limits(line)
+        if not trial.as_pattern:
+            yield "leeway", line.sources["leeway"]
+    moves = dict.fromkeys(leg.move for x in lines for course in x.courses for leg in course.legs)
+    for section in map(network.section, moves):
+        yield "headway", section.sources["headway"]
+        if section.block:
+            yield from ((kind, section.sources[kind]) for kind in ("block", "clearance"))
+        if section.single:
+            yield "single", section.sources["tracks"]
+            for end in section.ends:
+                sources = network.stations[end].sources
+                yield from ((kind, sources[kind]) for kind in ("expedition", "reception"))
+        for station in map(network.stations.__getitem__, section.ends):
+            yield "reoccupation", station.sources["reoccupation"]
+            if station.tracks is not None:
+                yield "tracks", station.sources["tracks"]
+    yield from (("transfer", t.path) for t in network.transfers if t.feeder.line in trial.lines)
+    yield from (("closure", each.path) for each in network.closures)
+    yield from (("speed_limit", each.path) for each in network.speed_limits)
+    yield from (("extra", each.path) for each in network.extras if each.line in trial.lines)
+    yield from (("junction", j.path) for j in network.junctions if j.moves[0] in moves)
+
+
+def _line_limits(line: Line) -> Iterator[tuple[str, str]]:
+    kinds = [kind for kind in ("fleet", "first") if getattr(line, kind) is not None]
+    kinds += [] if line.one_way else ["min_turn", "max_turn"]
+    yield from ((kind, line.sources[kind]) for kind in kinds)
+    yield "min_turn", line.sources["depot_turn"]
+    yield from (("pin", pin.path) for pin in line.pins)
+    for course in (course for band in (None, *line.bands) for course in line.courses_in(band)):
+        for each in (course, *course.legs, *course.stops):
+            yield from each.sources.items()
+
+
+Item = TypeVar("Item", bound=Sourced)
+
+
+class Waiver:
+    """Takes demands out of a network."""
+
+    def __init__(self, network: Network, waived: Collection[Demand]) -> None:
+        self.original = network
+        self.waived = {(demand.kind, path) for demand in waived for path in demand.paths}
+        # Where trains repeat, waiting for longer than an interval gains nothing more.
+        self.wait = ceil(max(b.interval for line in network.lines.values() for b in line.bands))
+
+    @property
+    def bands(self) -> set[str]:
+        return {path for kind, path in self.waived if kind == "band"}
+
+    @property
+    def network(self) -> Network:
+        network = self.original
+        return replace(
+            network,
+            stations={id: self._station(each) for id, each in network.stations.items()},
+            sections=tuple(map(self._section, network.sections)),
+            closures=tuple(x for x in network.closures if ("closure", x.path) not in self.waived),
+            speed_limits=tuple(
+                x for x in network.speed_limits if ("speed_limit", x.path) not in self.waived
+            ),
+            extras=tuple(x for x in network.extras if ("extra", x.path) not in self.waived),
+            lines={id: self._line(line) for id, line in network.lines.items()},
+            transfers=tuple(
+                t for t in network.transfers if ("transfer", t.path) not in self.waived
+            ),
+            junctions=tuple(
+                j for j in network.junctions if ("junction", j.path) not in self.waived
+            ),
+        )
+
+    def _without(self, item: Item, **values: Any) -> Item:
+        """The item with each of these values in place of a waived one."""
+        changes = {k: v for k, v in values.items() if (k, item.sources[k]) in self.waived}
+        return replace(item, **changes) if changes else item
+
+    def _station(self, station: Station) -> Station:
+        kind = "reoccupation" if station.tracks is None else "tracks"
+        if (kind, station.sources[kind]) in self.waived:
+            station = replace(station, tracks=PLENTY_OF_TRACKS, depot=True)
+        return self._without(station, reoccupation=0, reception=0, expedition=0)
+
+    def _section(self, section: Section) -> Section:
+        if ("single", section.sources["tracks"]) in self.waived:
+            section = replace(section, tracks=2)
+        return self._without(section, headway=0, block=False, clearance=0)
+
+    def _line(self, line: Line) -> Line:
+        if ("min_turn", line.sources["depot_turn"]) in self.waived:
+            line = replace(line, depot_turn=0)
+        pins = tuple(pin for pin in line.pins if ("pin", pin.path) not in self.waived)
+        bands = (
+            replace(b, courses=b.courses and tuple(map(self._course, b.courses)))
+            for b in line.bands
+        )
+        line = replace(
+            line, courses=tuple(map(self._course, line.courses)), bands=tuple(bands), pins=pins
+        )
+        longest = line.max_turn + self.wait
+        return self._without(
+            line,
+            min_turn=0,
+            max_turn=longest,
+            leeway=self.wait,
+            first=None,
+            fleet=None,
+        )
+
+    def _course(self, course: Course) -> Course:
+        legs = [self._without(x, min_run=1, max_run=x.max_run + self.wait) for x in course.legs]
+        stops = [
+            self._without(x, min_dwell=0, max_dwell=x.max_dwell + self.wait) for x in course.stops
+        ]
+        course = replace(course, legs=tuple(legs), stops=tuple(stops))
+        return self._without(course, max_journey=course.max_journey + 3 * self.wait)
+
+
+def holders(network: Network, demand: Demand, lines: Sequence[Line]) -> list[Any]:
+    """The stations, sections, lines, legs, stops or courses whose value the demand sets."""
+    field = "tracks" if demand.kind == "single" else demand.kind
+    courses = [course for line in lines for course in line.courses]
+    moves = dict.fromkeys(leg.move for course in courses for leg in course.legs)
+    everything: list[Sourced] = [
+        *lines,
+        *(each for course in courses for each in (course, *course.legs, *course.stops)),
+        *dict.fromkeys(map(network.section, moves)),
+        *dict.fromkeys(network.stations[id] for move in moves for id in move),
+    ]
+    fields = ("min_turn", "depot_turn") if field == "min_turn" else (field,)
+    return [each for each in everything if any(each.sources.get(f) in demand.paths for f in fields)]

@@ -1,0 +1,1 @@
+"""Re-planning the rest of a day after delays."""

@@ -1,0 +1,84 @@
+"""What the controller typed: the time now and the delays, checked against the planned day."""
+
+from collections.abc import Sequence
+
+from cbtso.core.clock import DAY, clock
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Network
+from cbtso.core.timetable import Timetable, Trip
+from cbtso.instance import values
+from cbtso.instance.hints import suggestion
+
+
+def read_now(text: str, timetable: Timetable) -> int:
+    """A time that falls in the day only after midnight is read that way."""
+    try:
+        time = values.clock_time(text)
+    except values.BadValue as error:
+        raise InputError(Problem(error.cause, error.fix, path="--now")) from None
+    trips = [trip for trip in timetable.trips if trip.runs]
+    if not trips:
+        raise InputError(Problem("no trip of the timetable runs, so there is nothing to re-plan"))
+    first, last = min(trip.departure for trip in trips), max(trip.arrival for trip in trips)
+    for now in (time, time + DAY):
+        if first <= now <= last:
+            return now
+    fix = f"Give a time from {clock(first)} to {clock(last)}."
+    raise InputError(Problem(f"{text} is outside the timetable's day", fix, path="--now"))
+
+
+def read_delays(
+    texts: Sequence[str], network: Network, timetable: Timetable, now: int
+) -> dict[tuple[str, int], int]:
+    """Seconds of delay by trip and event. A trip's events alternate: departure, arrival."""
+    trips = {trip.id: trip for trip in timetable.trips}
+    delays: dict[tuple[str, int], int] = {}
+    problems = []
+    for text in texts:
+        try:
+            trip, station, seconds = _split(text, trips)
+            key = trip.id, _event(network, trip, station, now)
+            if key in delays:
+                raise values.BadValue("this call has a delay already", "Give its whole delay once.")
+            delays[key] = seconds
+        except values.BadValue as error:
+            problems.append(Problem(error.cause, error.fix, path=f"--delay {text}"))
+    if problems:
+        raise InputError(problems)
+    return delays
+
+
+def _split(text: str, trips: dict[str, Trip]) -> tuple[Trip, str, int]:
+    call, _, length = text.rpartition("=")
+    # Ids may hold an @ themselves.
+    splits = [(call[:i].strip(), call[i + 1 :].strip()) for i, c in enumerate(call) if c == "@"]
+    if not splits:
+        raise values.BadValue("this is not a delay", "Write TRIP@STATION=DURATION: 12@B=7min.")
+    id, station = next((split for split in splits if split[0] in trips), splits[0])
+    if id not in trips:
+        fix = suggestion(id, trips, "Trips are named in the timetable's first column.")
+        raise values.BadValue(f"the timetable has no trip '{id}'", fix)
+    if not trips[id].runs:
+        raise values.BadValue(f"{id} is cancelled", "Name a trip that runs.")
+    return trips[id], station, values.duration(length)
+
+
+def _event(network: Network, trip: Trip, station: str, now: int) -> int:
+    """The trip's next departure from the station, or its arrival if it ends there."""
+    ids = [call.station for call in trip.calls]
+    named = (id for id in ids if network.stations[id].name.casefold() == station.casefold())
+    id = station if station in ids else next(named, None)
+    if id is None:
+        fix = f"It calls at {', '.join(ids)}."
+        raise values.BadValue(f"{trip.id} does not call at '{station}'", fix)
+    calls = [(position, call) for position, call in enumerate(trip.calls) if call.station == id]
+    for position, call in calls:
+        if call.departure >= now:
+            return min(2 * position, 2 * len(ids) - 3)
+    ahead = next((call.station for call in trip.calls if call.departure >= now), None)
+    raise values.BadValue(
+        f"{trip.id} was at {id} at {clock(calls[-1][1].departure)}, and the past is fixed",
+        f"Give the delay at its next call, {ahead}, or an earlier --now."
+        if ahead
+        else f"The trip ended before {clock(now)}. Delay its vehicle's next trip.",
+    )

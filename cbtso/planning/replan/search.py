@@ -1,0 +1,148 @@
+"""Re-plan the rest of a day after delays, and audit the answer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import count
+from typing import Any
+
+from cbtso.analysis.event_graph import KINDS, event_graph
+from cbtso.audit import audit
+from cbtso.core import measures
+from cbtso.core.control import Control
+from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Network
+from cbtso.core.reserves import physical
+from cbtso.core.results import Audit, Status, Violation
+from cbtso.core.timetable import Call, Timetable, Trip
+from cbtso.planning.replan.actions import Action, actions, place
+from cbtso.planning.replan.request import read_delays, read_now
+from cbtso.solver.replan import Disruption, Schedule, least_delay, make_safe
+
+
+@dataclass(frozen=True)
+class Replan:
+    """It holds a timetable only if that keeps every safety rule. Delays are in seconds."""
+
+    status: Status
+    now: int
+    timetable: Timetable | None = None
+    total_delay: int = 0
+    planned_order_delay: int | None = None  # None if that order could not be made safe
+    lower_bound: int = 0
+    late_trips: int = 0
+    back_to_plan: int | None = None  # the last late event; None if nothing is late
+    let_go: tuple[Violation, ...] = ()
+    actions: tuple[Action, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        answer = {"status": self.status, "now": self.now, "notes": list(self.notes)}
+        if self.timetable is None:
+            return answer
+        return answer | {
+            "total_delay": self.total_delay,
+            "planned_order_delay": self.planned_order_delay,
+            "lower_bound": self.lower_bound,
+            "late_trips": self.late_trips,
+            "back_to_plan": self.back_to_plan,
+            "let_go": Audit(self.let_go).to_json()["violations"],
+            "actions": [asdict(action) for action in self.actions],
+        }
+
+
+def read_disruption(
+    network: Network, planned: Timetable, now: str, delays: Sequence[str]
+) -> Disruption:
+    """Raises InputError for a bad time or delay, or a plan that was never safe."""
+    if unsafe := audit(network, planned, safety_only=True).violations:
+        cause = f"the planned timetable breaks the safety rule {unsafe[0].rule}: {unsafe[0].text}"
+        raise InputError(Problem(cause, "Mend it first: cbtso check --safety-only lists them all."))
+    time = read_now(now, planned)
+    duties = measures.workings(network, planned)
+    network = physical(network)  # supplements and buffers are there to be used up
+    courses = {trip.id: course for trip, course in measures.courses(network, planned)}
+    return Disruption(network, duties, courses, time, read_delays(delays, network, planned, time))
+
+
+def replan(
+    network: Network, disruption: Disruption, planned: Timetable, control: Control
+) -> Replan:
+    vehicles = _vehicles(disruption)
+
+    def retimed(schedule: Schedule) -> Timetable:
+        trips = (
+            _retimed(t, schedule[t.id], vehicles[t.id]) if t.runs else t for t in planned.trips
+        )
+        return Timetable(tuple(trips))
+
+    def unsafe(schedule: Schedule) -> tuple[Violation, ...]:
+        return audit(network, retimed(schedule), safety_only=True).violations
+
+    known, in_order = _in_planned_order(disruption, planned), True
+    # The graph cannot foresee what a late train runs into.
+    if (network.closures or network.speed_limits) and (broken := unsafe(known)):
+        for in_order in (True, False):
+            mended = make_safe(disruption, known, control, keep_order=in_order)
+            if mended and not unsafe(mended):
+                known = mended
+                break
+        else:
+            return _failure(disruption, broken[0])
+    best, bound = least_delay(disruption, known, control)
+    notes = network.warnings
+    if broken := unsafe(best):
+        if unsafe(known):
+            return _failure(disruption, broken[0])
+        notes += (f"The audit rejected a re-plan with less delay: {broken[0].text}",)
+        best, bound = known, disruption.total_delay(disruption.earliest)
+
+    timetable, total = retimed(best), disruption.total_delay(best)
+    late = {id: times for id, times in best.items() if times != disruption.planned[id]}
+    moved = (
+        t for id in late for t, p in zip(late[id], disruption.planned[id], strict=True) if t > p
+    )
+    broken_anyway = set(audit(network, planned).violations)
+    return Replan(
+        "optimal" if total == bound else "feasible",
+        disruption.now,
+        timetable,
+        total_delay=total,
+        planned_order_delay=disruption.total_delay(known) if in_order else None,
+        lower_bound=bound,
+        late_trips=len(late),
+        back_to_plan=max(moved, default=None),
+        let_go=tuple(v for v in audit(network, timetable).violations if v not in broken_anyway),
+        actions=tuple(actions(disruption, best, timetable)),
+        notes=notes,
+    )
+
+
+def _failure(disruption: Disruption, violation: Violation) -> Replan:
+    note = f"No safe re-plan was found. The nearest broke {violation.rule}: {violation.text}"
+    return Replan("unknown", disruption.now, notes=(note,))
+
+
+def _in_planned_order(disruption: Disruption, planned: Timetable) -> Schedule:
+    """Each event as early as it can be if no two trains change places."""
+    graph = event_graph(disruption.network, planned, KINDS - {"transfer"})
+    places = [place(graph, event) for event in graph.events]
+    times = {id: list(earliest) for id, earliest in disruption.earliest.items()}
+    for arc in graph.arcs:
+        (source, a), (target, b) = places[arc.source], places[arc.target]
+        times[target][b] = max(times[target][b], times[source][a] + arc.minimum)
+    return {id: tuple(each) for id, each in times.items()}
+
+
+def _vehicles(disruption: Disruption) -> Mapping[str, str]:
+    """Each trip's vehicle. All get a name: once the order changes, times no longer imply them."""
+    taken = {duty[0].vehicle for duty in disruption.duties}
+    names = (name for number in count(1) if (name := f"V{number:02}") not in taken)
+    named = [(duty[0].vehicle or next(names), duty) for duty in disruption.duties]
+    return {trip.id: vehicle for vehicle, duty in named for trip in duty}
+
+
+def _retimed(trip: Trip, times: Sequence[int], vehicle: str) -> Trip:
+    ends = zip(trip.calls, (times[0], *times[1::2]), (*times[::2], times[-1]), strict=True)
+    calls = tuple(Call(call.station, arrival, departure) for call, arrival, departure in ends)
+    off_pattern = trip.off_pattern or calls != trip.calls
+    return replace(trip, calls=calls, vehicle=vehicle, off_pattern=off_pattern)

@@ -1,0 +1,1 @@
+"""Placing a budget of extra travel time where late trains can use it."""

@@ -1,0 +1,140 @@
+"""Solving with a budget of extra travel time, which late trains use to recover."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from cbtso import solver
+from cbtso.audit import audit
+from cbtso.core.clock import duration
+from cbtso.core.control import Control
+from cbtso.core.measures import minimum_travel_time, travel_time
+from cbtso.core.network import Network
+from cbtso.core.results import Result
+from cbtso.core.timetable import Timetable
+from cbtso.planning.robustness.padding import Padding, even, padded
+from cbtso.planning.robustness.placement import merit, placed
+
+_PARTS_OF_BUDGET = (Fraction(1), Fraction(3, 4), Fraction(1, 2), Fraction(1, 4))
+_PART_OF_TIME = 2 / 3  # of what is left, for one attempt
+_OVERRUN = Fraction(1, 10)  # of the budget: what placing may cost beyond the even timetable
+_HOW = {"even": "spread evenly", "best": "placed where it helps punctuality most"}
+
+
+class Plan(NamedTuple):
+    result: Result
+    timetable: Timetable
+    padding: Padding
+    placement: str = "even"
+
+
+def optimise(network: Network, control: Control, *, keep: Timetable | None = None) -> Result:
+    """The best timetable with the budget's reserve in it, or with as much of it as fits.
+
+    Only the instance as written gives the lower bound, or raises NoTimetable.
+    """
+    assert network.robustness
+    # No trip is cancelled for the sake of reserve, so the draft must cancel the fewest.
+    may_cancel = any(works.cancel for works in network.works_on(network.lines))
+    draft = solver.optimise(network, control, first_found=not may_cancel)
+    if draft.timetable is None:
+        return draft
+    for part in _PARTS_OF_BUDGET:
+        budget = network.robustness.budget * part
+        if plans := list(candidates(network, budget, draft.timetable, control, keep)):
+            best = plans[0]
+            # Moving reserve also moves turns and meetings, so it may cost more or gain nothing.
+            if len(plans) > 1 and _extra(network, plans) <= budget * _OVERRUN:
+                best = max(reversed(plans), key=lambda plan: merit(network, plan.timetable))
+            notes = [_note(network, best, cut=part < 1)]
+            if plans[-1].placement != network.robustness.placement and not control.remaining:
+                notes.append("Time ran out for placing it better; a longer --time-limit may do.")
+            return _as_written(best.result, draft, notes)
+    plain = solver.optimise(network, control, keep=keep) if control.remaining else draft
+    plain = plain if plain.timetable else draft
+    note = "No timetable was found with any of the robustness budget in it, so this one has none."
+    return replace(plain, notes=(note, *plain.notes))
+
+
+def candidates(
+    network: Network, budget: Fraction, draft: Timetable, control: Control, keep: Timetable | None
+) -> Iterator[Plan]:
+    """The timetables found with the budget spread evenly and then, if wanted, placed."""
+    assert network.robustness
+    control.report(f"Solving with {_percent(budget)} of reserve, spread evenly")
+    with control.sharing(control.remaining * _PART_OF_TIME) as step:
+        spread = _attempt(network, even(network, budget), draft, step, keep)
+    if spread:
+        yield spread
+    if network.robustness.placement == "even" or not control.remaining:
+        return
+    control.report("Placing the reserve where it helps most")
+    start = (spread.timetable, spread.padding) if spread else (draft, {})
+    padding = placed(network, budget, *start, control)
+    # The gains were reckoned with the even timetable's turns and meetings, so stay close to it.
+    near = keep or (spread.timetable if spread else None)
+    with control.sharing(control.remaining * (1 if spread else _PART_OF_TIME)) as step:
+        tuned = _attempt(network, padding, draft, step, near)
+    if tuned:
+        yield tuned._replace(placement="best")
+
+
+def _attempt(
+    network: Network, padding: Padding, draft: Timetable, control: Control, keep: Timetable | None
+) -> Plan | None:
+    if not (padding and control.remaining):
+        return None
+    try:
+        result = solver.optimise(padded(network, padding), control, keep=keep)
+    except solver.NoTimetable:
+        return None  # a proof about this placement, not about the instance
+    if result.timetable is None or audit(network, result.timetable).violations:
+        return None
+    if _cancelled(result.timetable) > _cancelled(draft):
+        return None
+    return Plan(result, result.timetable, padding)
+
+
+def _extra(network: Network, plans: list[Plan]) -> float:
+    """The travel time of the second plan over the first, as a share of the minimum."""
+    first, second = (travel_time(network, plan.timetable) for plan in plans)
+    return (second - first) / (minimum_travel_time(network) or 1)
+
+
+def _cancelled(timetable: Timetable) -> int:
+    return sum(not trip.runs for trip in timetable.trips)
+
+
+def _as_written(result: Result, draft: Result, notes: list[str]) -> Result:
+    """What was proven with the reserve fixed is no proof for the instance."""
+    return replace(
+        result,
+        status="feasible",
+        lower_bound=draft.lower_bound,
+        patterns=tuple(replace(pattern, status="feasible") for pattern in result.patterns),
+        notes=(*notes, *result.notes),
+    )
+
+
+def _note(network: Network, plan: Plan, *, cut: bool) -> str:
+    assert network.robustness
+    least = minimum_travel_time(network)
+    added = minimum_travel_time(padded(network, plan.padding)) - least
+    budget = network.robustness.budget
+    note = (
+        f"{duration(added)} of the travel time ({added / (least or 1):.2%} of the minimum) is "
+        f"reserve, {_HOW[plan.placement]}."
+    )
+    if cut:
+        return f"{note} No timetable was found with the whole budget of {_percent(budget)}."
+    if added < 0.9 * budget * least:
+        return (
+            f"{note} Stretch, hold, journey_margin, the fleet and the track leave no room for "
+            f"the rest of the {_percent(budget)}."
+        )
+    return note
+
+
+def _percent(share: Fraction) -> str:
+    return f"{float(100 * share):g}%"

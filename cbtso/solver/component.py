@@ -1,0 +1,159 @@
+"""Sets of lines that no rule ties to any other line, so that each is solved alone."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import combinations
+from math import lcm
+from typing import NamedTuple
+
+from cbtso.core.disturbances import Works
+from cbtso.core.network import Line, Network, Pin, connected
+from cbtso.solver.contraction import quiet_stations
+from cbtso.solver.slots import (
+    Cancelled,
+    Plan,
+    Slot,
+    Span,
+    calm_stretches,
+    extra_slots,
+    near_zones,
+    slots_of,
+)
+from cbtso.solver.templates import Layout
+
+
+class Pinned(NamedTuple):
+    line: str
+    pin: Pin
+    time: int
+
+
+class Part:
+    def __init__(self, network: Network, ids: tuple[str, ...]) -> None:
+        group = network.group(ids[0])
+        self.network = network
+        self.ids = ids
+        self.lines = tuple(network.lines[id] for id in ids)
+        self.reach = group.reach
+        self.zones = near_zones(group)
+        self.calms = calm_stretches([network.lines[id] for id in group.lines], self.zones)
+        self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
+        self.transfers = [t for t in network.transfers if {t.feeder.line, t.onward.line} <= {*ids}]
+        self.pins = [Pinned(x.id, pin, t) for x in self.lines for pin in x.pins for t in pin.times]
+        self.old: Plan = {}  # the timetable to stay close to
+        # Patterns keep what their objectives measure: shared sections, or with loads every run.
+        self.weighs_loads = "passenger_time" in network.objective
+        quiet = {} if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
+        self.fine = Layout(quiet, network.speed_limits)
+        self.coarse = Layout(quiet_stations(network, self.lines, shared=True), network.speed_limits)
+        self.scale = lcm(*(line.weight.denominator for line in self.lines))
+
+    def relax(self, network: Network) -> None:
+        """Take looser rules, but keep what the real ones fix: the folding and what is near."""
+        self.network = network
+        self.lines = tuple(network.lines[id] for id in self.ids)
+        self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
+        self.transfers = [each for each in self.transfers if each in network.transfers]
+        self.pins = [each for each in self.pins if each.pin in network.lines[each.line].pins]
+
+    @property
+    def name(self) -> str:
+        return ", ".join(self.ids) if len(self.ids) <= 4 else f"{len(self.ids)} lines"
+
+    @cached_property
+    def all_slots(self) -> list[Slot]:
+        return [slot for slots in self.slots.values() for slot in slots] + self.extras
+
+    @cached_property
+    def extras(self) -> list[Slot]:
+        return [slot for line in self.lines for slot in extra_slots(line, self.network.extras)]
+
+    @cached_property
+    def works(self) -> list[Works]:
+        return self.network.works_on(self.ids)
+
+    def undisturbed(self) -> "Part":
+        """The same lines on a day with no works and no extras."""
+        if not (self.works or self.extras):
+            return self
+        return Part(replace(self.network, closures=(), speed_limits=(), extras=()), self.ids)
+
+    def cancellable(self, slot: Slot, departs: Span) -> list[Span]:
+        """The departure times within `departs` at which the slot may be dropped."""
+        works = self.network.works_on(self.network.group(slot.line.id).lines)
+        zones = ((each.start - self.reach, each.end + self.reach) for each in works if each.cancel)
+        return [] if slot.extra else [z for z in zones if z[0] <= departs[1] and departs[0] <= z[1]]
+
+    @cached_property
+    def horizon(self) -> int:
+        """Round trips that leave further apart than this share no rule but the pooled fleet."""
+        longest = max(
+            sum(self.coarse.outline(slot).journeys)
+            + slot.line.max_turn
+            + slot.line.depot_turn
+            + 2 * int(slot.band.interval)
+            for slot in self.all_slots
+            if slot.rank == 0
+        )
+        return longest + max((transfer.max_wait for transfer in self.transfers), default=0)
+
+    def layout_for(self, plan: Plan) -> Layout:
+        """The coarse layout if unfolding gives these very times back, or else the fine one."""
+        folds = all(self.coarse.outline(slot).fits(times) for slot, times in plan.items())
+        return self.coarse if folds else self.fine
+
+    def weight(self, slot: Slot) -> int:
+        """The line's weight, times `scale` to make it whole."""
+        return int(slot.line.weight * self.scale)
+
+    def excess(self, plan: Plan) -> int:
+        """Weighted travel time above the minimum, times `scale`."""
+        return sum(
+            self.weight(slot) * self.fine.outline(slot).excess(times)
+            for slot, times in plan.items()
+            if not isinstance(times, Cancelled)
+        )
+
+    def neighbours(self, ids: Iterable[str]) -> set[str]:
+        """These lines, and those that a rule ties to one of them."""
+        used = {thing for id in ids for thing in self._uses[id]}
+        return {id for id in self.ids if used & self._uses[id]}
+
+    def batches(self, size: int) -> list[tuple[str, ...]]:
+        """The lines in sets of at most `size`, with those most closely tied kept together."""
+        if len(self.ids) <= size:
+            return [self.ids]
+        ties = [(-len(self._uses[a] & self._uses[b]), a, b) for a, b in combinations(self.ids, 2)]
+        batch: dict[str, tuple[str, ...]] = {id: (id,) for id in self.ids}
+        for strength, a, b in sorted(ties):
+            if strength and b not in batch[a] and len(batch[a] + batch[b]) <= size:
+                batch |= dict.fromkeys(batch[a] + batch[b], batch[a] + batch[b])
+        return list(dict.fromkeys(batch.values()))
+
+    @cached_property
+    def _uses(self) -> dict[str, set[object]]:
+        return {line.id: set(_shared_things(self.network, line)) for line in self.lines}
+
+    def is_near(self, departure: int) -> bool:
+        return any(first <= departure <= last for first, last in self.zones)
+
+
+def parts_of(network: Network) -> list[Part]:
+    uses = {line.id: list(_shared_things(network, line)) for line in network.lines.values()}
+    return [Part(network, ids) for ids in connected(uses)]
+
+
+def _shared_things(network: Network, line: Line) -> Iterator[object]:
+    """Everything through which a rule could tie this line to another."""
+    moves = {leg.move for course in line.courses for leg in course.legs}
+    stations = {station for move in moves for station in move}
+    beside_single = {end for section in network.sections if section.single for end in section.ends}
+    yield from (frozenset(move) for move in moves)
+    yield from (s for s in stations if s in beside_single or network.stations[s].tracks)
+    yield from (j for j in network.junctions if moves & set(j.moves))
+    yield from (t for t in network.transfers if line.id in (t.feeder.line, t.onward.line))
+    yield from (each.path for each in network.closures if moves & each.ways.keys())
+    if line.pool is not None:
+        # Vehicles pass between lines only where both end.
+        yield from (("pool", line.pool, end) for end in (line.origin, line.terminus))

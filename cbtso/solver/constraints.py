@@ -1,0 +1,206 @@
+"""Least gaps between times, and choices among them: all that most rules need of CP-SAT.
+
+Every time carries its bounds. A gap that they settle never reaches the solver, and one that
+repeats, as in each period of a pattern, reaches it once.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from ortools.sat.python import cp_model
+
+from cbtso.solver.slots import Slot
+
+# CP-SAT's own unions for these are not closed under `~` and `+`.
+Literal: TypeAlias = Any  # a Boolean variable, its negation, or a bool
+Expression: TypeAlias = Any  # a linear expression, or an int
+
+CONSTANT = -1
+
+
+class Time(NamedTuple):
+    """A variable plus an offset, or the offset alone."""
+
+    variable: int
+    offset: int
+    low: int
+    high: int
+    slot: Slot | None = None
+
+    def plus(self, seconds: int) -> "Time":
+        variable, offset, low, high, slot = self
+        return Time(variable, offset + seconds, low + seconds, high + seconds, slot)
+
+
+def at(seconds: int, slot: Slot | None = None) -> Time:
+    return Time(CONSTANT, seconds, seconds, seconds, slot)
+
+
+ZERO = at(0)
+
+
+class Gap(NamedTuple):
+    """`later` + `allowance` is at least `least` after `earlier`."""
+
+    earlier: Time
+    later: Time
+    least: int
+    allowance: Time = ZERO
+
+    @property
+    def opposite(self) -> "Gap":
+        """What holds when this does not, given a fixed allowance."""
+        return Gap(self.later, self.earlier, self.allowance.offset - self.least + 1)
+
+
+Option = Sequence[Gap]
+"""Gaps that hold together."""
+
+_Inequality = tuple[int, int, int, int]  # earlier, later and allowance variables, and the least
+_Conjunction = tuple[_Inequality, ...]
+
+
+def between(earlier: Time, later: Time, least: int, most: int) -> list[Gap]:
+    return [Gap(earlier, later, least), Gap(later, earlier, -most)]
+
+
+class Constraints:
+    def __init__(self) -> None:
+        self.model = cp_model.CpModel()
+        self.variables: list[cp_model.IntVar] = []
+        self.clashes: list[list[Slot]] = []  # the trains of each rule that the bounds refute
+        # Values for the variables. If given, every choice goes the way that they go.
+        self.guide: Mapping[int, int] | None = None
+        # True where a train is cancelled. Once `excusing`, no rule binds such a train.
+        self.cancelled: dict[Slot | None, Literal] = {}
+        self.excusing = False
+        self._posted: dict[object, Literal] = {}
+
+    def time(self, low: int, high: int, slot: Slot | None = None) -> Time:
+        if low > high:
+            self.refute([at(low, slot)])
+        if low >= high:
+            return at(low, slot)
+        self.variables.append(self.model.new_int_var(low, high, ""))
+        return Time(len(self.variables) - 1, 0, low, high, slot)
+
+    def literal(self) -> cp_model.IntVar:
+        return self.model.new_bool_var("")
+
+    def expression(self, time: Time) -> Expression:
+        if time.variable == CONSTANT:
+            return time.offset
+        return self.variables[time.variable] + time.offset
+
+    def require(self, *options: Option, unless: Sequence[Literal] = ()) -> None:
+        """Make at least one of the options hold, or one of the literals."""
+        unless = self._excuses(options, unless)
+        if any(literal is True for literal in unless):
+            return
+        open_options = []
+        for option in options:
+            inequalities = _simplify(option)
+            if inequalities == ():
+                return
+            if inequalities is not None:
+                open_options.append(inequalities)
+        if self.guide is not None and len(open_options) > 1:
+            open_options = [max(open_options, key=self._room)]
+        if not open_options and not unless:
+            self.refute(time for option in options for gap in option for time in gap[:2])
+        else:
+            self._post(sorted(set(open_options)), unless)
+
+    def choose(self, first: Option, second: Option, unless: Sequence[Literal] = ()) -> Literal:
+        """Make one of two options hold. The answer is true where the first does."""
+        one, other = _simplify(first), _simplify(second)
+        if one is None or other is None or not one or not other:
+            self.require(first, second, unless=unless)
+            return other is None or one == ()
+        if self.guide is not None:
+            self.require(first, second, unless=unless)
+            return self._room(one) >= self._room(other)
+        unless = self._excuses((first, second), unless)
+        if one <= other:
+            return self._post([one, other], unless)
+        return negation(self._post([other, one], unless))
+
+    @staticmethod
+    def settles(option: Option) -> bool:
+        """Whether the bounds alone make it hold."""
+        return _simplify(option) == ()
+
+    @staticmethod
+    def refutes(option: Option) -> bool:
+        return _simplify(option) is None
+
+    def refute(self, times: Iterable[Time]) -> None:
+        """Record a rule that these times cannot keep."""
+        self.clashes.append([time.slot for time in times if time.slot is not None])
+
+    def _excuses(self, options: Sequence[Option], unless: Sequence[Literal]) -> Sequence[Literal]:
+        if not (self.excusing and self.cancelled):
+            return unless
+        slots = dict.fromkeys(time.slot for option in options for gap in option for time in gap[:2])
+        return [*unless, *(self.cancelled[slot] for slot in slots if slot in self.cancelled)]
+
+    def _room(self, option: _Conjunction) -> int:
+        """The least that the guide has to spare on any of the option's gaps."""
+        value = (self.guide or {}).get
+        return min(value(b, 0) - value(a, 0) + value(c, 0) - least for a, b, c, least in option)
+
+    def _post(self, options: Sequence[_Conjunction], unless: Sequence[Literal]) -> Literal:
+        key = (*options, *map(_index, unless))
+        if key in self._posted:
+            return self._posted[key]
+        conditions = [negation(literal) for literal in unless]
+        switches: list[Literal]
+        if len(options) == 1:
+            switches = [True]
+        elif len(options) == 2:
+            switch = self.literal()
+            switches = [switch, ~switch]
+        else:
+            switches = [self.literal() for _ in options]
+            self.model.add_bool_or([*switches, *unless])
+        for option, chosen in zip(options, switches, strict=True):
+            self._enforce(option, conditions if chosen is True else [chosen, *conditions])
+        self._posted[key] = switches[0] if switches else False
+        return self._posted[key]
+
+    def _enforce(self, option: _Conjunction, conditions: Sequence[Literal]) -> None:
+        for earlier, later, allowance, least in option:
+            terms = [(earlier, -1), (later, 1), (allowance, 1)]
+            terms = [term for term in terms if term[0] != CONSTANT]
+            total = cp_model.LinearExpr.weighted_sum(
+                [self.variables[variable] for variable, _ in terms], [sign for _, sign in terms]
+            )
+            constraint = self.model.add(total >= least)
+            if conditions:
+                constraint.only_enforce_if(conditions)
+
+
+def negation(literal: Literal) -> Literal:
+    return not literal if isinstance(literal, bool) else ~literal
+
+
+def _index(literal: Literal) -> object:
+    return str(literal) if isinstance(literal, int) else literal.index
+
+
+def _simplify(option: Option) -> _Conjunction | None:
+    """The gaps that the bounds leave open, or None if they refute one."""
+    inequalities = []
+    for earlier, later, least, allowance in option:
+        first, second = earlier.variable, later.variable
+        if first == second:
+            first = second = CONSTANT
+            smallest = largest = later.offset - earlier.offset
+        else:
+            smallest, largest = later.low - earlier.high, later.high - earlier.low
+        if largest + allowance.high < least:
+            return None
+        if smallest + allowance.low < least:
+            rest = least - later.offset + earlier.offset - allowance.offset
+            inequalities.append((first, second, allowance.variable, rest))
+    return tuple(inequalities)

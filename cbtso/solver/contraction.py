@@ -1,0 +1,91 @@
+"""Which stations the model can do without. `models/formulation.md` has the argument."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from cbtso.core.network import Leg, Line, Network, Stop
+from cbtso.solver.slots import shortest_gap
+
+_NEVER = 10**9  # no gap would do
+
+
+class _Visit(NamedTuple):
+    line: str
+    before: Leg
+    stop: Stop
+    after: Leg
+    longest_stop: int  # in any band
+
+    @property
+    def limits(self) -> tuple[int, ...]:
+        runs = (self.before.min_run, self.before.max_run, self.after.min_run, self.after.max_run)
+        return (*runs, self.stop.min_dwell, self.stop.max_dwell)
+
+
+def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> dict[str, int]:
+    """The stations that can be folded; with `shared`, also those that several lines use.
+
+    Each comes with the gap that its trains need beyond the headway: 0 where the fold is exact.
+    """
+    busy = {transfer.at for transfer in network.transfers} | {j.at for j in network.junctions}
+    busy |= {end for each in network.closures for end in (each.stations[0], each.stations[-1])}
+    busy |= {station for each in network.speed_limits for station in each.stations}
+    visits: dict[str, list[_Visit]] = defaultdict(list)
+    for line in lines:
+        busy |= {line.courses[pin.direction].stations[pin.position] for pin in line.pins}
+        for direction, course in enumerate(line.courses):
+            busy |= {course.stations[0], course.stations[-1]}
+            for position, (before, after) in enumerate(pairwise(course.legs)):
+                stop = course.stops[position]
+                stops = (line.courses_in(band)[direction].stops[position] for band in line.bands)
+                longest = max(each.max_dwell for each in stops)
+                visits[stop.station].append(_Visit(line.id, before, stop, after, longest))
+    plain = {id: calls for id, calls in visits.items() if id not in busy and _is_plain(calls)}
+    needs = {id: [_gap_needed(network, visit) for visit in calls] for id, calls in plain.items()}
+    own = [id for id, calls in plain.items() if len({visit.line for visit in calls}) == 1]
+    exact = {
+        id: 0
+        for id in (plain if shared else own)
+        if all(
+            need == _headway(network, visit)
+            for need, visit in zip(needs[id], plain[id], strict=True)
+        )
+    }
+    if 2 * len(exact.keys() & own) >= len(own):
+        return exact
+    # Headways that change at every station fold nothing. But on its own track a line's trains
+    # are about an interval apart, so asking for the widest of them throughout costs little.
+    roomy = {id: max(needs[id]) for id in own}
+    return exact | {
+        id: need
+        for id, need in roomy.items()
+        if need <= shortest_gap(network.lines[plain[id][0].line])
+    }
+
+
+def _is_plain(visits: Sequence[_Visit]) -> bool:
+    """Whether all trains pass between the same two neighbours, each way at the same pace."""
+    ways = {(visit.before.move[0], visit.after.move[1], visit.limits) for visit in visits}
+    neighbours = {frozenset(way[:2]) for way in ways}
+    same_pace = len({way[0] for way in ways}) == len(ways)
+    return same_pace and len(neighbours) == 1 and len(neighbours.pop()) == 2
+
+
+def _headway(network: Network, visit: _Visit) -> int:
+    return min(network.section(leg.move).headway for leg in (visit.before, visit.after))
+
+
+def _gap_needed(network: Network, visit: _Visit) -> int:
+    """A gap between trains, at each of their events here, that keeps every rule."""
+    station = network.stations[visit.stop.station]
+    needs = [visit.longest_stop + station.reoccupation + 1]
+    for leg in (visit.before, visit.after):
+        section = network.section(leg.move)
+        if section.single or station.tracks not in (None, 2):
+            return _NEVER
+        needs.append(section.headway)
+        if section.block:
+            needs.append(leg.max_run + leg.tail + section.clearance)
+    return max(needs)

@@ -1,0 +1,126 @@
+"""Running CP-SAT on a scene, one objective after another."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from math import ceil
+
+from ortools.sat.python import cp_model
+
+from cbtso.core.control import Control
+from cbtso.core.results import Status
+from cbtso.solver.constraints import CONSTANT, Literal, Time
+from cbtso.solver.model import Scene
+from cbtso.solver.objectives import Goal
+from cbtso.solver.slots import Cancelled, Plan
+
+_FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
+
+
+@dataclass
+class Outcome:
+    """`optimal` means that every goal was proven least."""
+
+    status: Status
+    plan: Plan = field(default_factory=dict)  # the moving trains
+    costs: list[int] = field(default_factory=list)  # one for each goal
+    bound: int = 0  # on the first goal
+    solver: cp_model.CpSolver | None = None
+
+    @property
+    def found(self) -> bool:
+        return self.solver is not None
+
+    def holds(self, literal: Literal) -> bool:
+        return self.solver is not None and self.solver.boolean_value(literal)
+
+
+def solve(
+    scene: Scene,
+    goals: Iterable[Goal],
+    control: Control,
+    effort: float,
+    *,
+    hint: Plan | None = None,
+    proof: bool = False,
+    later_effort: float | None = None,
+) -> Outcome:
+    """Minimise the goals in turn, with `effort` for the first and `later_effort` for each other.
+
+    Effort is CP-SAT's deterministic time, so that the same input gives the same answer on any
+    machine that is fast enough. With `proof`, infeasibility is confirmed without presolve.
+    """
+    goals = list(goals)
+    if scene.is_refuted:
+        return Outcome("infeasible")
+    for variable, value in scene.values(hint or {}).items():
+        scene.model.add_hint(scene.variables[variable], value)
+    for slot, dropped in scene.cancelled.items():
+        if hint and slot in hint and dropped is not True:
+            scene.model.add_hint(dropped, isinstance(hint[slot], Cancelled))
+    first, *others = [goal for goal in goals if not isinstance(goal.cost, int)] or [Goal("", 0)]
+    status, solver = _minimise(scene, first, control, effort)
+    if status == cp_model.INFEASIBLE and proof:
+        status, solver = _minimise(scene, first, control, max(effort, 10), presolve=False)
+    leads = bool(goals) and first is goals[0] and status != cp_model.INFEASIBLE
+    bound = max(first.floor, ceil(solver.best_objective_bound - 1e-6)) if leads else 0
+    if status not in _FOUND:
+        return Outcome("infeasible" if status == cp_model.INFEASIBLE else "unknown", bound=bound)
+    proven = status == cp_model.OPTIMAL
+    for done, goal in zip([first, *others], others, strict=False):
+        scene.model.add(done.cost <= solver.value(done.cost))
+        if solver.value(goal.cost) > goal.floor:
+            _hint_solution(scene, solver.response_proto.solution)
+            status, attempt = _minimise(scene, goal, control, later_effort or effort)
+            proven &= status == cp_model.OPTIMAL
+            if status in _FOUND and attempt.value(goal.cost) <= solver.value(goal.cost):
+                solver = attempt
+    costs = [solver.value(goal.cost) for goal in goals]
+    if goals and isinstance(goals[0].cost, int):
+        bound = costs[0]
+    return Outcome("optimal" if proven else "feasible", _read(scene, solver), costs, bound, solver)
+
+
+def _minimise(
+    scene: Scene, goal: Goal, control: Control, effort: float, *, presolve: bool = True
+) -> tuple[cp_model.CpSolverStatus, cp_model.CpSolver]:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    # One worker is both the fastest here and repeatable. A relaxation pays only to minimise.
+    parameters.num_workers = 1
+    parameters.linearization_level = 0 if isinstance(goal.cost, int) else 2
+    parameters.add_lp_constraints_lazily = False
+    parameters.cut_level = 0
+    parameters.max_presolve_iterations = 1
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+    parameters.cp_model_presolve = presolve
+    parameters.catch_sigint_signal = False
+    parameters.max_deterministic_time = effort
+    parameters.max_time_in_seconds = control.remaining
+    if not isinstance(goal.cost, int):
+        scene.model.minimize(goal.cost)
+    with control.stoppable(solver.stop_search):
+        status = solver.solve(scene.model)
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"The model is invalid: {scene.model.validate()}")
+    return status, solver
+
+
+def _hint_solution(scene: Scene, values: Sequence[int]) -> None:
+    scene.model.proto.clear_solution_hint()
+    hint = scene.model.proto.solution_hint
+    hint.vars.extend(range(len(values)))
+    hint.values.extend(values)
+
+
+def _read(scene: Scene, solver: cp_model.CpSolver) -> Plan:
+    values = [solver.value(variable) for variable in scene.variables]
+
+    def value(time: Time) -> int:
+        return time.offset + (0 if time.variable == CONSTANT else values[time.variable])
+
+    plan: Plan = {}
+    for train in scene.moving:
+        times = train.outline.unfold({event: value(time) for event, time in train.events.items()})
+        plan[train.slot] = times if solver.boolean_value(scene.runs(train)) else Cancelled(times)
+    return plan

@@ -1,0 +1,121 @@
+"""From the parts' plans to the timetable and the figures of a result."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from cbtso.core import measures
+from cbtso.core.clock import clock, duration
+from cbtso.core.network import Network
+from cbtso.core.results import Pattern, Result
+from cbtso.core.timetable import Call, Kind, Timetable, Trip
+from cbtso.solver.day.search import PartSearch
+from cbtso.solver.slots import Cancelled, Slot, Times
+
+
+def assemble(network: Network, searches: Sequence[PartSearch]) -> Result:
+    trips: list[Trip] = []
+    fleets: Counter[str] = Counter()
+    for search in searches:
+        assert search.solution is not None
+        plan, pattern = search.solution.plan, search.pattern
+        vehicles = _name_vehicles(search.solution.duties, fleets)
+        for slot in search.part.all_slots:
+            moved = plan[slot] != pattern.get(slot, plan[slot])
+            trips += trips_of(slot, plan[slot], vehicles.get(slot), off_pattern=moved)
+    order = {line: position for position, line in enumerate(network.lines)}
+    timetable = Timetable(tuple(sorted(trips, key=lambda trip: order[trip.line])))
+    travel_time = measures.travel_time(network, timetable)
+    gap = sum(
+        Fraction(each.part.excess(each.solution.plan) - each.bound, each.part.scale)
+        for each in searches
+        if each.solution
+    )
+    proven = not gap and all(trip.runs for trip in trips) and network.objective[0] == "travel_time"
+    return Result(
+        "optimal" if proven else "feasible",
+        timetable,
+        travel_time,
+        travel_time - (int(gap) if gap == int(gap) else float(gap)),
+        measures.vehicles(network, timetable),
+        tuple(pattern for search in searches for pattern in _patterns(search.usual or search)),
+        (
+            *(note for x in searches for note in _notes(x.usual or x)),
+            *_cancellations(timetable, network),
+        ),
+    )
+
+
+def trips_of(
+    slot: Slot, times: Times, vehicle: str | None, *, off_pattern: bool = False
+) -> Iterator[Trip]:
+    """Outbound trips have odd numbers, and each return the next even one."""
+    first = 0
+    for direction, course in enumerate(slot.courses):
+        events = times[first : first + 2 * len(course.legs)]
+        first += len(events)
+        padded = (events[0], *events, events[-1])
+        count = (
+            len(slot.courses) * (-1 - slot.number if slot.extra else slot.number) + direction + 1
+        )
+        yield Trip(
+            f"{slot.line.id}-X{count:02}" if slot.extra else f"{slot.line.id}-{count:03}",
+            slot.line.id,
+            course.name,
+            vehicle,
+            tuple(map(Call, course.stations, padded[::2], padded[1::2])),
+            _kind(slot, times, direction),
+            off_pattern,
+        )
+
+
+def _kind(slot: Slot, times: Times, direction: int) -> Kind:
+    if isinstance(times, Cancelled):
+        return "cancelled"
+    if slot.extra:
+        return "extra"
+    return "empty" if slot.band.empty == direction else "service"
+
+
+def _cancellations(timetable: Timetable, network: Network) -> Iterator[str]:
+    dropped = [
+        f"{each.out.id} at {clock(each.out.departure)}"
+        for line in network.lines.values()
+        for each in measures.round_trips(line, timetable)
+        if each.out and not each.out.runs
+    ]
+    if dropped:
+        yield f"Cancelled round trips, the fewest found: {', '.join(dropped)}."
+
+
+def _name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Mapping[Slot, str]:
+    names: dict[Slot, str] = {}
+    for duty in duties:
+        fleet = duty[0].line.pool or duty[0].line.id
+        fleets[fleet] += 1
+        names |= dict.fromkeys(duty, f"{fleet}-V{fleets[fleet]:02}")
+    return names
+
+
+def _patterns(search: PartSearch) -> Iterator[Pattern]:
+    for epoch, cycle in search.draft.cycles.items():
+        slots = [s for line, each in epoch.slots.items() for s in each[: epoch.per_period(line)]]
+        trips = tuple(t for slot in slots for t in trips_of(slot, search.pattern[slot], None))
+        lines = tuple(epoch.bands)
+        if cycle.status == "optimal":
+            yield Pattern(lines, epoch.start, epoch.end, cycle.period, "optimal", trips)
+        else:
+            yield Pattern(lines, epoch.start, epoch.end, cycle.period, "feasible", trips)
+
+
+def _notes(search: PartSearch) -> Iterator[str]:
+    for epoch in search.draft.epochs:
+        if epoch not in search.draft.cycles:
+            if epoch.period > epoch.end - epoch.start:
+                reason = f"the intervals repeat only every {duration(epoch.period)}"
+            else:
+                reason = "no pattern that could run for ever was found for that service"
+            yield (
+                f"{', '.join(epoch.bands)} from {clock(epoch.start)} to {clock(epoch.end)} "
+                f"was scheduled trip by trip: {reason}."
+            )

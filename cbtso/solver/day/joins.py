@@ -1,0 +1,156 @@
+"""Mending the draft where one epoch meets the next."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+
+from cbtso.core.clock import clock
+from cbtso.solver.day.exact import schedule
+from cbtso.solver.day.keeping import restore_old_joins
+from cbtso.solver.day.windows import Day, Window
+from cbtso.solver.pattern.placing import placings
+from cbtso.solver.slots import Plan, Slot
+
+# Tried in turn, until something fits.
+LADDER = (
+    Window(radius=0.4, deviation=0.5, effort=0.1),
+    Window(radius=0.6, deviation=0.7, effort=0.2),
+    Window(radius=0.6, deviation=1.5, effort=0.2, any_answer=True),
+    Window(radius=1.0, deviation=1.2, effort=0.5, any_answer=True),
+)
+RETIME = Window(radius=0.8, deviation=0.7, effort=0.2, keep_order=True)
+OTHER_PHASES = 4
+DEAR_JOIN = 0.0045  # of the window's minimum travel time; above it other phases are tried
+PROOF_RADII = (0.3, 0.6, 1.2)
+PROOF_EFFORT = 1.0
+LINES_AT_ONCE = 3  # more lines than this in one window are slow to find anything
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Changes that are far enough from all others to be worked on beside them."""
+
+    day: Day
+    changes: Sequence[int]
+    is_last: bool
+
+    @property
+    def slots(self) -> list[Slot]:
+        """Those that can move for these changes, and those that they can meet."""
+        part = self.day.part
+        if self.day.is_indivisible:
+            return part.all_slots
+        margin = part.reach + part.horizon
+        first, last = self.changes[0] - margin, self.changes[-1] + margin
+        return [slot for slot in part.all_slots if first <= slot.nominal <= last]
+
+    def join(self) -> bool:
+        """Mend each change in turn. Raises NoTimetable where it can prove that nothing would."""
+        slots = self.slots
+        if self.day.part.old:
+            restore_old_joins(self.day, self.changes, slots)
+        for change, following in zip_longest(self.changes, self.changes[1:]):
+            self.day.control.report(f"{self.day.part.name}: the change at {clock(change)}")
+            if following is not None and not self.day.is_indivisible:
+                present = [slot for slot in slots if slot.nominal < following]
+            else:
+                present = slots
+            if not self._join(change, present):
+                self._try_to_refute(change)
+                return False
+        return True
+
+    def _join(self, change: int, present: Sequence[Slot]) -> bool:
+        """Take the lines a few at a time, with those still to come left out."""
+        part = self.day.part
+        settled: set[str] = set()
+        for lines in part.batches(LINES_AT_ONCE):
+            settled.update(lines)
+            among = [slot for slot in present if slot.line.id in settled]
+            if not self._mend(change, among, set(lines), part.neighbours(lines) & settled):
+                return False
+        return True
+
+    def _mend(self, change: int, among: Sequence[Slot], own: set[str], beside: set[str]) -> bool:
+        day = self.day
+        if not (clashing := self._clashing(change, among, beside)):
+            return True
+        for lines, window in _attempts(own, beside):
+            found = self._reschedule(change, among, lines, window, clashing)
+            if window is LADDER[0] and len(own) == len(day.part.ids):
+                found = self._at_best_phase(change, among, found)
+            if found:
+                day.plan.update(found)
+                if window.any_answer and not day.first_found:
+                    day.plan.update(day.reschedule(found, among, RETIME))
+                return True
+        return False
+
+    def _clashing(self, change: int, among: Sequence[Slot], lines: set[str]) -> set[Slot]:
+        day, part = self.day, self.day.part
+        margin = part.reach + part.horizon
+        nearby = [s for s in among if s.line.id in lines and abs(s.nominal - change) <= margin]
+        return {
+            slot
+            for clash in day.clashes(nearby)
+            if min(abs(slot.nominal - change) for slot in clash) <= part.reach
+            for slot in clash
+            if day.may_move(slot)
+        }
+
+    def _reschedule(
+        self, change: int, among: Sequence[Slot], lines: set[str], window: Window, also: set[Slot]
+    ) -> Plan:
+        day = self.day
+        close = also.union(day.around(among, change, window.radius))
+        free = day.times(slot for slot in among if slot in close and slot.line.id in lines)
+        return day.reschedule(free, among, window) if free and day.control.remaining else {}
+
+    def _at_best_phase(self, change: int, among: Sequence[Slot], found: Plan) -> Plan:
+        """If a join is dear or fails, shift the pattern after it, unless others build on that."""
+        day, lines = self.day, set(self.day.part.ids)
+        epoch = next((epoch for epoch in day.cycles if epoch.start == change), None)
+        if day.part.old:
+            return found
+        if epoch is None or day.is_indivisible or (change == self.changes[-1] and not self.is_last):
+            return found
+        best = day.times(epoch.all_slots)
+        for laid in islice(
+            placings(day.part, epoch, day.cycles[epoch], day.plan), OTHER_PHASES + 1
+        ):
+            if found and (day.first_found or day.excess_share(found) <= DEAR_JOIN):
+                break
+            if laid != best:
+                day.plan.update(laid)
+                clashing = self._clashing(change, among, lines)
+                other = self._reschedule(change, among, lines, LADDER[0], clashing)
+                if other and (not found or day.excess_share(other) < day.excess_share(found)):
+                    best, found = laid, other
+        day.plan.update(best)
+        day.pattern.update(best)
+        return found
+
+    def _try_to_refute(self, change: int) -> None:
+        part = self.day.part
+        for radius in PROOF_RADII:
+            slots = [s for s in part.all_slots if abs(s.nominal - change) <= radius * part.reach]
+            schedule(part, slots, self.day.control, PROOF_EFFORT, optimise=False)
+
+
+def _attempts(own: set[str], beside: set[str]) -> Iterator[tuple[set[str], Window]]:
+    """Each window with the lines in hand, and then with their neighbours too."""
+    for window in LADDER:
+        yield own, window
+        if beside != own:
+            yield beside, window
+
+
+def segments_of(day: Day, changes: Sequence[int]) -> list[Segment]:
+    groups: list[list[int]] = []
+    apart = 2 * day.part.reach + day.part.horizon
+    for change in changes:
+        if groups and (day.is_indivisible or change - groups[-1][-1] <= apart):
+            groups[-1].append(change)
+        else:
+            groups.append([change])
+    return [Segment(day, group, group is groups[-1]) for group in groups]

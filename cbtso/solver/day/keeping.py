@@ -1,0 +1,95 @@
+"""Staying close to an old timetable."""
+
+from collections.abc import Sequence
+
+from cbtso.core.measures import RoundTrip, round_trips
+from cbtso.core.network import Line
+from cbtso.core.timetable import Timetable
+from cbtso.solver.component import Part
+from cbtso.solver.day.windows import Day, Window
+from cbtso.solver.slots import Plan, Slot, Times
+
+# The old order of trains nearly always still works, and keeping it moves the fewest.
+REFITS = (
+    Window(radius=1.0, deviation=0.3, effort=1.0, keep_order=True),
+    Window(radius=1.0, deviation=0.1, effort=0.3),
+)
+
+
+def old_plan(part: Part, timetable: Timetable) -> Plan:
+    """Each slot's old times: by rank if its band has as many trips as before, else by time."""
+    plan: Plan = {}
+    for line in part.lines:
+        old = [times for each in round_trips(line, timetable) if (times := _times(line, each))]
+        for band in line.bands:
+            slots = [slot for slot in part.slots[line.id] if slot.band is band]
+            inside = [times for times in old if band.start <= times[0] < band.end]
+            if len(inside) == len(slots):
+                plan |= zip(slots, inside, strict=True)
+                continue
+            for slot in slots:
+                due = [t for t in inside if slot.nominal <= t[0] < slot.nominal + band.interval]
+                if due:
+                    plan[slot] = due[0]
+    return plan
+
+
+def _times(line: Line, round_trip: RoundTrip) -> Times | None:
+    times: list[int] = []
+    for direction, course in enumerate(line.courses):
+        trip = round_trip.trip(direction)
+        if trip is None or tuple(call.station for call in trip.calls) != course.stations:
+            return None
+        times += [time for call in trip.calls for time in call[1:]][1:-1]
+    return tuple(times)
+
+
+def restore_old_joins(day: Day, changes: Sequence[int], slots: Sequence[Slot]) -> None:
+    """Put the trips near the changes back at their old times, refitted where the edit asks."""
+    part = day.part
+    first, last = changes[0] - part.reach, changes[-1] + part.reach
+    old = {
+        slot: part.old[slot]
+        for slot in slots
+        if slot in part.old
+        and first <= day.plan[slot][0] <= last
+        and day.may_move(slot)
+        and _service_is_unchanged(day, slot)
+    }
+    stale = {slot.line.id for slot, times in old.items() if not _still_holds(day, slot, times)}
+    stale |= {line for line in part.ids if _could_be_quicker(day, line, old)}
+    drafted = day.times(old)
+    day.plan.update(old)
+    if not stale:
+        return
+    for lines in (stale, part.neighbours(stale)):
+        for window in REFITS:
+            free = {slot: times for slot, times in old.items() if slot.line.id in lines}
+            if found := day.reschedule(free, slots, window):
+                day.plan.update(found)
+                return
+    day.plan.update(drafted)
+
+
+def _service_is_unchanged(day: Day, slot: Slot) -> bool:
+    """Whether the old trips of the slot's band still lie where its new ones can."""
+    old = day.part.old
+    band = (each for each in day.part.slots[slot.line.id] if each.band is slot.band)
+    return all(each in old and each.earliest <= old[each][0] <= each.latest for each in band)
+
+
+def _still_holds(day: Day, slot: Slot, times: Times) -> bool:
+    outline = day.layout.outline(slot)
+    journeys = zip(outline.trips, slot.courses, strict=True)
+    in_time = all(times[b] - times[a] <= course.max_journey for (a, b), course in journeys)
+    return in_time and outline.allows(times) and outline.fits(times)
+
+
+def _could_be_quicker(day: Day, line: str, old: Plan) -> bool:
+    """Whether even the quickest of the line's old trips is slower than its patterns now are."""
+    own = [slot for slot in old if slot.line.id == line and slot in day.pattern]
+
+    def least(plan: Plan) -> int:
+        return min((day.part.excess({slot: plan[slot]}) for slot in own), default=0)
+
+    return least(old) > least(day.pattern)

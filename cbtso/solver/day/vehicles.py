@@ -1,0 +1,96 @@
+"""Giving each round trip a vehicle, once all times are known."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from cbtso.core.control import Control
+from cbtso.core.network import Line
+from cbtso.solver.component import Part
+from cbtso.solver.cpsat import solve
+from cbtso.solver.model import Scene
+from cbtso.solver.objectives import Goal
+from cbtso.solver.rules import fleet, platforms
+from cbtso.solver.slots import Cancelled, Plan, Slot
+
+Duty = list[Slot]
+
+LAYOVER_EFFORT = 2.0
+LAYOVER_SECONDS = 5.0  # its own limit, so that a search that is cut short still ends in duties
+
+
+@dataclass
+class Breaks:
+    """Where a duty must begin or end, because no track is free for its vehicle to wait on."""
+
+    before: set[Slot] = field(default_factory=set)
+    after: set[Slot] = field(default_factory=set)
+
+
+def assign_vehicles(part: Part, plan: Plan) -> list[Duty] | None:
+    """The duties of as few vehicles as it can find within the fleets, or None."""
+    breaks = _breaks(part, plan)
+    if breaks is None:
+        return None
+    duties: list[Duty] = []
+    for lines in fleet.pools(part.lines):
+        chains = _chain(part, plan, lines, breaks)
+        if not _within_fleets(lines, chains) and not breaks.before:
+            chains = [duty for line in lines for duty in _chain(part, plan, [line], breaks)]
+        if not _within_fleets(lines, chains):
+            return None
+        duties += chains
+    return duties
+
+
+def vehicles_by_line(duties: Iterable[Duty]) -> Counter[str]:
+    return Counter(line for duty in duties for line in {slot.line.id for slot in duty})
+
+
+def _within_fleets(lines: Sequence[Line], duties: Sequence[Duty]) -> bool:
+    used = vehicles_by_line(duties)
+    return all(line.fleet is None or used[line.id] <= line.fleet for line in lines)
+
+
+def _chain(part: Part, plan: Plan, lines: Sequence[Line], breaks: Breaks) -> list[Duty]:
+    """Any waiting vehicle keeps the total least. One that knows the line keeps its count low."""
+
+    def claims(slot: Slot) -> int:
+        return plan[slot][0] - slot.line.depot_turn
+
+    duties: list[Duty] = []
+    ids = {line.id for line in lines}
+    slots = (s for s in part.all_slots if s.line.id in ids and not isinstance(plan[s], Cancelled))
+    for slot in sorted(slots, key=claims):
+        waiting = [
+            duty
+            for duty in duties
+            if plan[duty[-1]][-1] <= claims(slot)
+            and duty[-1].line.terminus == slot.line.origin
+            and duty[-1] not in breaks.after
+        ]
+        if waiting and slot not in breaks.before:
+            known = [duty for duty in waiting if any(s.line is slot.line for s in duty)]
+            min(known or waiting, key=lambda duty: plan[duty[-1]][-1]).append(slot)
+        else:
+            duties.append([slot])
+    return duties
+
+
+def _breaks(part: Part, plan: Plan) -> Breaks | None:
+    if not any(fleet.holds_waiting_vehicles(part.network, line.origin) for line in part.lines):
+        return Breaks()
+    scene = Scene(part, part.fine)
+    for slot, times in plan.items():
+        scene.add_fixed(slot, times, focus=True)
+    fleet.fleet(scene)
+    platforms.platform(scene)
+    goal = Goal("vehicles", sum(map(scene.expression, scene.vehicles)))
+    outcome = solve(scene, [goal], Control(LAYOVER_SECONDS), LAYOVER_EFFORT)
+    if not outcome.found:
+        return None
+    breaks = Breaks()
+    for layover in scene.layovers:
+        breaks.before |= {t.slot for t, reuses in layover.departures if not outcome.holds(reuses)}
+        breaks.after |= {t.slot for t, kept in layover.arrivals if not outcome.holds(kept)}
+    return breaks

@@ -1,0 +1,109 @@
+"""Moving a few round trips while the rest of the day stands still."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cbtso.core.control import Control
+from cbtso.solver.component import Part
+from cbtso.solver.cpsat import solve
+from cbtso.solver.model import Scene
+from cbtso.solver.objectives import distance, ranked_goals
+from cbtso.solver.pattern.periodic import Cycle
+from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.rules import state_rules
+from cbtso.solver.rules.fleet import depends_on_whole_day
+from cbtso.solver.slots import Plan, Slot
+from cbtso.solver.templates import Layout
+from cbtso.solver.trains import Freedom
+
+
+class Window(NamedTuple):
+    """Which round trips may move, and how."""
+
+    radius: float  # as a share of the group's reach
+    deviation: float  # in intervals
+    effort: float
+    rigid: bool = False  # trips move only as a whole, which is far cheaper
+    any_answer: bool = False  # finding one is hard enough
+    cancelling: Collection[str] = ()  # the lines whose trips may be dropped, or restored
+    keep_order: bool = False  # no choice changes, which leaves a linear programme
+
+
+@dataclass
+class Day:
+    """A part's timetable while it is being worked on."""
+
+    part: Part
+    plan: Plan
+    pattern: Plan  # where each slot would be, were it not for the changes
+    cycles: Mapping[Epoch, Cycle]
+    layout: Layout
+    vehicles: Mapping[str, int]  # by line, as the busiest pattern needs
+    control: Control
+    first_found: bool
+
+    @property
+    def is_indivisible(self) -> bool:
+        return any(depends_on_whole_day(self.part.network, line) for line in self.part.lines)
+
+    def may_move(self, slot: Slot) -> bool:
+        return slot not in self.pattern or self.part.is_near(self.plan[slot][0])
+
+    def around(self, slots: Iterable[Slot], centre: int, radius: float) -> list[Slot]:
+        """The movable slots that leave within the radius."""
+        seconds = radius * self.part.reach
+        return [s for s in slots if abs(self.plan[s][0] - centre) <= seconds and self.may_move(s)]
+
+    def clashes(self, slots: Iterable[Slot]) -> list[list[Slot]]:
+        """The sets of these slots that break a rule."""
+        scene = Scene(self.part, self.layout)
+        for slot in slots:
+            scene.add_fixed(slot, self.plan[slot], focus=True)
+        state_rules(scene)
+        return scene.clashes
+
+    def reschedule(
+        self,
+        free: Plan,
+        among: Iterable[Slot],
+        window: Window,
+        *,
+        towards_pattern: bool = False,
+    ) -> Plan:
+        """The best times for the free slots around those given; nothing if it finds none."""
+        scene = Scene(self.part, self.layout)
+        scene.vehicles_anyway = self.vehicles
+        for slot, times in free.items():
+            seconds = int(window.deviation * slot.band.interval)
+            departs = (slot.earliest, slot.latest)
+            around = None if slot.extra and not window.keep_order else times
+            freedom = Freedom(
+                departs, around, seconds, window.rigid, slot.line.id in window.cancelling
+            )
+            scene.add_free(slot, freedom)
+        self._add_surroundings(scene, (slot for slot in among if slot not in free))
+        if window.keep_order:
+            scene.guide = scene.values(free)
+        state_rules(scene)
+        goals = [] if self.first_found or window.any_answer else list(ranked_goals(scene))
+        if towards_pattern:
+            goals.append(distance(scene, self.pattern))
+        return solve(scene, goals, self.control, window.effort, hint=free).plan
+
+    def excess_share(self, plan: Plan) -> float:
+        """Travel time above the minimum, as a share of the minimum."""
+        weight = self.part.weight
+        least = sum(weight(slot) * course.min_journey for slot in plan for course in slot.courses)
+        return self.part.excess(plan) / least if least else 0.0
+
+    def times(self, slots: Iterable[Slot]) -> Plan:
+        return {slot: self.plan[slot] for slot in slots}
+
+    def _add_surroundings(self, scene: Scene, slots: Iterable[Slot]) -> None:
+        first = min(train.start.low for train in scene.moving) - self.part.horizon
+        last = max(train.start.high for train in scene.moving) + self.part.horizon
+        everything = self.is_indivisible
+        for slot in slots:
+            if everything or first <= self.plan[slot][0] <= last:
+                scene.add_fixed(slot, self.plan[slot])

@@ -1,0 +1,144 @@
+"""Some of a part's trains in one CP-SAT model: a pattern, a window of the day, or all of it."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from cbtso.core.network import Move
+from cbtso.solver.component import Part
+from cbtso.solver.constraints import (
+    CONSTANT,
+    ZERO,
+    Constraints,
+    Expression,
+    Literal,
+    Time,
+    between,
+    negation,
+)
+from cbtso.solver.slots import Cancelled, Plan, Slot, Times
+from cbtso.solver.templates import Layout
+from cbtso.solver.trains import Freedom, Passage, Train, fixed_train, free_train
+
+
+@dataclass(frozen=True)
+class Layover:
+    """The trips that end and start where a waiting vehicle takes up a track."""
+
+    station: str
+    arrivals: list[tuple[Train, Literal]]  # true where the vehicle stays for another trip
+    departures: list[tuple[Train, Literal]]  # true where a waiting vehicle works it
+
+
+class Scene(Constraints):
+    """Slots that are not added are left out, which only ever relaxes the rules.
+
+    With a `period` the scene is a pattern: its trains in focus repeat for ever, and times of day
+    mean nothing.
+    """
+
+    def __init__(self, part: Part, layout: Layout, period: int | None = None) -> None:
+        super().__init__()
+        self.part = part
+        self.network = part.network
+        self.layout = layout
+        self.period = period
+        self.transfers = part.transfers
+        self.pins = [] if period else part.pins
+        self.old = {} if period else part.old
+        self.vehicles_anyway: Mapping[str, int] = {}  # by line: what the rest of the day needs
+        self.relaxed = False  # for proofs: drop the margins that folding needs between bands
+        self.has_margins = False
+        self.trains: list[Train] = []
+        self.moving: list[Train] = []  # those whose times are an answer
+        # What the rules leave for the objectives.
+        self.vehicles: list[Time] = []
+        self.layovers: list[Layover] = []
+        self.missed: list[Expression] = []
+        self.waits: list[Expression] = []
+
+    def add_free(self, slot: Slot, freedom: Freedom) -> Train:
+        train = free_train(self, slot, self.layout.outline(slot), freedom)
+        self.trains.append(train)
+        self.moving.append(train)
+        if isinstance(freedom.around, Cancelled) and not freedom.may_cancel:
+            self.cancelled[slot] = True
+        elif freedom.may_cancel and (zones := self.part.cancellable(slot, train.start[2:4])):
+            self.cancelled[slot] = dropped = self.literal()
+            self.require(*(between(ZERO, train.start, *zone) for zone in zones), unless=[~dropped])
+        return train
+
+    def add_fixed(self, slot: Slot, times: Times, *, focus: bool = False) -> None:
+        self.trains.append(fixed_train(slot, self.layout.outline(slot), times, focus=focus))
+        if isinstance(times, Cancelled):
+            self.cancelled[slot] = True
+
+    def add_repeat(self, original: Train, slot: Slot, later: int, *, focus: bool) -> Train:
+        train = original.repeated(slot, later, focus=focus)
+        self.trains.append(train)
+        if train.focus:
+            self.moving.append(train)
+        return train
+
+    def values(self, plan: Plan) -> dict[int, int]:
+        """The variables' values that give the moving trains the times of the plan."""
+        return {
+            time.variable: plan[train.slot][event] - time.offset
+            for train in self.moving
+            if train.slot in plan
+            for event, time in reversed(train.events.items())
+            if time.variable != CONSTANT
+        }
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether no train is left out that the others could depend on."""
+        return self.period is not None or len(self.trains) == len(self.part.all_slots)
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether the bounds alone show that the moving trains cannot keep the rules."""
+        moving = {train.slot for train in self.moving}
+        return any(slot in moving for clash in self.clashes for slot in clash)
+
+    @cached_property
+    def by_line(self) -> dict[str, Sequence[Train]]:
+        """Each line's trains in order of departure: cancelled ones too, but no extras."""
+        trains: dict[str, list[Train]] = {line.id: [] for line in self.part.lines}
+        for train in sorted(self.trains, key=lambda train: train.slot.number):
+            if not train.slot.extra:
+                trains[train.slot.line.id].append(train)
+        return dict(trains)
+
+    @cached_property
+    def running(self) -> list[Train]:
+        """The trains that run, or may."""
+        return [train for train in self.trains if self.cancelled.get(train.slot) is not True]
+
+    def workings(self, line: str) -> list[Train]:
+        """A line's running trains: the regular ones in order, and then its extras."""
+        extras = (t for t in self.trains if t.slot.extra and t.slot.line.id == line)
+        return [t for t in (*self.by_line[line], *extras) if self.runs(t) is not False]
+
+    def runs(self, train: Train) -> Literal:
+        return negation(self.cancelled.get(train.slot, False))
+
+    def keep_their_places(self, trains: Sequence[Train]) -> bool:
+        """Whether none of these is an extra, or may drop out from between the others."""
+        return not any(train.slot.extra or train.slot in self.cancelled for train in trains)
+
+    @cached_property
+    def entering(self) -> dict[Move, list[Passage]]:
+        """The passages over each link, by its first section."""
+        passages = defaultdict(list)
+        for train in self.running:
+            for link in train.outline.links:
+                enter, leave = train.events[link.enter], train.events[link.leave]
+                passages[link.first_move].append(Passage(train, link, enter, leave))
+        return dict(passages)
+
+    @cached_property
+    def leaving(self) -> dict[Move, list[Passage]]:
+        """The same passages, by the link's last section."""
+        return {passages[0].link.last_move: passages for passages in self.entering.values()}

@@ -1,0 +1,103 @@
+"""The order of the search: draft, join, polish, and one model of the day where that fails."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import TypeVar
+
+from cbtso.core.clock import clock
+from cbtso.core.control import Control
+from cbtso.core.network import Network
+from cbtso.core.results import Result
+from cbtso.core.timetable import Timetable
+from cbtso.solver.component import parts_of
+from cbtso.solver.day.assembly import assemble
+from cbtso.solver.day.disturbed import disturb
+from cbtso.solver.day.exact import NoTimetable, calm_of
+from cbtso.solver.day.initial import draft_day
+from cbtso.solver.day.joins import Segment
+from cbtso.solver.day.keeping import old_plan
+from cbtso.solver.day.polish import polish
+from cbtso.solver.day.search import PartSearch
+
+Item = TypeVar("Item")
+
+
+def optimise(
+    network: Network, control: Control, *, first_found: bool = False, keep: Timetable | None = None
+) -> Result:
+    """The best timetable that it finds in time, or with `first_found` any. It is not audited.
+
+    Raises NoTimetable if it proves that there is none.
+    """
+    parts = parts_of(network)
+    searches = [PartSearch(each.undisturbed(), control, first_found=first_found) for each in parts]
+    for search in searches:
+        search.part.old = old_plan(search.part, keep) if keep else {}
+    try:
+        _solve_usual_days(searches, first_found=first_found)
+    except NoTimetable as proof:
+        part = next(part for part in parts if part.ids == proof.part.ids)
+        if part is proof.part:
+            raise
+        draft_day(part, control, first_found=True)  # raises unless a disturbance's leeway helps
+    for position, part in enumerate(parts):
+        if part is not searches[position].part:
+            searches[position] = disturb(searches[position], part)
+            searches[position].finish()
+    if unsolved := [search for search in searches if search.solution is None]:
+        return Result("unknown", notes=tuple(map(_progress, unsolved)))
+    return assemble(network, searches)
+
+
+def _solve_usual_days(searches: Sequence[PartSearch], *, first_found: bool) -> None:
+    _side_by_side(PartSearch.start, searches)
+    segments = [segment for search in searches for segment in search.segments]
+    _side_by_side(Segment.join, segments)
+    _side_by_side(PartSearch.accept, searches)
+    if not first_found:
+        solved = [search for search in searches if search.solution and search.segments]
+        segments = [segment for search in solved for segment in search.segments]
+        _side_by_side(partial(polish, rivals=len(segments)), segments)
+        _side_by_side(PartSearch.accept, solved)
+    _side_by_side(PartSearch.finish, searches)
+
+
+def _side_by_side(work: Callable[[Item], object], items: Iterable[Item]) -> None:
+    """CP-SAT lets go of the interpreter's lock, so threads use all the cores."""
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        for _ in pool.map(work, items):
+            pass
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def refutation(proof: NoTimetable) -> Result:
+    first = min(slot.nominal for slot in proof.slots)
+    last = max(slot.nominal for slot in proof.slots)
+    names = ", ".join(proof.lines) if len(proof.lines) <= 4 else proof.part.name
+    repeats = proof.as_pattern or any(calm_of(proof.part, slot) for slot in proof.slots)
+    note = (
+        f"The trips of {names} that leave from about {clock(first)} to {clock(last)} "
+        f"cannot keep the rules{' in a timetable that repeats' if repeats else ''}, "
+        "even with the rest of the day left out."
+    )
+    return Result("infeasible", notes=(note,))
+
+
+def _progress(search: PartSearch) -> str:
+    draft = search.draft
+    drafted = sum(epoch.all_slots[0] in draft.plan for epoch in draft.epochs)
+    if search.usual:
+        reached = (
+            "the usual day had times, but its closures, speed limits or extras did not fit yet"
+        )
+    elif drafted < len(draft.epochs):
+        reached = f"it had times for {drafted} of {len(draft.epochs)} periods of service"
+    elif search.control.remaining:
+        reached = "it found times, but no duties that keep each line of a pool within its fleet"
+    else:
+        reached = "each period of service had times, but they were not yet joined into a day"
+    return f"The search for {search.part.name} ended undecided: {reached}."

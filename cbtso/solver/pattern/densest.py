@@ -1,0 +1,97 @@
+"""The shortest interval at which the busiest service has a pattern, with all rules together."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
+
+from cbtso.core.control import Control
+from cbtso.core.network import Line, Move, Network
+from cbtso.core.results import Status
+from cbtso.solver.component import Part, parts_of
+from cbtso.solver.cpsat import solve
+from cbtso.solver.pattern.periodic import any_phase, pattern_scene
+from cbtso.solver.pattern.periods import Epoch, epochs_of
+from cbtso.solver.rules import state_rules
+
+EFFORT = 0.3
+STRIDES = 30
+LONGEST = 3  # times the planned interval
+
+
+class ShortestInterval(NamedTuple):
+    interval: int | None  # of the most frequent of the lines; the others keep their ratio to it
+    proven: bool  # every shorter whole second was refuted
+    lines: tuple[str, ...]
+
+
+def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) -> ShortestInterval:
+    """Try each second down to a bound, as a longer interval can fail where a shorter fits."""
+    part, epoch = max(
+        ((part, epoch) for part in parts_of(network) for epoch in epochs_of(part)),
+        key=lambda each: sum(1 / band.interval for band in each[1].bands.values()),
+    )
+    planned = min(band.interval for band in epoch.bands.values())
+    ratios = {id: band.interval / planned for id, band in epoch.bands.items()}
+    lines = [_alone(network.lines[id], epoch, limit_fleet=limit_fleet) for id in ratios]
+    statuses: dict[int, Status] = {}
+
+    def works(interval: int) -> bool:
+        if interval not in statuses and control.remaining:
+            scaled = {line.id: _every(line, ratios[line.id] * interval) for line in lines}
+            statuses[interval] = _try(network, part, scaled, control)
+        return statuses.get(interval) == "optimal"
+
+    # Long strides first, so that there is an answer even if time runs out before its proof.
+    bound, longest = _bound(network, lines, ratios), ceil(LONGEST * planned)
+    found = next(filter(works, range(bound, longest, max(1, bound // STRIDES))), None)
+    for interval in reversed(range(bound, found or longest)):
+        found = interval if works(interval) else found
+    refuted = (statuses.get(interval) == "infeasible" for interval in range(bound, found or 0))
+    return ShortestInterval(found, found is not None and all(refuted), tuple(ratios))
+
+
+def _alone(line: Line, epoch: Epoch, *, limit_fleet: bool) -> Line:
+    """The line with this epoch's band and times only."""
+    band = replace(epoch.bands[line.id], start=epoch.start, end=epoch.end)
+    fleet = line.fleet if limit_fleet else None
+    return replace(line, courses=line.courses_in(band), bands=(band,), fleet=fleet, pins=())
+
+
+def _every(line: Line, interval: Fraction) -> Line:
+    band = line.bands[0]
+    return replace(line, bands=(replace(band, end=band.start + ceil(interval), interval=interval),))
+
+
+def _bound(network: Network, lines: Iterable[Line], ratios: dict[str, Fraction]) -> int:
+    """No interval is shorter: some section would be over full, or some fleet too small."""
+    bounds = [Fraction(1)]
+    runs: dict[Move, int] = {}
+    needs: dict[Move, Fraction] = {}
+    for line in lines:
+        share = 1 / ratios[line.id]
+        if line.fleet and line.origin == line.terminus:
+            bounds.append(share * line.min_round_trip / line.fleet)
+        for leg in (leg for course in line.courses for leg in course.legs):
+            section = network.section(leg.move)
+            blocked = leg.min_run + leg.tail + section.clearance if section.block else 0
+            needs[leg.move] = needs.get(leg.move, 0) + share * max(section.headway, blocked)
+            runs[leg.move] = max(runs.get(leg.move, 0), leg.min_run)
+    if set(ratios.values()) == {1}:  # else trains could cross single track in convoys
+        for (a, b), run in runs.items():
+            if network.section((a, b)).single and (b, a) in runs:
+                buffers = network.stations[a].expedition + network.stations[b].expedition
+                bounds.append(Fraction(run + runs[b, a] + buffers))
+    return ceil(max(*bounds, *needs.values()))
+
+
+def _try(network: Network, part: Part, lines: dict[str, Line], control: Control) -> Status:
+    transfers = (t for t in part.transfers if {t.feeder.line, t.onward.line} <= lines.keys())
+    scaled = Part(replace(network, lines=lines, transfers=tuple(transfers)), tuple(lines))
+    epoch = epochs_of(scaled)[0]
+    scene = pattern_scene(scaled, epoch, any_phase(scaled, epoch), {}, scaled.coarse)
+    state_rules(scene)
+    status = solve(scene, [], control, EFFORT, proof=True).status
+    bunching_might_help = scene.has_margins and len(scene.moving) > len(lines)
+    return "unknown" if status == "infeasible" and bunching_might_help else status

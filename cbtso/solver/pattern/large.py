@@ -1,0 +1,135 @@
+"""Patterns for many lines, which one model would take too long to find."""
+
+from collections.abc import Sequence
+
+from cbtso.core.control import Control
+from cbtso.solver.component import Part
+from cbtso.solver.cpsat import Outcome
+from cbtso.solver.pattern.periodic import (
+    CHECK_EFFORT,
+    Cycle,
+    Departures,
+    Rounds,
+    find_cycle,
+    rounds_of,
+    settle,
+    within_period,
+)
+from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.slots import Times
+
+LINES_IN_ONE_MODEL = 6
+LINES_IN_A_BATCH = 3
+WHOLE_EFFORT = 1.0
+BATCH_EFFORT = 0.2
+LINES_TO_ANNEAL = 4
+SECONDS_TO_ANNEAL = 15  # the first run compiles the search, and cannot be stopped meanwhile
+RIVAL_SHARE = 0.25  # of the time left, for the batches once annealing has an answer
+
+
+def best_cycle(
+    part: Part,
+    epoch: Epoch,
+    control: Control,
+    departures: Departures | None = None,
+    *,
+    first_found: bool,
+) -> Cycle:
+    """The epoch's pattern, by whichever search suits its size."""
+    if len(epoch.bands) > LINES_IN_ONE_MODEL:
+        if rounds := _of_many_lines(part, epoch, control, departures, first_found=first_found):
+            return Cycle("feasible", epoch.period, rounds)
+        return _in_one_model(part, epoch, control, departures, first_found=first_found)
+    cycle = _in_one_model(part, epoch, control, departures, first_found=first_found)
+    if cycle.status == "unknown" or (cycle.status == "feasible" and not first_found):
+        annealed = _annealed(part, epoch, control, departures)
+        if rounds := _better(part, epoch, control, departures, annealed, cycle.rounds):
+            return Cycle("feasible", epoch.period, rounds)
+    return cycle
+
+
+def _of_many_lines(
+    part: Part, epoch: Epoch, control: Control, anchors: Departures | None, *, first_found: bool
+) -> Rounds:
+    if first_found:
+        rounds = _batch_by_batch(part, epoch, control, anchors, first_found=True)
+        return rounds or rounds_of(_annealed(part, epoch, control, anchors))
+    annealed = _annealed(part, epoch, control, anchors)
+    with control.sharing(control.remaining * (RIVAL_SHARE if annealed.found else 1)) as step:
+        rival = _batch_by_batch(part, epoch, step, anchors, first_found=False)
+    return _better(part, epoch, control, anchors, annealed, rival or {})
+
+
+def _annealed(part: Part, epoch: Epoch, control: Control, anchors: Departures | None) -> Outcome:
+    """Nothing for a few lines or a few seconds, nor where an old timetable is to be kept."""
+    keeps = any(slot in part.old for slot in epoch.all_slots)
+    if keeps or len(epoch.bands) < LINES_TO_ANNEAL or control.remaining < SECONDS_TO_ANNEAL:
+        return Outcome("unknown")
+    from cbtso.solver.pattern.annealing import annealed  # loads numba
+
+    return annealed(part, epoch, control, anchors)
+
+
+def _better(
+    part: Part,
+    epoch: Epoch,
+    control: Control,
+    anchors: Departures | None,
+    annealed: Outcome,
+    rival: Rounds,
+) -> Rounds:
+    """Whichever costs less by the ranked objectives; in a tie, the rival."""
+    if not annealed.found:
+        return rival
+    if rival and control.remaining:
+        known = settle(part, epoch, control, CHECK_EFFORT, rival, anchors)
+        if known.found and known.costs <= annealed.costs:
+            return rival
+    return rounds_of(annealed)
+
+
+def _in_one_model(
+    part: Part, epoch: Epoch, control: Control, anchors: Departures | None, *, first_found: bool
+) -> Cycle:
+    if not control.remaining:
+        return Cycle("unknown", epoch.period, {})
+    return find_cycle(
+        part,
+        epoch,
+        control,
+        WHOLE_EFFORT * control.patience,
+        departures=anchors,
+        on_the_clock=anchors is not None,
+        first_found=first_found,
+    )
+
+
+def _batch_by_batch(
+    part: Part, epoch: Epoch, control: Control, anchors: Departures | None, *, first_found: bool
+) -> dict[str, Sequence[Times]] | None:
+    """Fit a few lines at a time among those before, which give way only if they must."""
+    rounds: dict[str, Sequence[Times]] = {}
+    ranges = anchors or within_period(part, epoch)
+    for batch in part.batches(LINES_IN_A_BATCH):
+        if not control.remaining:
+            return None
+        free = {id for id in batch if id in ranges}
+        while free:
+            beside = part.neighbours(free) & rounds.keys() - free
+            cycle = find_cycle(
+                part,
+                epoch,
+                control,
+                BATCH_EFFORT,
+                departures={id: spans for id, spans in ranges.items() if id in free},
+                beside={id: each for id, each in rounds.items() if id in beside},
+                on_the_clock=anchors is not None,
+                first_found=first_found,
+            )
+            if cycle.rounds:
+                rounds |= cycle.rounds
+                break
+            if not beside or len(free | beside) > LINES_IN_ONE_MODEL or not control.remaining:
+                return None
+            free |= beside
+    return rounds

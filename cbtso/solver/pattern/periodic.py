@@ -1,0 +1,200 @@
+"""An epoch's pattern: one period of round trips, tied to their own repeats."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import ceil, floor
+
+from cbtso.core.control import Control
+from cbtso.core.results import Status
+from cbtso.solver.component import Part
+from cbtso.solver.constraints import ZERO, between
+from cbtso.solver.cpsat import Outcome, solve
+from cbtso.solver.model import Scene
+from cbtso.solver.objectives import ranked_goals
+from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.rules import state_rules
+from cbtso.solver.slots import Slot, Span, Times
+from cbtso.solver.templates import Layout
+from cbtso.solver.trains import Freedom
+
+LARGEST = 400  # round trips in a period; past it the epoch is scheduled trip by trip
+CHECK_EFFORT = 2.0  # for given times, where only the costs are left to find
+
+Rounds = Mapping[str, Sequence[Times]]
+"""One period's round trips by line, in order of departure."""
+
+Departures = Mapping[str, Sequence[Span]]
+"""When each of them may leave."""
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A solved pattern, or without `rounds` the reason that there is none."""
+
+    status: Status
+    period: int
+    rounds: Rounds
+
+    def round_trip(self, line: str, index: int, shift: int = 0) -> Times:
+        repeat, position = divmod(index, len(self.rounds[line]))
+        return tuple(time + repeat * self.period + shift for time in self.rounds[line][position])
+
+
+def has_pattern(epoch: Epoch) -> bool:
+    """Whether one period is small enough to solve, and not far larger than the epoch itself."""
+    size = sum(map(epoch.per_period, epoch.bands))
+    return size <= min(LARGEST, max(24, 2 * len(epoch.all_slots)))
+
+
+def find_cycle(
+    part: Part,
+    epoch: Epoch,
+    control: Control,
+    effort: float,
+    *,
+    departures: Departures | None = None,
+    beside: Rounds | None = None,
+    on_the_clock: bool = False,
+    first_found: bool = False,
+) -> Cycle:
+    """The best pattern; at any phase, or for the lines in `departures` among those `beside`."""
+    ranges = departures or any_phase(part, epoch)
+
+    def attempt(*, alike: bool, hint: Sequence[Times] = ()) -> Outcome:
+        scene = pattern_scene(part, epoch, ranges, beside or {}, part.fine, alike=alike)
+        if on_the_clock:
+            _tie_to_clock(scene, epoch)
+        state_rules(scene, measure_waits=not first_found)
+        goals = list(ranked_goals(scene))[: 1 if first_found else None]
+        start = {train.slot: times for train, times in zip(scene.moving, hint, strict=False)}
+        share = effort / 4 if hint else effort
+        outcome = solve(scene, goals, control, share, hint=start, proof=not alike)
+        if scene.has_margins and several:  # a line's trains might have done better by bunching
+            outcome.status = "feasible" if outcome.found else "unknown"
+        return outcome
+
+    # With each line's trains alike the model is far smaller, and its answer is seldom worse.
+    several = any(len(each) > 1 for each in ranges.values())
+    outcome = attempt(alike=several)
+    if several and not (first_found and outcome.found):
+        alike, outcome = outcome, attempt(alike=False, hint=list(outcome.plan.values()))
+        if alike.found and not (outcome.found and outcome.costs <= alike.costs):
+            outcome = replace(alike, status="feasible")
+    status = "feasible" if first_found and outcome.found else outcome.status
+    return Cycle(status, epoch.period, rounds_of(outcome))
+
+
+def settle(
+    part: Part,
+    epoch: Epoch,
+    control: Control,
+    effort: float,
+    rounds: Rounds,
+    anchors: Departures | None = None,
+    deviation: int = 0,
+) -> Outcome:
+    """The best pattern within `deviation` of these times. With none, their check and costs."""
+    ranges = {
+        id: [
+            (max(low, times[0] - deviation), min(high, times[0] + deviation))
+            for (low, high), times in zip(spans, rounds[id], strict=True)
+        ]
+        for id, spans in (anchors or within_period(part, epoch)).items()
+    }
+    scene = pattern_scene(part, epoch, ranges, {}, part.fine, around=rounds, deviation=deviation)
+    if anchors:
+        _tie_to_clock(scene, epoch)
+    state_rules(scene, measure_waits=True)
+    hint = {train.slot: rounds[train.slot.line.id][train.slot.number] for train in scene.moving}
+    return solve(scene, ranked_goals(scene), control, effort, hint=hint)
+
+
+def rounds_of(outcome: Outcome) -> Rounds:
+    rounds: dict[str, list[Times]] = {}
+    for slot, times in outcome.plan.items():
+        rounds.setdefault(slot.line.id, []).append(times)
+    return rounds
+
+
+def _tie_to_clock(scene: Scene, epoch: Epoch) -> None:
+    """Bring the epoch's pins and its old times into the first period."""
+    period = epoch.period
+    scene.pins = [
+        each._replace(time=epoch.start + (each.time - epoch.start) % period) for each in epoch.pins
+    ]
+    for train in scene.moving:
+        line = train.slot.line.id
+        repeats = epoch.slots[line][train.slot.number :: epoch.per_period(line)]
+        usual = Counter(
+            tuple(time - repeat * period for time in scene.part.old[slot])
+            for repeat, slot in enumerate(repeats)
+            if slot in scene.part.old
+        )
+        if usual:
+            scene.old[train.slot] = usual.most_common(1)[0][0]
+
+
+def pattern_scene(
+    part: Part,
+    epoch: Epoch,
+    departures: Departures,
+    beside: Rounds,
+    layout: Layout,
+    *,
+    alike: bool = False,
+    around: Rounds | None = None,
+    deviation: int = 0,
+) -> Scene:
+    period = epoch.period
+    scene = Scene(part, layout, period)
+    scene.transfers = list(epoch.transfers)
+    pinned = {id: [(times[0], times[0]) for times in rounds] for id, rounds in beside.items()}
+    everyone = {**pinned, **departures}
+    times = [time for spans in everyone.values() for span in spans for time in span]
+    repeats = ceil((part.horizon + max(times) - min(times)) / period)
+    for id, spans in everyone.items():
+        line, band = part.network.lines[id], epoch.bands[id]
+        for position, span in enumerate(spans):
+            slot = Slot(line, band, position, position, *span)
+            if id in departures and alike and position:
+                model = scene.moving[-position]
+                train = scene.add_repeat(model, slot, floor(position * band.interval), focus=True)
+                scene.require(between(ZERO, train.start, *span))
+            elif id in departures:
+                near = around[id][position] if around else None
+                train = scene.add_free(slot, Freedom(span, near, deviation))
+            else:
+                scene.add_fixed(slot, beside[id][position], focus=True)
+                train = scene.trains[-1]
+            for repeat in (*range(-repeats, 0), *range(1, repeats + 1)):
+                number = position + repeat * len(spans)
+                scene.add_repeat(
+                    train, Slot(line, band, number, number, *span), repeat * period, focus=False
+                )
+    return scene
+
+
+def any_phase(part: Part, epoch: Epoch) -> dict[str, list[Span]]:
+    """Departure ranges that lose no pattern: time counts from the rarest line's first trip."""
+    departures = within_period(part, epoch)
+    departures[min(departures, key=epoch.per_period)][0] = (0, 0)
+    return departures
+
+
+def within_period(part: Part, epoch: Epoch) -> dict[str, list[Span]]:
+    """When each line's first, second and further trips of a period can leave."""
+    period = epoch.period
+    departures = {}
+    for id, band in epoch.bands.items():
+        tolerance, count = part.network.lines[id].tolerance, epoch.per_period(id)
+        shortest = max(0, floor(band.interval) - tolerance)
+        longest = ceil(band.interval) + tolerance
+        departures[id] = [
+            (
+                max(k * shortest, period - (count - k) * longest),
+                min((k + 1) * longest, period - (count - 1 - k) * shortest) - 1,
+            )
+            for k in range(count)
+        ]
+    return departures

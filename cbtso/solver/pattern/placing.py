@@ -1,0 +1,113 @@
+"""Laying a pattern on the clock, so that it fits its bands and follows on from the one before."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from math import ceil, floor
+
+from cbtso.solver.component import Part
+from cbtso.solver.pattern.periodic import Cycle
+from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.slots import Plan, Slot, Span
+
+
+def allowed(slot: Slot) -> Span:
+    """When the slot may leave, by its band and by the line's `first`."""
+    if slot.number or slot.line.first is None:
+        return slot.earliest, slot.latest
+    return max(slot.earliest, slot.line.first[0]), min(slot.latest, slot.line.first[1])
+
+
+def placings(part: Part, epoch: Epoch, cycle: Cycle, before: Plan) -> Iterator[Plan]:
+    """The epoch's slots at shifts of the pattern that fit: the smoothest, then others far apart."""
+    lines = [_Placer(part, cycle, slots, before) for slots in epoch.slots.values() if slots]
+    shifts = range(epoch.start, epoch.start + cycle.period)
+    fitting = [shift for shift in shifts if all(line.fits(shift) for line in lines)]
+    for line, pin, time in epoch.pins:
+        event = part.fine.outline(epoch.slots[line][0]).pinned_event(pin)
+        phases = {(time - times[event]) % cycle.period for times in cycle.rounds[line]}
+        fitting = [shift for shift in fitting if shift % cycle.period in phases]
+    if not fitting:
+        return
+    chosen = [min(fitting, key=lambda shift: sum(line.jolt(shift) for line in lines))]
+    while len(chosen) <= len(fitting):
+        yield {slot: times for line in lines for slot, times in line.laid(chosen[-1]).items()}
+        chosen.append(max(fitting, key=lambda shift: min(abs(shift - each) for each in chosen)))
+
+
+def anchors(epoch: Epoch) -> dict[str, list[Span]]:
+    """Departure ranges for a pattern that starts with the epoch's first slots and fits them all."""
+    return {line: list(_anchors(epoch, line)) for line in epoch.bands}
+
+
+def _anchors(epoch: Epoch, line: str) -> Iterator[Span]:
+    slots, interval, count = epoch.slots[line], epoch.bands[line].interval, epoch.per_period(line)
+    start = slots[0].nominal if slots else epoch.start
+    for position in range(count):
+        low, high = (
+            start + floor((position - 1) * interval),
+            start + ceil((position + 2) * interval),
+        )
+        for repeat, slot in enumerate(slots[position::count]):
+            earliest, latest = allowed(slot)
+            low = max(low, earliest - repeat * epoch.period)
+            high = min(high, latest - repeat * epoch.period)
+        yield low, high
+
+
+def lay_anchored(epoch: Epoch, cycle: Cycle) -> Plan:
+    return {
+        slot: cycle.round_trip(line, index)
+        for line, slots in epoch.slots.items()
+        for index, slot in enumerate(slots)
+    }
+
+
+class _Placer:
+    """One line's share of a placing."""
+
+    def __init__(self, part: Part, cycle: Cycle, slots: Sequence[Slot], before: Plan) -> None:
+        first = slots[0]
+        self.cycle, self.slots, self.line = cycle, slots, first.line.id
+        self.rounds = cycle.rounds[self.line]
+        self.starts = [times[0] for times in self.rounds]
+        self.edges = [
+            position
+            for position, slot in enumerate(slots)
+            if position in (0, len(slots) - 1) or slot.rank in (0, slot.band.departures - 1)
+        ]
+        self.opens = max(first.nominal, allowed(first)[0])
+        self.departures = [start for start, _ in part.fine.outline(first).trips]
+        previous = part.slots[self.line][first.number - 1]
+        self.previous = before.get(previous) if previous.adjoins(first) else None
+        self.intervals = sorted((int(previous.band.interval), int(first.band.interval)))
+
+    def laid(self, shift: int) -> Plan:
+        first = self._first_index(shift)
+        return {
+            slot: self.cycle.round_trip(self.line, first + position, shift)
+            for position, slot in enumerate(self.slots)
+        }
+
+    def fits(self, shift: int) -> bool:
+        first = self._first_index(shift)
+        for position in self.edges:
+            earliest, latest = allowed(self.slots[position])
+            if not earliest <= self._time(first + position, 0) + shift <= latest:
+                return False
+        return True
+
+    def jolt(self, shift: int) -> int:
+        """How far the gaps from the epoch before fall outside the two intervals."""
+        if self.previous is None:
+            return 0
+        first, (shorter, longer) = self._first_index(shift), self.intervals
+        gaps = (self._time(first, e) + shift - self.previous[e] for e in self.departures)
+        return sum(max(0, shorter - gap, gap - longer) ** 2 for gap in gaps)
+
+    def _first_index(self, shift: int) -> int:
+        repeat, phase = divmod(self.opens - shift, self.cycle.period)
+        return repeat * len(self.starts) + bisect_left(self.starts, phase)
+
+    def _time(self, index: int, event: int) -> int:
+        repeat, position = divmod(index, len(self.rounds))
+        return self.rounds[position][event] + repeat * self.cycle.period

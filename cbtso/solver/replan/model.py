@@ -1,0 +1,124 @@
+"""A disturbed day as a scene. Each trip is a train of its own, so any two may change places."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from ortools.sat.python import cp_model
+
+from cbtso.core.network import Network
+from cbtso.core.timetable import Trip
+from cbtso.solver.component import Part
+from cbtso.solver.constraints import CONSTANT, Gap
+from cbtso.solver.model import Layover, Scene
+from cbtso.solver.replan.disruption import Disruption, Schedule
+from cbtso.solver.rules import closures, platforms, track
+from cbtso.solver.slots import Plan, Slot
+from cbtso.solver.templates import Layout
+from cbtso.solver.trains import Train
+
+
+class DisturbedScene(Scene):
+    """Every event to come lies between its earliest time and `latest`."""
+
+    def __init__(self, disruption: Disruption, latest: Schedule) -> None:
+        network = disruption.network
+        super().__init__(Part(network, tuple(network.lines)), Layout({}))
+        self.disruption = disruption
+        self.latest = {
+            id: tuple(p if p < disruption.now else t for p, t in zip(plan, latest[id], strict=True))
+            for id, plan in disruption.planned.items()
+        }
+        self.by_trip = {trip.id: self._add(trip) for trip in self._within_reach()}
+        self.part.lines = tuple({x.slot.line.id: x.slot.line for x in self.trains}.values())
+
+    def plan_of(self, schedule: Schedule) -> Plan:
+        return {train.slot: schedule[id] for id, train in self.by_trip.items()}
+
+    def read(self, solver: cp_model.CpSolver) -> Schedule:
+        """Each event's own value. Unfolding would lose a wait where the plan allows none."""
+        return self.disruption.earliest | {
+            id: tuple(solver.value(self.expression(time)) for time in train.events.values())
+            for id, train in self.by_trip.items()
+        }
+
+    def state_safety_rules(self) -> None:
+        self._turns()
+        track.following(self)
+        track.crossing_and_expedition(self)
+        track.reception(self)
+        track.junction(self)
+        closures.closure(self)
+        closures.slow_running(self, upper_limits=False)
+        platforms.platform(self)
+
+    def _within_reach(self) -> Iterator[Trip]:
+        """The trips that, with their turns, come near any event that is not as planned."""
+        planned = self.disruption.planned
+        spans = [
+            (first, last)
+            for id, times in planned.items()
+            for first, last in zip(times, self.latest[id], strict=True)
+            if first < last
+        ]
+        margin = _longest_gap(self.network)
+        start = min(first for first, _ in spans) - margin
+        end = max(last for _, last in spans) + margin
+        for duty in self.disruption.duties:
+            for position, trip in enumerate(duty):
+                came = duty[position - 1].arrival if position else trip.departure
+                goes = duty[position + 1].departure if duty[position + 1 :] else trip.arrival
+                if came <= end and max(goes, self.latest[trip.id][-1]) >= start:
+                    yield trip
+
+    def _add(self, trip: Trip) -> Train:
+        earliest, latest = self.disruption.earliest[trip.id], self.latest[trip.id]
+        line = self.network.lines[trip.line]
+        alone = replace(
+            line,
+            id=f"{line.id}/{line.direction(trip.direction)}",
+            courses=(self.disruption.courses[trip.id],),
+        )
+        band = replace(line.bands[0], courses=None)
+        slot = Slot(alone, band, len(self.trains), 0, earliest[0], latest[0])
+        times = [self.time(low, high, slot) for low, high in zip(earliest, latest, strict=True)]
+        for (a, b), least in zip(pairwise(times), self.disruption.steps(trip)[1:], strict=True):
+            self.require([Gap(a, b, least)])
+        focus = earliest != self.disruption.planned[trip.id] or any(
+            time.variable != CONSTANT for time in times
+        )
+        train = Train(slot, self.layout.outline(slot), dict(enumerate(times)), focus)
+        self.trains.append(train)
+        if focus:
+            self.moving.append(train)
+        return train
+
+    def _turns(self) -> None:
+        """The shortest turn between a vehicle's trips, and the track that it takes meanwhile."""
+        limited = (
+            id for id, each in self.network.stations.items() if each.tracks and not each.depot
+        )
+        layovers = {id: Layover(id, [], []) for id in limited}
+        for duty in self.disruption.duties:
+            trains = [None, *(self.by_trip.get(trip.id) for trip in duty), None]
+            for trip, came, train, goes in zip(duty, trains, trains[1:], trains[2:], strict=False):
+                if train is None:
+                    continue
+                if came:
+                    self.require([Gap(came.end, train.start, self.disruption.steps(trip)[0])])
+                if start := layovers.get(trip.calls[0].station):
+                    start.departures.append((train, came is not None))
+                if end := layovers.get(trip.calls[-1].station):
+                    end.arrivals.append((train, goes is not None))
+        self.layovers = [each for each in layovers.values() if each.arrivals or each.departures]
+
+
+def _longest_gap(network: Network) -> int:
+    """Trains further apart than this share no rule."""
+    courses = (course for line in network.lines.values() for course in line.courses)
+    tail = max(leg.tail for course in courses for leg in course.legs)
+    return 1 + max(
+        *(max(each.headway, each.clearance + tail) for each in network.sections),
+        *(max(s.reoccupation, s.reception, s.expedition) for s in network.stations.values()),
+        *(each.separation for each in network.junctions),
+    )

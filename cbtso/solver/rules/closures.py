@@ -1,0 +1,81 @@
+"""Rules that hold for a while on a stretch of line."""
+
+from collections.abc import Iterator
+from itertools import groupby, product
+from typing import NamedTuple
+
+from cbtso.core.disturbances import Closure, Works
+from cbtso.solver.constraints import ZERO, Gap, Option, Time
+from cbtso.solver.model import Scene
+from cbtso.solver.trains import Train, close_pairs
+
+
+class _Traversal(NamedTuple):
+    """A trip's unbroken run over a closed stretch, or a part of it."""
+
+    train: Train
+    direction: int
+    way: int
+    entrance: str
+    enter: Time
+    leave: Time
+
+
+def closure(scene: Scene) -> None:
+    stations = scene.network.stations
+    for each in scene.network.closures:
+        longest = max(stations[id].expedition for id in each.stations)
+        traversals = list(_traversals(scene, each))
+        for a, b in close_pairs(traversals, lambda t: (t.enter.low, t.leave.high), longest):
+            same_trip = a.train is b.train and a.direction == b.direction
+            if a.way == b.way or same_trip or not (a.train.focus or b.train.focus):
+                continue
+            spared = product(_clear_of(each, a.enter, a.leave), _clear_of(each, b.enter, b.leave))
+            scene.require(
+                [Gap(a.leave, b.enter, stations[b.entrance].expedition)],
+                [Gap(b.leave, a.enter, stations[a.entrance].expedition)],
+                *([*one, *other] for one, other in spared),
+            )
+
+
+def _traversals(scene: Scene, closure: Closure) -> Iterator[_Traversal]:
+    for train in scene.running:
+        runs = groupby(train.outline.links, lambda x: (x.direction, closure.ways.get(x.first_move)))
+        for (direction, way), run in runs:
+            if way is not None:
+                links = list(run)
+                enter, leave = train.events[links[0].enter], train.events[links[-1].leave]
+                yield _Traversal(train, direction, way, links[0].first_move[0], enter, leave)
+
+
+def _clear_of(works: Works, enter: Time, leave: Time) -> list[Option]:
+    return [[Gap(leave, ZERO, -works.start)], [Gap(ZERO, enter, works.end)]]
+
+
+def slow_running(scene: Scene, *, upper_limits: bool = True) -> None:
+    """`run` and `journey` under temporary speed limits. The outlines leave room for the losses."""
+    limits = scene.network.speed_limits
+    for train in (train for train in scene.running if limits and train.focus):
+        for direction, course in enumerate(train.slot.courses):
+            slowed: list[Option] = []
+            for link in (link for link in train.outline.links if link.direction == direction):
+                leg = course.legs[link.first_leg]
+                enter, leave = train.events[link.enter], train.events[link.leave]
+                longer: list[Option] = []
+                for limit in limits:
+                    if loss := limit.loss(leg.move, leg.min_run):
+                        slow = [Gap(enter, leave, leg.min_run + loss)]
+                        scene.require(*_clear_of(limit, enter, leave), slow)
+                        caught = [
+                            Gap(enter, ZERO, 1 - limit.end),
+                            Gap(ZERO, leave, limit.start + 1),
+                        ]
+                        longer.append([*caught, Gap(leave, enter, -leg.max_run - loss)])
+                        slowed.append(caught)
+                if longer and upper_limits:
+                    scene.require([Gap(leave, enter, -leg.max_run)], *longer)
+            if slowed and upper_limits:
+                usual = Gap(
+                    train.arrival(direction), train.departure(direction), -course.max_journey
+                )
+                scene.require([usual], *slowed)

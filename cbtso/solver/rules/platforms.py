@@ -1,0 +1,79 @@
+"""`platform` where a station states its tracks. One track each way is part of `following`."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from cbtso.core.network import BACK, OUT, Move, Station
+from cbtso.solver.constraints import negation
+from cbtso.solver.model import Layover, Scene
+from cbtso.solver.rules.counting import DAWN, DUSK, Stay, at_most, cumulative
+
+
+def platform(scene: Scene) -> None:
+    for station in scene.network.stations.values():
+        if station.tracks is None or station.id in scene.layout.folded:
+            continue
+        coming, going = _through_trains(scene, station)
+        if station.tracks_each_way > 1:
+            for stays in (*coming.values(), *going.values()):
+                at_most(scene, stays, station.tracks_each_way)
+        stays = [stay for each in coming.values() for stay in each]
+        waiting = [each for each in scene.layovers if each.station == station.id]
+        turning = [] if station.depot else list(_turning_trains(scene, station, waiting))
+        if waiting:
+            _with_layovers(scene, station, station.tracks, stays + turning, waiting)
+        elif turning or min(len(coming), len(going)) * station.tracks_each_way > station.tracks:
+            at_most(scene, stays + turning, station.tracks)
+
+
+def _through_trains(
+    scene: Scene, station: Station
+) -> tuple[dict[Move, list[Stay]], dict[Move, list[Stay]]]:
+    """Their stays by the section they come over, and by the one they leave over."""
+    coming, going = defaultdict(list), defaultdict(list)
+    for move, passages in scene.leaving.items():
+        if move[1] != station.id:
+            continue
+        for passage in passages:
+            train, link = passage.train, passage.link
+            if not link.ends_trip:
+                stay = Stay(train, passage.leave, passage.after.plus(station.reoccupation + 1))
+                coming[move].append(stay)
+                going[train.slot.courses[link.direction].legs[link.last_leg + 1].move].append(stay)
+    return coming, going
+
+
+def _turning_trains(scene: Scene, station: Station, layovers: Sequence[Layover]) -> Iterator[Stay]:
+    """Trains that turn at their far end here, and those that start or end a vehicle's day."""
+    held = station.reoccupation + 1
+    arriving = {train for layover in layovers for train, _ in layover.arrivals}
+    leaving = {train for layover in layovers for train, _ in layover.departures}
+    for line in scene.part.lines:
+        for train in scene.workings(line.id):
+            if not line.one_way and line.courses[OUT].stations[-1] == station.id:
+                yield Stay(train, train.arrival(OUT), train.departure(BACK).plus(held))
+            if line.origin == station.id and train not in leaving:
+                yield Stay(train, train.start, train.start.plus(held))
+            if line.terminus == station.id and train not in arriving:
+                yield Stay(train, train.end, train.end.plus(held))
+
+
+def _with_layovers(
+    scene: Scene, station: Station, tracks: int, stays: list[Stay], layovers: Sequence[Layover]
+) -> None:
+    """Count waiting vehicles too, without saying which arrival forms which departure.
+
+    A vehicle that is kept adds one from its arrival on. Each departure adds one until it has gone,
+    and raises the limit by one: so it takes one off, unless it came with a vehicle of its own.
+    """
+    held = station.reoccupation + 1
+    stays = list(stays)
+    for layover in layovers:
+        for train, kept in layover.arrivals:
+            stays.append(Stay(train, train.end, DUSK, kept))
+            stays.append(Stay(train, train.end, train.end.plus(held), negation(kept)))
+        for train, reuses in layover.departures:
+            stays.append(Stay(train, DAWN, train.start.plus(held)))
+            stays.append(Stay(train, train.start, DUSK, negation(reuses)))
+    departures = (train for layover in layovers for train, _ in layover.departures)
+    cumulative(scene, stays, tracks + sum(map(scene.runs, departures)))

@@ -1,0 +1,159 @@
+"""A round trip's events in the model, with folded stations left out and put back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from math import ceil
+from typing import NamedTuple
+
+from cbtso.core.disturbances import SpeedLimit
+from cbtso.core.network import Course, Line, Move, Pin
+from cbtso.solver.slots import Slot, Times
+
+
+class Step(NamedTuple):
+    """The time from one kept event to the next."""
+
+    event: int
+    least: int
+    most: int
+
+
+class Link(NamedTuple):
+    """A course's way from one kept station to the next."""
+
+    direction: int
+    first_leg: int
+    last_leg: int
+    first_move: Move
+    last_move: Move
+    enter: int  # events
+    leave: int
+    starts_trip: bool
+    ends_trip: bool
+    tail: int
+    spacing: int  # a gap at both ends that keeps the rules inside, where the headway does not
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A round trip's events, and those of them that the model keeps."""
+
+    least: tuple[int, ...]  # the shortest time from the start to each event
+    most: tuple[int, ...]
+    steps: tuple[Step, ...]
+    links: tuple[Link, ...]
+    trips: tuple[tuple[int, int], ...]  # each direction's first and last event
+    journeys: tuple[int, ...]  # the longest that each direction may take
+    aboard: tuple[int, ...]  # passengers, from each event to the next
+
+    def unfold(self, kept: Mapping[int, int]) -> Times:
+        """All times from the kept ones, sharing extra time out in proportion to the room for it."""
+        least, most = self.least, self.most
+        times = [kept[0]]
+        for start, end in pairwise((0, *(step.event for step in self.steps))):
+            extra = kept[end] - kept[start] - (least[end] - least[start])
+            room = most[end] - most[start] - (least[end] - least[start])
+            for event in range(start + 1, end + 1):
+                shortest = least[event] - least[start]
+                share = extra * (most[event] - most[start] - shortest) // room if room else 0
+                times.append(kept[start] + shortest + share)
+        return tuple(times)
+
+    def fits(self, times: Times) -> bool:
+        """Whether unfolding would give these very times."""
+        return self.unfold(dict(enumerate(times))) == times
+
+    def allows(self, times: Times) -> bool:
+        """Whether these times keep each run, stop and turn within its limits."""
+        steps = zip(pairwise(times), pairwise(self.least), pairwise(self.most), strict=True)
+        return all(d - c <= b - a <= f - e for (a, b), (c, d), (e, f) in steps)
+
+    def pinned_event(self, pin: Pin) -> int:
+        return self.trips[pin.direction][0] + 2 * pin.position
+
+    def excess(self, times: Times) -> int:
+        """Travel time above the minimum."""
+        return sum(times[b] - times[a] - self.least[b] + self.least[a] for a, b in self.trips)
+
+
+def closing_in(ahead: Outline, link: Link, behind: Outline, enter: int) -> int:
+    """How much closer two trains whose stops differ can come inside a link than at its ends."""
+    events = range(link.leave - link.enter + 1)
+    lags = [
+        behind.least[enter + e]
+        - behind.least[enter]
+        - ahead.least[link.enter + e]
+        + ahead.least[link.enter]
+        for e in events
+    ]
+    if not any(lags):
+        return 0
+    spare = [ahead.most[link.enter + e] - ahead.least[link.enter + e] for e in events]
+    room = spare[-1] - spare[0]
+    shares = [(each - spare[0]) / room if room else 0 for each in spare]
+    return 1 + ceil(max(share * lags[-1] - lag for share, lag in zip(shares, lags, strict=True)))
+
+
+class Layout:
+    """The outlines of some lines' round trips, for one choice of kept stations."""
+
+    def __init__(self, folded: Mapping[str, int], limits: Sequence[SpeedLimit] = ()) -> None:
+        self._limits = limits
+        self.folded = folded  # each with the gap that keeps its rules, if the headway does not
+        self._outlines: dict[tuple[str, int], Outline] = {}
+
+    def outline(self, slot: Slot) -> Outline:
+        key = (slot.line.id, id(slot.courses))
+        if key not in self._outlines:
+            self._outlines[key] = self._outline(slot.line, slot.courses)
+        return self._outlines[key]
+
+    def _outline(self, line: Line, courses: Sequence[Course]) -> Outline:
+        ranges: list[tuple[int, int]] = []
+        links: list[Link] = []
+        aboard: list[int] = []
+        trips = []
+        journeys = [course.max_journey for course in courses]
+        for direction, course in enumerate(courses):
+            if direction:
+                ranges.append((line.min_turn, line.max_turn))
+                aboard.append(0)
+            start = len(ranges)
+            for position, leg in enumerate(course.legs):
+                if position:
+                    stop = course.stops[position - 1]
+                    ranges.append((stop.min_dwell, stop.max_dwell))
+                    aboard.append(stop.passengers)
+                loss = max((x.loss(leg.move, leg.min_run) for x in self._limits), default=0)
+                journeys[direction] += loss
+                ranges.append((leg.min_run, leg.max_run + loss))
+                aboard.append(leg.passengers)
+            trips.append((start, len(ranges)))
+            links += self._links(course, direction, start)
+        least = (0, *accumulate(shortest for shortest, _ in ranges))
+        most = (0, *accumulate(longest for _, longest in ranges))
+        events = [event for link in links for event in (link.enter, link.leave)]
+        steps = (Step(b, least[b] - least[a], most[b] - most[a]) for a, b in pairwise(events))
+        return Outline(
+            least, most, tuple(steps), tuple(links), tuple(trips), tuple(journeys), tuple(aboard)
+        )
+
+    def _links(self, course: Course, direction: int, start: int) -> list[Link]:
+        kept = [i for i, station in enumerate(course.stations) if station not in self.folded]
+        return [
+            Link(
+                direction,
+                first_leg=a,
+                last_leg=b - 1,
+                first_move=course.legs[a].move,
+                last_move=course.legs[b - 1].move,
+                enter=start + 2 * a,
+                leave=start + 2 * b - 1,
+                starts_trip=a == 0,
+                ends_trip=b == len(course.legs),
+                spacing=max((self.folded[id] for id in course.stations[a + 1 : b]), default=0),
+                tail=course.legs[b - 1].tail,
+            )
+            for a, b in pairwise(kept)
+        ]

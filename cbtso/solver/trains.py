@@ -1,0 +1,128 @@
+"""A round trip in the model. Making a free one states `route`, `run`, `dwell` and `journey`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from cbtso.solver.constraints import Constraints, Gap, Time, at, between
+from cbtso.solver.slots import Slot, Span, Times
+from cbtso.solver.templates import Link, Outline
+
+
+@dataclass(eq=False)
+class Train:
+    slot: Slot
+    outline: Outline
+    events: dict[int, Time]
+    focus: bool  # a rule is stated only if it involves a train in focus
+
+    @property
+    def start(self) -> Time:
+        return self.events[0]
+
+    @property
+    def end(self) -> Time:
+        return self.events[self.outline.trips[-1][1]]
+
+    def departure(self, direction: int) -> Time:
+        return self.events[self.outline.trips[direction][0]]
+
+    def arrival(self, direction: int) -> Time:
+        return self.events[self.outline.trips[direction][1]]
+
+    def repeated(self, slot: Slot, later: int, *, focus: bool) -> "Train":
+        """The same variables standing for another slot."""
+        events = {event: time.plus(later) for event, time in self.events.items()}
+        return Train(slot, self.outline, events, focus)
+
+
+class Passage(NamedTuple):
+    """A train on a link."""
+
+    train: Train
+    link: Link
+    enter: Time
+    leave: Time
+
+    @property
+    def before(self) -> Time:
+        """When it reached the station that it enters from."""
+        return self.enter if self.link.starts_trip else self.train.events[self.link.enter - 1]
+
+    @property
+    def after(self) -> Time:
+        """When it goes on from the station that it reaches."""
+        return self.leave if self.link.ends_trip else self.train.events[self.link.leave + 1]
+
+    def same_trip(self, other: "Passage") -> bool:
+        return self.train is other.train and self.link.direction == other.link.direction
+
+
+class Freedom(NamedTuple):
+    """How far a train may move."""
+
+    departs: Span
+    around: Times | None = None
+    deviation: int = 0  # of every event from `around`
+    rigid: bool = False  # each trip moves as a whole
+    may_cancel: bool = False
+
+
+def fixed_train(slot: Slot, outline: Outline, times: Times, *, focus: bool = False) -> Train:
+    kept = (0, *(step.event for step in outline.steps))
+    return Train(slot, outline, {event: at(times[event], slot) for event in kept}, focus)
+
+
+def free_train(constraints: Constraints, slot: Slot, outline: Outline, freedom: Freedom) -> Train:
+    def new_time(event: int, low: int, high: int) -> Time:
+        if freedom.around:
+            low = max(low, freedom.around[event] - freedom.deviation)
+            high = min(high, freedom.around[event] + freedom.deviation)
+        return constraints.time(low, high, slot)
+
+    events = {0: new_time(0, *freedom.departs)}
+    previous = events[0]
+    trips = iter(zip(outline.trips, outline.journeys, strict=True))
+    (first, last), journey = next(trips)
+    for event, least, most in outline.steps:
+        turning = event > last
+        if turning:
+            (first, last), journey = next(trips)
+        if least == most:
+            time = previous.plus(least)
+        elif freedom.rigid and freedom.around and not turning:
+            time = events[first].plus(freedom.around[event] - freedom.around[first])
+        else:
+            high = previous.high + most
+            if not turning:
+                still_to_go = outline.least[last] - outline.least[event]
+                high = min(high, events[first].high + journey - still_to_go)
+            time = new_time(event, previous.low + least, high)
+            constraints.require(between(previous, time, least, most))
+        events[event] = previous = time
+        if event == last:
+            constraints.require([Gap(time, events[first], -journey)])
+    return Train(slot, outline, events, focus=True)
+
+
+Item = TypeVar("Item")
+
+
+def close_pairs(
+    items: Sequence[Item], span: Callable[[Item], Span], margin: int
+) -> Iterator[tuple[Item, Item]]:
+    """The pairs whose spans come within `margin` of each other."""
+    spans = sorted(((*span(item), position) for position, item in enumerate(items)))
+    for index, (_, end, position) in enumerate(spans):
+        for later in range(index + 1, len(spans)):
+            start, _, other = spans[later]
+            if start >= end + margin:
+                break
+            yield items[position], items[other]
+
+
+def meetings(passages: Sequence[Passage], margin: int) -> Iterator[tuple[Passage, Passage]]:
+    """The pairs of passages, one at least in focus, that may come within `margin`."""
+    for a, b in close_pairs(passages, lambda each: (each.before.low, each.after.high), margin):
+        if a.train.focus or b.train.focus:
+            yield a, b

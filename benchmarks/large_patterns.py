@@ -41,7 +41,7 @@ def connections(network: Network, timetable: Timetable) -> list[str]:
     waits = []
     for transfer in network.transfers:
         feeder, onward = (
-            (each.line, network.lines[each.line].courses[each.direction].name, transfer.at)
+            (each.line, network.lines[each.line].itineraries[each.direction].name, transfer.at)
             for each in (transfer.feeder, transfer.onward)
         )
         leaving = sorted(departures[onward])

@@ -72,8 +72,8 @@ def measure(budget: str, placement: str, network: Network, result: Result, secon
     assert result.timetable and result.travel_time
     graph = event_graph(network, result.timetable)
     simulator = Simulator(graph)
-    batches = primary_delays(graph, network.disturbance, DAYS, SEED)
-    on_time = np.hstack([simulator.delays(b) <= network.disturbance.punctual for b in batches])
+    batches = primary_delays(graph, network.delay_model, DAYS, SEED)
+    on_time = np.hstack([simulator.delays(b) <= network.delay_model.punctual for b in batches])
     ends = [graph.end(trip) for trip in range(len(graph.trips))]
     return Point(
         budget,

@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple, get_args
 
 from cbtso.core import measures
 from cbtso.core.disturbances import Closure
-from cbtso.core.network import BACK, Course, Leg, Move, Network
+from cbtso.core.network import BACK, Itinerary, Leg, Move, Network
 from cbtso.core.timetable import Timetable, Trip
 
 Kind = Literal[
@@ -104,12 +104,12 @@ class _Builder:
     def __init__(self, network: Network, timetable: Timetable) -> None:
         self.network, self.timetable = network, timetable
         running = [
-            (trip, course)
-            for trip, course in measures.courses(network, timetable)
-            if trip.runs and tuple(call.station for call in trip.calls) == course.stations
+            (trip, itinerary)
+            for trip, itinerary in measures.itineraries(network, timetable)
+            if trip.runs and tuple(call.station for call in trip.calls) == itinerary.stations
         ]
         trips = tuple(trip for trip, _ in running)
-        self.courses: list[Course] = [course for _, course in running]
+        self.itineraries: list[Itinerary] = [itinerary for _, itinerary in running]
         self.graph = Graph(trips, tuple(sorted(_events(trips))), ())
         self.numbers = {trip.id: number for number, trip in enumerate(trips)}
         self.duties = [
@@ -117,8 +117,8 @@ class _Builder:
             for duty in measures.workings(network, timetable)
         ]
         self.passages: dict[Move, list[Passage]] = defaultdict(list)
-        for trip, course in enumerate(self.courses):
-            for at, leg in enumerate(course.legs):
+        for trip, itinerary in enumerate(self.itineraries):
+            for at, leg in enumerate(itinerary.legs):
                 ends = self.graph.departure(trip, at), self.graph.arrival(trip, at + 1)
                 self.passages[leg.move].append(Passage(*ends, leg.tail))
         for passages in self.passages.values():
@@ -137,12 +137,12 @@ class _Builder:
 
     def _journeys(self) -> Iterator[Arc]:
         arrival, departure = self.graph.arrival, self.graph.departure
-        for trip, course in enumerate(self.courses):
-            for at, leg in enumerate(course.legs):
+        for trip, itinerary in enumerate(self.itineraries):
+            for at, leg in enumerate(itinerary.legs):
                 ends = departure(trip, at), arrival(trip, at + 1)
                 least = leg.min_run - leg.reserve + self._loss(leg, Passage(*ends))
                 yield Arc(*ends, least, "run", self.network.section(leg.move).id)
-            for at, stop in enumerate(course.stops, start=1):
+            for at, stop in enumerate(itinerary.stops, start=1):
                 least = stop.min_dwell - stop.reserve
                 yield Arc(arrival(trip, at), departure(trip, at), least, "dwell", stop.station)
 
@@ -212,9 +212,9 @@ class _Builder:
             last[key] = max(last.get(key, passage), passage, key=lambda each: each.leaves)
 
     def _traversals(self, closure: Closure) -> Iterator[tuple[Passage, int]]:
-        for trip, course in enumerate(self.courses):
+        for trip, itinerary in enumerate(self.itineraries):
             at = 0
-            for way, legs in groupby(closure.ways.get(leg.move) for leg in course.legs):
+            for way, legs in groupby(closure.ways.get(leg.move) for leg in itinerary.legs):
                 start, at = at, at + len(list(legs))
                 if way is not None:
                     yield (
@@ -280,8 +280,8 @@ class _Builder:
         """The stays that share tracks: at a station by one move, or (None) all of them."""
         graph = self.graph
         stays: dict[tuple[str, Move | None], list[Passage]] = defaultdict(list)
-        for trip, course in enumerate(self.courses):
-            for at, (came, goes) in enumerate(pairwise(course.legs), start=1):
+        for trip, itinerary in enumerate(self.itineraries):
+            for at, (came, goes) in enumerate(pairwise(itinerary.legs), start=1):
                 stay = Passage(graph.arrival(trip, at), graph.departure(trip, at))
                 for way in (came.move, goes.move, None):
                     stays[came.move[1], way].append(stay)

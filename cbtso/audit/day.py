@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from cbtso.core.measures import Duty, RoundTrip, courses, round_trips, service_of, workings
-from cbtso.core.network import Course, Move, Network, Section
+from cbtso.core.measures import Duty, RoundTrip, itineraries, round_trips, service_of, workings
+from cbtso.core.network import Itinerary, Move, Network, Section
 from cbtso.core.timetable import Timetable, Trip
 
 
@@ -37,9 +37,9 @@ class Day:
         self.safety_only = safety_only
         self.running = [trip for trip in timetable.trips if trip.runs]
 
-    def course(self, trip: Trip) -> Course | None:
+    def itinerary(self, trip: Trip) -> Itinerary | None:
         service = service_of(self.network, trip)
-        return self.network.lines[service.line].courses[service.direction] if service else None
+        return self.network.lines[service.line].itineraries[service.direction] if service else None
 
     def name(self, station: str) -> str:
         known = self.network.stations.get(station)
@@ -49,12 +49,12 @@ class Day:
         return f"from {self.name(move[0])} to {self.name(move[1])}"
 
     @cached_property
-    def on_route(self) -> list[tuple[Trip, Course]]:
+    def on_route(self) -> list[tuple[Trip, Itinerary]]:
         """The running trips whose calls can be compared with their line's times."""
         return [
-            (trip, course)
-            for trip, course in courses(self.network, self.timetable)
-            if trip.runs and tuple(call.station for call in trip.calls) == course.stations
+            (trip, itinerary)
+            for trip, itinerary in itineraries(self.network, self.timetable)
+            if trip.runs and tuple(call.station for call in trip.calls) == itinerary.stations
         ]
 
     @cached_property

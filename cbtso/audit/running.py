@@ -25,8 +25,8 @@ def route(day: Day) -> Iterator[Violation]:
 
 
 def run(day: Day) -> Iterator[Violation]:
-    for trip, course in day.on_route:
-        for leg, left, reached in zip(course.legs, trip.calls, trip.calls[1:], strict=False):
+    for trip, itinerary in day.on_route:
+        for leg, left, reached in zip(itinerary.legs, trip.calls, trip.calls[1:], strict=False):
             taken = reached.arrival - left.departure
             loss = _loss(day, leg, left, reached)
             if broken := _broken_limit(day, taken, leg.min_run + loss, leg.max_run + loss):
@@ -37,8 +37,8 @@ def run(day: Day) -> Iterator[Violation]:
 
 
 def dwell(day: Day) -> Iterator[Violation]:
-    for trip, course in day.on_route:
-        for stop, call in zip(course.stops, trip.calls[1:-1], strict=True):
+    for trip, itinerary in day.on_route:
+        for stop, call in zip(itinerary.stops, trip.calls[1:-1], strict=True):
             taken = call.departure - call.arrival
             if broken := _broken_limit(day, taken, stop.min_dwell, stop.max_dwell):
                 limit, words = broken
@@ -49,11 +49,13 @@ def dwell(day: Day) -> Iterator[Violation]:
 
 
 def journey(day: Day) -> Iterator[Violation]:
-    for trip, course in day.on_route:
-        taken, limit = trip.arrival - trip.departure, course.max_journey
-        if any(map(partial(_loss, day), course.legs, trip.calls, trip.calls[1:])):
+    for trip, itinerary in day.on_route:
+        taken, limit = trip.arrival - trip.departure, itinerary.max_journey
+        if any(map(partial(_loss, day), itinerary.legs, trip.calls, trip.calls[1:])):
             limits = day.network.speed_limits
-            limit += sum(max(x.loss(leg.move, leg.min_run) for x in limits) for leg in course.legs)
+            limit += sum(
+                max(x.loss(leg.move, leg.min_run) for x in limits) for leg in itinerary.legs
+            )
         if taken > limit:
             text = (
                 f"{trip.id} takes {duration(taken)} from end to end; "
@@ -83,11 +85,11 @@ def _route_fault(day: Day, trip: Trip) -> tuple[str, str] | None:
         return trip.line, f"is on line {trip.line}, which the instance does not have"
     if not trip.calls:
         return line.id, "calls at no station"
-    course = day.course(trip)
-    if course is None:
-        names = " and ".join(course.name for course in line.courses)
+    itinerary = day.itinerary(trip)
+    if itinerary is None:
+        names = " and ".join(itinerary.name for itinerary in line.itineraries)
         return line.id, f"runs {trip.direction}, but line {line.id} runs only {names}"
-    for call, due in zip_longest(trip.calls, course.stations):
+    for call, due in zip_longest(trip.calls, itinerary.stations):
         if call is None:
             return due, f"ends before reaching {day.name(due)}"
         if due is None:

@@ -8,7 +8,7 @@ from math import ceil, floor
 from cbtso.audit.day import Day
 from cbtso.core.clock import HOUR, clock, duration
 from cbtso.core.measures import RoundTrip, connections
-from cbtso.core.network import Band, Line
+from cbtso.core.network import Line, ServiceBand
 from cbtso.core.results import Violation
 
 
@@ -41,7 +41,7 @@ def pins(day: Day) -> Iterator[Violation]:
     """The pinned departures, which are part of `window`."""
     for line in day.network.lines.values():
         for pin in line.pins:
-            station = line.courses[pin.direction].stations[pin.position]
+            station = line.itineraries[pin.direction].stations[pin.position]
             leaving = [
                 (trip.calls[pin.position].departure, trip.id, each.band)
                 for each in day.round_trips[line.id]
@@ -57,7 +57,9 @@ def pins(day: Day) -> Iterator[Violation]:
                     yield Violation("window", (id,), station, actual, time, actual, text)
 
 
-def _misses_pin(leaving: list[tuple[int, str, Band | None]], time: int, *, hourly: bool) -> bool:
+def _misses_pin(
+    leaving: list[tuple[int, str, ServiceBand | None]], time: int, *, hourly: bool
+) -> bool:
     if not hourly:
         return bool(leaving) and all(departure != time for departure, _, _ in leaving)
     return any(
@@ -76,7 +78,7 @@ def transfer(day: Day) -> Iterator[Violation]:
             time, other, words = each.arrival, rule.onward, "from {trip} to"
         else:
             time, other, words = each.departure, rule.feeder, "to {trip} from"
-        direction = day.network.lines[other.line].courses[other.direction].name
+        direction = day.network.lines[other.line].itineraries[other.direction].name
         text = (
             f"Passengers changing {words.format(trip=trip.id)} line {other.line} {direction} at "
             f"{day.name(rule.at)} wait {duration(each.missed_wait or 0)}; they need a connection "
@@ -99,7 +101,7 @@ def _counts(line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
             yield Violation("frequency", (), line.id, band.start, due, count, text)
     out, back = sum(bool(each.out) for each in rounds), sum(bool(each.back) for each in rounds)
     if not line.one_way and out != back:
-        there, home = (course.name for course in line.courses)
+        there, home = (itinerary.name for itinerary in line.itineraries)
         text = f"The trips of line {line.id} number {out} {there} but {back} {home}."
         yield Violation("frequency", (), line.id, None, out, back, text)
 
@@ -113,7 +115,7 @@ def _strays(line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
 
 def _kinds(line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
     for each in rounds:
-        for direction in range(len(line.courses)):
+        for direction in range(len(line.itineraries)):
             trip = each.trip(direction)
             if not (trip and each.band and trip.runs):
                 continue
@@ -129,7 +131,7 @@ def _gaps(day: Day, line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
         if limits is None:
             continue
         least, most = limits
-        for direction, course in enumerate(line.courses):
+        for direction, itinerary in enumerate(line.itineraries):
             first, second = before.trip(direction), after.trip(direction)
             if not (first and second):
                 continue
@@ -137,7 +139,7 @@ def _gaps(day: Day, line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:
             if not least <= gap <= most:
                 allowed = " to ".join(dict.fromkeys(map(duration, limits)))
                 text = (
-                    f"{second.id} leaves {day.name(course.stations[0])} {duration(gap)} after "
+                    f"{second.id} leaves {day.name(itinerary.stations[0])} {duration(gap)} after "
                     f"{first.id}; the gap must be {allowed}."
                 )
                 trips, limit = (first.id, second.id), least if gap < least else most

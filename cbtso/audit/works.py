@@ -84,5 +84,5 @@ def extras(day: Day) -> Iterator[Violation]:
 
 def _extra_departures(day: Day, line: Line) -> list[Trip]:
     trips = (trip for trip, _ in day.on_route if trip.kind == "extra" and trip.line == line.id)
-    outbound = (trip for trip in trips if trip.direction == line.courses[OUT].name)
+    outbound = (trip for trip in trips if trip.direction == line.itineraries[OUT].name)
     return sorted(outbound, key=lambda trip: trip.departure)

@@ -31,7 +31,7 @@ class Control:
         return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())
 
     @property
-    def patience(self) -> float:
+    def effort_scale(self) -> float:
         """How hard to work on what is optional. It ignores the clock, so that answers repeat."""
         return min(20.0, max(0.1, self.time_limit / DEFAULT_TIME_LIMIT))
 

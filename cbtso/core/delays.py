@@ -19,7 +19,7 @@ class Delay:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Disturbance:
+class DelayModel:
     run: Delay = Delay(0.05, 30)  # on each section
     dwell: Delay = Delay(0.1, 20)  # at each stop
     departure: Delay = Delay(0.1, 60)  # at the start of each trip

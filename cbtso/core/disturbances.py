@@ -9,7 +9,7 @@ _Move = tuple[str, str]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Works:
+class Possession:
     """Something that affects a stretch of line from `start` to `end`."""
 
     stations: tuple[str, ...]  # from one end to the other
@@ -29,12 +29,12 @@ class Works:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Closure(Works):
+class Closure(Possession):
     """One of the two tracks is shut, and both directions share the other."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class SpeedLimit(Works):
+class SpeedLimit(Possession):
     runs: Mapping[_Move, int] = field(compare=False)  # each section's time at that speed
 
     def loss(self, move: _Move, usual: int) -> int:

@@ -11,7 +11,7 @@ def distances(network: Network, line: Line) -> list[float]:
     In metres. A section without a length gets one from its running time, at the mean speed of the
     others; if none has a length, the positions are seconds of running.
     """
-    legs = line.courses[OUT].legs
+    legs = line.itineraries[OUT].legs
     steps = [(network.section(leg.move).length, max(leg.min_run, 1)) for leg in legs]
     metres = sum(length for length, _ in steps if length)
     speed = metres / sum(run for length, run in steps if length) if metres else 1.0
@@ -20,4 +20,4 @@ def distances(network: Network, line: Line) -> list[float]:
 
 def is_measured(network: Network, line: Line) -> bool:
     """Whether every section has a length, so that `distances` may be labelled as such."""
-    return all(network.section(leg.move).length for leg in line.courses[OUT].legs)
+    return all(network.section(leg.move).length for leg in line.itineraries[OUT].legs)

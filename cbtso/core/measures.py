@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from cbtso.core.network import BACK, OUT, Band, Course, Line, Network, Service, Transfer
+from cbtso.core.network import BACK, OUT, Itinerary, Line, Network, Service, ServiceBand, Transfer
 from cbtso.core.timetable import Timetable, Trip
 
 Duty = tuple[Trip, ...]
@@ -23,7 +23,7 @@ class RoundTrip(NamedTuple):
 
     out: Trip | None
     back: Trip | None
-    band: Band | None
+    band: ServiceBand | None
 
     def trip(self, direction: int) -> Trip | None:
         return self.out if direction == OUT else self.back
@@ -65,39 +65,39 @@ def passenger_time(network: Network, timetable: Timetable) -> int:
     return sum(
         sum(
             leg.passengers * (b.arrival - a.departure)
-            for leg, (a, b) in zip(course.legs, pairwise(trip.calls), strict=False)
+            for leg, (a, b) in zip(itinerary.legs, pairwise(trip.calls), strict=False)
         )
         + sum(
             stop.passengers * (c.departure - c.arrival)
-            for stop, c in zip(course.stops, trip.calls[1:], strict=False)
+            for stop, c in zip(itinerary.stops, trip.calls[1:], strict=False)
         )
-        for trip, course in courses(network, timetable)
+        for trip, itinerary in itineraries(network, timetable)
         if trip.carries_passengers
     )
 
 
-def courses(network: Network, timetable: Timetable) -> Iterator[tuple[Trip, Course]]:
+def itineraries(network: Network, timetable: Timetable) -> Iterator[tuple[Trip, Itinerary]]:
     """Each trip of a known service, with the times of the band that its round trip leaves in."""
     bands = {
         id(trip): each.band
         for line in network.lines.values()
-        if any(band.courses for band in line.bands)
+        if any(band.itineraries for band in line.bands)
         for each in round_trips(line, timetable)
         for trip in (each.out, each.back)
     }
     for trip in timetable.trips:
         if service := service_of(network, trip):
             line = network.lines[service.line]
-            yield trip, line.courses_in(bands.get(id(trip)))[service.direction]
+            yield trip, line.itineraries_in(bands.get(id(trip)))[service.direction]
 
 
 def minimum_travel_time(network: Network) -> float:
     """The travel time if every trip of every band took its minimum."""
     return _weighted(
-        (line, band.departures * course.min_journey)
+        (line, band.departures * itinerary.min_journey)
         for line in network.lines.values()
         for band in line.bands
-        for course in line.courses_in(band)
+        for itinerary in line.itineraries_in(band)
     )
 
 
@@ -130,8 +130,8 @@ def service_of(network: Network, trip: Trip) -> Service | None:
     """A trip's line and direction, or None if the network lacks them or the trip has no calls."""
     line = network.lines.get(trip.line)
     if line and trip.calls:
-        for direction, course in enumerate(line.courses):
-            if course.name == trip.direction:
+        for direction, itinerary in enumerate(line.itineraries):
+            if itinerary.name == trip.direction:
                 return Service(line.id, direction)
     return None
 
@@ -163,13 +163,15 @@ def _in_order(trips: Iterable[Trip]) -> list[Trip]:
     return sorted(trips, key=lambda trip: (trip.departure, trip.arrival))
 
 
-def _band_at(line: Line, time: int) -> Band | None:
+def _band_at(line: Line, time: int) -> ServiceBand | None:
     return next((band for band in line.bands if band.start <= time < band.end), None)
 
 
 def _pairs(line: Line, trips: Iterable[Trip]) -> Iterator[tuple[Trip | None, Trip | None]]:
     own = _in_order(trip for trip in trips if trip.line == line.id and trip.calls)
-    ways = [[trip for trip in own if trip.direction == course.name] for course in line.courses]
+    ways = [
+        [trip for trip in own if trip.direction == itinerary.name] for itinerary in line.itineraries
+    ]
     return zip_longest(ways[OUT], [] if line.one_way else ways[BACK])
 
 
@@ -216,7 +218,7 @@ class _Side:
 
     def spans(self) -> list[tuple[int, int]]:
         """The first and last time in each unbroken run of bands that carry passengers."""
-        times: dict[Band | None, list[int]] = defaultdict(list)
+        times: dict[ServiceBand | None, list[int]] = defaultdict(list)
         for each in round_trips(self._line, self._timetable):
             if trip := each.trip(self._direction):
                 times[each.band] += self._times(trip)
@@ -231,8 +233,8 @@ class _Side:
         return [(min(run), max(run)) for run in runs if run]
 
     def _times(self, trip: Trip) -> list[int]:
-        course = self._line.courses[self._direction]
-        if trip.direction != course.name or not trip.carries_passengers:
+        itinerary = self._line.itineraries[self._direction]
+        if trip.direction != itinerary.name or not trip.carries_passengers:
             return []
         no_call = 0 if self._arriving else len(trip.calls) - 1
         return [
@@ -240,7 +242,7 @@ class _Side:
             for position, call in enumerate(trip.calls)
             if call.station == self._at
             and position != no_call
-            and (position > len(course.legs) or course.serves(position))
+            and (position > len(itinerary.legs) or itinerary.serves(position))
         ]
 
 

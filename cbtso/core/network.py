@@ -12,8 +12,8 @@ from functools import cached_property
 from math import ceil, floor
 from typing import Literal, NamedTuple
 
-from cbtso.core.delays import Disturbance
-from cbtso.core.disturbances import Closure, Extra, SpeedLimit, Works
+from cbtso.core.delays import DelayModel
+from cbtso.core.disturbances import Closure, Extra, Possession, SpeedLimit
 from cbtso.core.equipment import Alignment, Flow, Signalling, Vehicle
 
 Objective = Literal["travel_time", "vehicles", "spacing", "transfer_wait", "passenger_time"]
@@ -71,6 +71,10 @@ class Section(Sourced):
     def single(self) -> bool:
         return self.tracks == 1
 
+    def following_time(self, run: int, tail: int = 0) -> int:
+        """The least time between two trains entering, if the first takes `run` to pass."""
+        return max(self.headway, run + tail + self.clearance if self.block else 0)
+
     def towards(self, move: Move) -> Alignment | None:
         """Limit, grade and slow zones as that move meets them."""
         if self.alignment is None or move == self.ends:
@@ -103,7 +107,7 @@ class Stop(Sourced):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Course(Sourced):
+class Itinerary(Sourced):
     """One direction of a line. `stops[i]` lies between `legs[i]` and `legs[i + 1]`."""
 
     name: str
@@ -126,15 +130,15 @@ class Course(Sourced):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Band:
+class ServiceBand:
     start: int
     end: int
     interval: Fraction
     empty: int | None  # OUT or BACK: the direction that carries no passengers
     path: str = field(compare=False)
     demand: Fraction = Fraction(1)  # the share of the counted passengers who travel in this band
-    # Where stops or loads depend on the interval: the line's courses in this band.
-    courses: tuple[Course, ...] | None = field(default=None, compare=False, repr=False)
+    # Where stops or loads depend on the interval: the line's itineraries in this band.
+    itineraries: tuple[Itinerary, ...] | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def whole_interval(self) -> tuple[int, int]:
@@ -151,7 +155,7 @@ class Pin:
     """Times at which one of a line's trains must leave a station."""
 
     direction: int
-    position: int  # in the course's stations
+    position: int  # in the itinerary's stations
     times: tuple[int, ...]
     hourly: bool  # a time then counts only while the service runs
     path: str = field(compare=False)
@@ -161,8 +165,8 @@ class Pin:
 class Line(Sourced):
     id: str
     name: str
-    courses: tuple[Course, ...]  # out and back, or out alone on a one-way line
-    bands: tuple[Band, ...]
+    itineraries: tuple[Itinerary, ...]  # out and back, or out alone on a one-way line
+    bands: tuple[ServiceBand, ...]
     min_turn: int  # at the far end
     max_turn: int
     depot_turn: int  # the shortest turn before leaving the route's first station
@@ -180,29 +184,29 @@ class Line(Sourced):
 
     @property
     def one_way(self) -> bool:
-        return len(self.courses) == 1
+        return len(self.itineraries) == 1
 
     @property
     def origin(self) -> str:
-        return self.courses[OUT].stations[0]
+        return self.itineraries[OUT].stations[0]
 
     @property
     def terminus(self) -> str:
         """Where a round trip, or a one-way trip, leaves its vehicle."""
-        return self.courses[-1].stations[-1]
+        return self.itineraries[-1].stations[-1]
 
     @property
     def min_round_trip(self) -> int:
         """From one departure to the same vehicle's next, with its turns."""
         turns = self.depot_turn + (0 if self.one_way else self.min_turn)
-        return sum(course.min_journey for course in self.courses) + turns
+        return sum(itinerary.min_journey for itinerary in self.itineraries) + turns
 
-    def courses_in(self, band: Band | None) -> tuple[Course, ...]:
-        """The times of a round trip that leaves in the band. `courses` has the least of them."""
-        return band.courses if band and band.courses else self.courses
+    def itineraries_in(self, band: ServiceBand | None) -> tuple[Itinerary, ...]:
+        """The times of a round trip in the band. `itineraries` has the least of them."""
+        return band.itineraries if band and band.itineraries else self.itineraries
 
     def direction(self, name: str) -> int:
-        return [course.name for course in self.courses].index(name)
+        return [itinerary.name for itinerary in self.itineraries].index(name)
 
 
 class Service(NamedTuple):
@@ -304,7 +308,7 @@ class Network:
     junctions: tuple[Junction, ...] = field(repr=False)
     objective: tuple[Objective, ...]
     robustness: Robustness | None = None
-    disturbance: Disturbance = field(default_factory=Disturbance, repr=False)
+    delay_model: DelayModel = field(default_factory=DelayModel, repr=False)
     provenance: Provenance = field(compare=False, repr=False)
     closures: tuple[Closure, ...] = field(default=(), repr=False)
     speed_limits: tuple[SpeedLimit, ...] = field(default=(), repr=False)
@@ -322,11 +326,13 @@ class Network:
     def group(self, line: str) -> Group:
         return next(group for group in self.groups if line in group.lines)
 
-    def works_on(self, lines: Iterable[str]) -> list[Works]:
+    def possessions_on(self, lines: Iterable[str]) -> list[Possession]:
         """The closures and speed limits on track that these lines use."""
-        everywhere: list[Works] = [*self.closures, *self.speed_limits]
+        everywhere: list[Possession] = [*self.closures, *self.speed_limits]
         legs = (
-            [leg for id in lines for leg in self.lines[id].courses[OUT].legs] if everywhere else []
+            [leg for id in lines for leg in self.lines[id].itineraries[OUT].legs]
+            if everywhere
+            else []
         )
         return [works for works in everywhere if any(leg.move in works.ways for leg in legs)]
 
@@ -335,7 +341,7 @@ class Network:
         group = self.group(line)
         return any(
             works.cancel and works.start - group.reach <= departure <= works.end + group.reach
-            for works in self.works_on(group.lines)
+            for works in self.possessions_on(group.lines)
         )
 
     def partners(self, line: Line) -> tuple[Line, ...]:
@@ -346,7 +352,7 @@ class Network:
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
-        stations = {id: line.courses[OUT].stations for id, line in self.lines.items()}
+        stations = {id: line.itineraries[OUT].stations for id, line in self.lines.items()}
         return tuple(self._group_of(lines) for lines in connected(stations))
 
     @cached_property
@@ -357,7 +363,7 @@ class Network:
         lines = [self.lines[id] for id in ids]
         edges = sorted({t for line in lines for b in line.bands for t in (b.start, b.end)})
         changes = [(time, time) for time in edges[1:-1]]
-        changes += [(works.start, works.end) for works in self.works_on(ids)]
+        changes += [(works.start, works.end) for works in self.possessions_on(ids)]
         changes += [(each.earliest, each.latest) for each in self.extras if each.line in ids]
         return Group(ids, tuple(changes), max(line.min_round_trip for line in lines))
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from cbtso.core.network import Course, Line, Network
+from cbtso.core.network import Itinerary, Line, Network
 
 
 def physical(network: Network) -> Network:
@@ -27,18 +27,20 @@ def physical(network: Network) -> Network:
     )
 
 
-def with_courses(line: Line, change: Callable[[Course], Course]) -> Line:
-    """The line with the same change to its courses in every band."""
+def with_itineraries(line: Line, change: Callable[[Itinerary], Itinerary]) -> Line:
+    """The line with the same change to its itineraries in every band."""
     bands = tuple(
-        replace(band, courses=tuple(map(change, band.courses))) if band.courses else band
+        replace(band, itineraries=tuple(map(change, band.itineraries)))
+        if band.itineraries
+        else band
         for band in line.bands
     )
-    return replace(line, courses=tuple(map(change, line.courses)), bands=bands)
+    return replace(line, itineraries=tuple(map(change, line.itineraries)), bands=bands)
 
 
 def _physical_line(line: Line) -> Line:
     return replace(
-        with_courses(line, _physical_course),
+        with_itineraries(line, _physical_itinerary),
         min_turn=line.min_turn - line.turn_buffer,
         depot_turn=line.depot_turn - line.depot_buffer,
         turn_buffer=0,
@@ -46,7 +48,7 @@ def _physical_line(line: Line) -> Line:
     )
 
 
-def _physical_course(course: Course) -> Course:
-    legs = (replace(leg, min_run=leg.min_run - leg.reserve, reserve=0) for leg in course.legs)
-    stops = (replace(s, min_dwell=s.min_dwell - s.reserve, reserve=0) for s in course.stops)
-    return replace(course, legs=tuple(legs), stops=tuple(stops))
+def _physical_itinerary(itinerary: Itinerary) -> Itinerary:
+    legs = (replace(leg, min_run=leg.min_run - leg.reserve, reserve=0) for leg in itinerary.legs)
+    stops = (replace(s, min_dwell=s.min_dwell - s.reserve, reserve=0) for s in itinerary.stops)
+    return replace(itinerary, legs=tuple(legs), stops=tuple(stops))

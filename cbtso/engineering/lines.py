@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from cbtso.core.equipment import Signalling, Vehicle
-from cbtso.core.network import Course, Line, Move, Section
+from cbtso.core.network import Itinerary, Line, Move, Section
 from cbtso.engineering import signalling
 from cbtso.engineering.braking import net_braking
 from cbtso.engineering.running import Profile, profiles
@@ -17,16 +17,16 @@ def halts(stations: Sequence[str], passed: Sequence[bool]) -> list[bool]:
     return [True, *(not p or stations[n] == stations[n + 2] for n, p in enumerate(passed)), True]
 
 
-def course_profiles(vehicle: Vehicle, course: Course, section: Sections) -> list[Profile]:
+def itinerary_profiles(vehicle: Vehicle, itinerary: Itinerary, section: Sections) -> list[Profile]:
     """The fastest run over each leg. A section without a length has no points."""
-    alignments = [section(leg.move).towards(leg.move) for leg in course.legs]
-    passed = [stop.skipped and not stop.min_dwell for stop in course.stops]
-    return profiles(vehicle, alignments, halts(course.stations, passed))
+    alignments = [section(leg.move).towards(leg.move) for leg in itinerary.legs]
+    passed = [stop.skipped and not stop.min_dwell for stop in itinerary.stops]
+    return profiles(vehicle, alignments, halts(itinerary.stations, passed))
 
 
-def busiest_courses(line: Line) -> tuple[Course, ...]:
+def busiest_itineraries(line: Line) -> tuple[Itinerary, ...]:
     """The line's times at its shortest interval, which is when headways bind."""
-    return line.courses_in(min(line.bands, key=lambda band: band.interval))
+    return line.itineraries_in(min(line.bands, key=lambda band: band.interval))
 
 
 def leg_speed(vehicle: Vehicle, section: Section, run: int) -> float:
@@ -39,10 +39,10 @@ def leg_braking(vehicle: Vehicle, section: Section, move: Move) -> float:
 
 
 def leg_close_in(
-    system: Signalling, vehicle: Vehicle, course: Course, position: int, section: Sections
+    system: Signalling, vehicle: Vehicle, itinerary: Itinerary, position: int, section: Sections
 ) -> float:
-    """At the station that ends `course.legs[position]`."""
-    move, onward = course.legs[position].move, course.legs[position + 1 : position + 2]
+    """At the station that ends `itinerary.legs[position]`."""
+    move, onward = itinerary.legs[position].move, itinerary.legs[position + 1 : position + 2]
     climb = _grade(section(onward[0].move), onward[0].move) if onward else 0.0
     alignment = section(move).towards(move)
     limit = alignment.limit if alignment else None
@@ -50,12 +50,12 @@ def leg_close_in(
 
 
 def leg_headway(
-    system: Signalling, vehicle: Vehicle, course: Course, position: int, section: Sections
+    system: Signalling, vehicle: Vehicle, itinerary: Itinerary, position: int, section: Sections
 ) -> float:
-    """The least time between two of these trains over `course.legs[position]`."""
-    leg = course.legs[position]
+    """The least time between two of these trains over `itinerary.legs[position]`."""
+    leg = itinerary.legs[position]
     track = section(leg.move)
-    stops = [signalling.STOP, *(stop.min_dwell for stop in course.stops), signalling.STOP]
+    stops = [signalling.STOP, *(stop.min_dwell for stop in itinerary.stops), signalling.STOP]
     before, after = stops[position : position + 2]
     if system == "one_train":
         speed = leg_speed(vehicle, track, leg.min_run)
@@ -63,7 +63,7 @@ def leg_headway(
         return signalling.one_train_headway(
             leg.min_run, speed, vehicle.length, before + after, braking
         )
-    close_in = leg_close_in(system, vehicle, course, position, section)
+    close_in = leg_close_in(system, vehicle, itinerary, position, section)
     return signalling.station_headway(close_in, after, track.operating_margin)
 
 

@@ -54,7 +54,7 @@ def regression_dwell(flow: Flow, interval: float, doors: int) -> int:
 
 
 def loads(flows: Sequence[Flow]) -> list[float]:
-    """Passengers an hour on each section, from the flows at each station of a course."""
+    """Passengers an hour on each section, from the flows at each station of an itinerary."""
     aboard = accumulate(flows[:-1], lambda n, f: max(n - f.alighting, 0) + f.boarding, initial=0.0)
     return list(aboard)[1:]
 

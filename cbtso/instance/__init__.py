@@ -15,7 +15,7 @@ from cbtso.instance.overrides import overridden
 from cbtso.instance.resolve import resolve
 from cbtso.instance.size import check_size
 from cbtso.instance.validation import validated
-from cbtso.instance.yaml_path import Cursor
+from cbtso.instance.yaml_path import YamlPath
 
 __all__ = ["linked_files", "load", "loads"]
 
@@ -52,7 +52,7 @@ def loads(
     settings = {path: str(value) for path, value in (overrides or {}).items()}
     problems: list[Problem] = []
     home = _folder(folder, within)
-    root = Cursor(overridden(extended(text, name, home, problems), settings, home, problems))
+    root = YamlPath(overridden(extended(text, name, home, problems), settings, home, problems))
     content = root.node.plain()
     instance = validated(root, content, problems)
     digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

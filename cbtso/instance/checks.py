@@ -15,12 +15,12 @@ from cbtso.instance.hints import suggestion
 from cbtso.instance.midnight import following
 from cbtso.instance.schema import DIRECTIONS
 from cbtso.instance.spelling import AS_TEXT, respelt
-from cbtso.instance.yaml_path import IDENTIFYING_KEYS, Cursor, identity
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS, YamlPath, identity
 
 Problems = Iterator[Problem]
 
 
-def cross_check(root: Cursor) -> Problems:
+def cross_check(root: YamlPath) -> Problems:
     checks = _Checks(root)
     for collection in IDENTIFYING_KEYS:
         yield from _listed_once(root[collection])
@@ -44,13 +44,13 @@ def cross_check(root: Cursor) -> Problems:
 
 
 class _Checks:
-    def __init__(self, root: Cursor) -> None:
+    def __init__(self, root: YamlPath) -> None:
         self.root = root
         self.stations = {each["id"].text: each for each in root["stations"] if each["id"].text}
         self.lines = {each["id"].text: each for each in root["lines"] if each["id"].text}
         self.sections = {frozenset(identity("sections", s.node)): s for s in root["sections"]}
 
-    def station(self, place: Cursor) -> Problems:
+    def station(self, place: YamlPath) -> Problems:
         if self.stations and place.text and place.text not in self.stations:
             named = {each["name"].text: id for id, each in self.stations.items()}
             fix = suggestion(place.text, self.stations, "Add it to `stations`, or correct the id.")
@@ -58,7 +58,7 @@ class _Checks:
                 fix = f"Use its id, '{named[place.text]}'."
             yield place.problem(f"unknown station '{place.text}'", self.changed_id(place) or fix)
 
-    def changed_id(self, place: Cursor) -> str | None:
+    def changed_id(self, place: YamlPath) -> str | None:
         """The cause, if a spreadsheet has changed this id or the one that it stands for."""
         for id, station in self.stations.items():
             for typed, changed in ((place.text, station["id"]), (id, place)):
@@ -68,7 +68,7 @@ class _Checks:
                     return f"A spreadsheet has probably {change}. {AS_TEXT}"
         return None
 
-    def joined(self, place: Cursor, a: str, b: str) -> Problems:
+    def joined(self, place: YamlPath, a: str, b: str) -> Problems:
         if not self.sections or a not in self.stations or b not in self.stations:
             return
         if a == b:
@@ -77,19 +77,19 @@ class _Checks:
             fix = f"Add {{from: {a}, to: {b}, length: ...}} to `sections`, or correct the stations."
             yield place.problem(f"no section joins '{a}' and '{b}'", fix)
 
-    def section(self, section: Cursor) -> Problems:
+    def section(self, section: YamlPath) -> Problems:
         yield from self.station(section["from"])
         yield from self.station(section["to"])
         if section["to"].text and section["to"].text == section["from"].text:
             yield section.problem("the section ends where it starts", "Name two stations.")
 
-    def route(self, line: Cursor) -> Problems:
+    def route(self, line: YamlPath) -> Problems:
         for call in line["route"]:
             yield from self.station(call)
         for before, call in pairwise(line["route"]):
             yield from self.joined(call, before.text, call.text)
 
-    def run_times(self, line: Cursor) -> Problems:
+    def run_times(self, line: YamlPath) -> Problems:
         moves = list(pairwise(line["route"].texts))
         for runs in (line["runs"], line["runs_back"]):
             if moves and isinstance(runs.node.value, list) and len(runs.texts) != len(moves):
@@ -110,7 +110,7 @@ class _Checks:
                 fix = "Set `speed` in `defaults`, on the line or on the section, or give a `run`."
                 yield self.root["defaults"]["speed"].problem("a length needs a speed", fix)
 
-    def stops(self, line: Cursor) -> Problems:
+    def stops(self, line: YamlPath) -> Problems:
         route = line["route"].texts
         if not route:
             return
@@ -148,7 +148,7 @@ class _Checks:
                 fix = "Add the number of trains that it can hold at once, such as tracks: 3."
                 yield station["tracks"].problem(cause, fix)
 
-    def transfer(self, transfer: Cursor) -> Problems:
+    def transfer(self, transfer: YamlPath) -> Problems:
         yield from self.station(transfer["at"])
         for side in ("from", "to"):
             yield from self.service(transfer[side], transfer["at"].text, arriving=side == "from")
@@ -157,7 +157,7 @@ class _Checks:
             fix = "Leave out `start` and `end` for the whole day."
             yield transfer["end"].problem("the transfer ends when it starts", fix)
 
-    def service(self, place: Cursor, at: str, arriving: bool) -> Problems:
+    def service(self, place: YamlPath, at: str, arriving: bool) -> Problems:
         """One side of a transfer: a line and direction that carries passengers at the station."""
         if len(place.texts) != 2 or not all(place.texts) or not self.lines:
             return
@@ -181,7 +181,7 @@ class _Checks:
             cause = f"{id} {direction} does not {verb} passengers at '{at}'"
             yield place.problem(cause, "Check the station, the direction and the line's `skip`.")
 
-    def junction(self, junction: Cursor) -> Problems:
+    def junction(self, junction: YamlPath) -> Problems:
         yield from self.station(junction["at"])
         at = junction["at"].text
         for move in junction["moves"]:
@@ -195,12 +195,12 @@ class _Checks:
                 yield move.problem(cause, "Write [station left, station reached].")
 
 
-def _one_way(line: Cursor) -> bool:
+def _one_way(line: YamlPath) -> bool:
     return bool(line["one_way"].read(values.flag))
 
 
-def _listed_once(collection: Cursor) -> Problems:
-    seen: dict[frozenset[str], Cursor] = {}
+def _listed_once(collection: YamlPath) -> Problems:
+    seen: dict[frozenset[str], YamlPath] = {}
     for item in collection:
         name = identity(collection.path, item.node)
         first = seen.setdefault(frozenset(name), item)
@@ -216,7 +216,7 @@ def _listed_once(collection: Cursor) -> Problems:
             yield item["remove"].problem("there is no extended file to remove this from", fix)
 
 
-def _directions(line: Cursor) -> Problems:
+def _directions(line: YamlPath) -> Problems:
     names = line["directions"].texts
     if not _one_way(line):
         if names and len(set(names)) < 2:
@@ -228,7 +228,7 @@ def _directions(line: Cursor) -> Problems:
         yield place.problem("a one-way line has no way back", "Remove this, or `one_way`.")
 
 
-def _pins(line: Cursor) -> Problems:
+def _pins(line: YamlPath) -> Problems:
     names = (line["directions"].texts or DIRECTIONS)[: 1 if _one_way(line) else 2]
     for pin in line["pins"]:
         if bool(pin["departs"]) == bool(pin["past_hour"]):
@@ -247,7 +247,7 @@ def _pins(line: Cursor) -> Problems:
             )
 
 
-def _bands(line: Cursor) -> Problems:
+def _bands(line: YamlPath) -> Problems:
     for band in line["service"]:
         if band["every"] and band["per_hour"]:
             yield band.problem("the band has both `every` and `per_hour`", "Keep one of the two.")
@@ -257,7 +257,7 @@ def _bands(line: Cursor) -> Problems:
     yield from _band_times(line["service"])
 
 
-def _band_times(service: Cursor) -> Problems:
+def _band_times(service: YamlPath) -> Problems:
     """Read as after midnight, a band that overlaps another runs into the next day's service."""
     spans: list[tuple[int, int]] = []
     for band in service:

@@ -40,7 +40,7 @@ def with_disturbances(network: Network, instance: schema.Instance) -> Network:
     return disturbed
 
 
-def _closure(network: Network, closure: schema.Works, path: str) -> Closure:
+def _closure(network: Network, closure: schema.Possession, path: str) -> Closure:
     resolved = Closure(**_works(network, closure, path))
     for section in map(network.section, pairwise(resolved.stations)):
         if section.single:
@@ -70,7 +70,7 @@ def _extra(network: Network, extra: schema.Extra, path: str) -> Extra:
     return Extra(line=extra.line, earliest=earliest, latest=latest, path=path)
 
 
-def _works(network: Network, works: schema.Works, path: str) -> dict[str, Any]:
+def _works(network: Network, works: schema.Possession, path: str) -> dict[str, Any]:
     start, end = in_service((works.start, works.end), _service(network))
     if start == end:
         raise BadValue("it ends when it starts", "Give a later `end`.")
@@ -91,7 +91,7 @@ def _stretch(network: Network, start: str, end: str) -> tuple[str, ...]:
             raise BadValue(f"unknown station '{id}'", suggestion(id, network.stations))
     if start == end:
         raise BadValue("`between` names one station twice", "Name the two ends of the stretch.")
-    routes = [line.courses[OUT].stations for line in network.lines.values()]
+    routes = [line.itineraries[OUT].stations for line in network.lines.values()]
     ways = [_way([*pairwise(route)], start, end) for route in routes]
     way = min(filter(None, ways), key=len, default=None)
     way = way or _way([section.ends for section in network.sections], start, end)

@@ -9,7 +9,7 @@ from cbtso.instance.files import Folder
 from cbtso.instance.hints import suggestion
 from cbtso.instance.listings import with_tables
 from cbtso.instance.tree import Node, parse
-from cbtso.instance.yaml_path import IDENTIFYING_KEYS, Cursor, identity
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS, YamlPath, identity
 
 
 def extended(
@@ -27,7 +27,7 @@ def extended(
         fix = "An instance has the keys format, name, stations, sections and lines: see cbtso init."
         raise InputError(tree.problem(cause, fix))
     tree = with_tables(tree, folder)
-    link = Cursor(tree)["extends"]
+    link = YamlPath(tree)["extends"]
     if not link:
         return tree
     file = _base_file(link, folder, visited)
@@ -63,7 +63,7 @@ def _swapped(node: Node, swaps: dict[str, str]) -> dict[str, Node]:
     return {swaps.get(key, key): entry for key, entry in node.entries.items()}
 
 
-def _base_file(link: Cursor, folder: Folder, visited: tuple[Path, ...]) -> Path:
+def _base_file(link: YamlPath, folder: Folder, visited: tuple[Path, ...]) -> Path:
     file = folder.find(link)
     if len(visited) >= limits.EXTENDS_DEPTH:
         cause = f"more than {limits.EXTENDS_DEPTH} files extend one another"
@@ -86,7 +86,7 @@ def _matched(collection: str, base: Node, top: Node, problems: list[Problem]) ->
     """Stations, lines or sections, each laid over its namesake."""
     items: list[Node | None] = list(base.items)
     unmatched = {frozenset(identity(collection, item)): n for n, item in enumerate(base.items)}
-    for item in Cursor(top, collection):
+    for item in YamlPath(top, collection):
         name = identity(collection, item.node)
         position = unmatched.pop(frozenset(name), None) if name else None
         remove = item["remove"].read(values.flag)
@@ -101,7 +101,7 @@ def _matched(collection: str, base: Node, top: Node, problems: list[Problem]) ->
     return Node([item for item in items if item is not None], top.location)
 
 
-def _joined(collection: str, base: Node, top: Cursor) -> Node:
+def _joined(collection: str, base: Node, top: YamlPath) -> Node:
     if identity(collection, base) == identity(collection, top.node):
         return _overlaid(base, top.node)
     return turned(_overlaid(turned(base), top.node))

@@ -7,7 +7,7 @@ from pathlib import Path
 from cbtso.core import limits
 from cbtso.core.errors import InputError, Problem
 from cbtso.instance.hints import suggestion
-from cbtso.instance.yaml_path import Cursor
+from cbtso.instance.yaml_path import YamlPath
 from cbtso.tables import read_text
 
 _OUTSIDE_FIX = "Put the file in the instance's folder, and name it without a path."
@@ -24,7 +24,7 @@ class Folder:
     def of(self, file: Path) -> "Folder":
         return replace(self, path=file.parent)
 
-    def find(self, link: Cursor) -> Path:
+    def find(self, link: YamlPath) -> Path:
         """The file that `link` names. Of a path outside `within`, not even its existence shows."""
         name = link.text.strip().replace("\\", "/")
         if not name or not name.isprintable():

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from cbtso.core.equipment import Vehicle
-from cbtso.core.network import Course, Junction, Line, Move, Section
+from cbtso.core.network import Itinerary, Junction, Line, Move, Section
 from cbtso.engineering import lines as applied
 from cbtso.engineering.passengers import rounded_up
 from cbtso.engineering.signalling import block_clearance, junction_headway
 from cbtso.instance import schema
 from cbtso.instance.settings import derives, path_of
 
-Passage = tuple[Vehicle, Course, int]
-"""A train on the leg at that position of its course."""
+Passage = tuple[Vehicle, Itinerary, int]
+"""A train on the leg at that position of its itinerary."""
 
 
 class Headways:
@@ -21,10 +21,10 @@ class Headways:
         self.track = track
         self.passages: dict[Move, list[Passage]] = defaultdict(list)
         for line in lines:
-            for course in applied.busiest_courses(line):
-                for position, leg in enumerate(course.legs):
+            for itinerary in applied.busiest_itineraries(line):
+                for position, leg in enumerate(itinerary.legs):
                     if line.vehicle:
-                        self.passages[leg.move].append((line.vehicle, course, position))
+                        self.passages[leg.move].append((line.vehicle, itinerary, position))
 
     def section(self, typed: schema.Section, defaults: schema.Defaults) -> Section:
         section = self.track((typed.from_, typed.to))
@@ -52,13 +52,13 @@ class Headways:
         system = section.signalling
         if system is None or system == "one_train":
             system = "three_aspect"
-        for vehicle, course, position in self.passages[move]:
-            close_in = applied.leg_close_in(system, vehicle, course, position, self.track)
+        for vehicle, itinerary, position in self.passages[move]:
+            close_in = applied.leg_close_in(system, vehicle, itinerary, position, self.track)
             yield junction_headway(close_in, vehicle, section.operating_margin)
 
 
 def _clearances(section: Section, passages: Iterable[Passage]) -> Iterator[float]:
-    for vehicle, course, position in passages:
-        leg = course.legs[position]
+    for vehicle, itinerary, position in passages:
+        leg = itinerary.legs[position]
         speed = applied.leg_speed(vehicle, section, leg.min_run)
         yield block_clearance(speed, applied.leg_braking(vehicle, section, leg.move))

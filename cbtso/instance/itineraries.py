@@ -8,7 +8,7 @@ from math import ceil
 
 from cbtso.core.clock import HOUR
 from cbtso.core.equipment import Flow
-from cbtso.core.network import BACK, OUT, Band, Course, Leg, Move, Stop
+from cbtso.core.network import BACK, OUT, Itinerary, Leg, Move, ServiceBand, Stop
 from cbtso.engineering.lines import Sections, halts, leg_speed
 from cbtso.engineering.passengers import door_flow_dwell, loads, regression_dwell, rounded_up
 from cbtso.engineering.running import Profile, profiles
@@ -17,7 +17,7 @@ from cbtso.instance.physical import vehicle_of
 from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
 
 
-class Courses:
+class ItineraryBuilder:
     def __init__(self, instance: schema.Instance, track: Sections) -> None:
         self.instance, self.track = instance, track
         self.defaults = instance.defaults
@@ -29,14 +29,14 @@ class Courses:
         }
 
     def of(
-        self, line: schema.Line, bands: Sequence[Band]
-    ) -> tuple[tuple[Course, ...], tuple[Band, ...]]:
+        self, line: schema.Line, bands: Sequence[ServiceBand]
+    ) -> tuple[tuple[Itinerary, ...], tuple[ServiceBand, ...]]:
         """The line's least times, and its bands, each with its own if there is demand."""
         ways = (OUT,) if line.one_way else (OUT, BACK)
         legs = [tuple(self._legs(line, way)) for way in ways]
 
-        def carrying(gathered: Fraction) -> tuple[Course, ...]:
-            return tuple(self._course(line, way, legs[way], gathered) for way in ways)
+        def carrying(gathered: Fraction) -> tuple[Itinerary, ...]:
+            return tuple(self._itinerary(line, way, legs[way], gathered) for way in ways)
 
         if not any(id == line.id for id, _, _ in self.counts):
             return carrying(Fraction(0)), tuple(bands)
@@ -45,13 +45,13 @@ class Courses:
             band.interval: band.interval * band.demand
             for band in sorted(bands, key=lambda band: band.demand)
         }
-        courses = {interval: carrying(seconds) for interval, seconds in gathered.items()}
-        least = courses[min(gathered, key=gathered.__getitem__)]
-        return least, tuple(replace(band, courses=courses[band.interval]) for band in bands)
+        itineraries = {interval: carrying(seconds) for interval, seconds in gathered.items()}
+        least = itineraries[min(gathered, key=gathered.__getitem__)]
+        return least, tuple(replace(band, itineraries=itineraries[band.interval]) for band in bands)
 
-    def _course(
+    def _itinerary(
         self, line: schema.Line, direction: int, legs: tuple[Leg, ...], gathered: Fraction
-    ) -> Course:
+    ) -> Itinerary:
         """One train takes the passengers of `gathered` seconds, at the counted rate."""
         route, name = _route(line, direction), line.directions[direction]
         demand = self._demand(line, name, route)
@@ -72,7 +72,7 @@ class Courses:
         shortest = sum(leg.min_run for leg in legs) + sum(stop.min_dwell for stop in stops)
         longest = _stretched(shortest, setting("journey_margin", line, self.defaults))
         journey = traced(max_journey=longest)
-        return Course(name=name, legs=legs, stops=stops, demand=demand, **journey)
+        return Itinerary(name=name, legs=legs, stops=stops, demand=demand, **journey)
 
     def _demand(self, line: schema.Line, direction: str, route: list[str]) -> tuple[Flow, ...]:
         """At a station called at twice, people board at the first call and alight at the last."""

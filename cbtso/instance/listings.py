@@ -12,7 +12,7 @@ from cbtso.instance.hints import suggestion
 from cbtso.instance.spelling import Spelt, spelt
 from cbtso.instance.tree import Node
 from cbtso.instance.values import BadValue
-from cbtso.instance.yaml_path import IDENTIFYING_KEYS, Cursor
+from cbtso.instance.yaml_path import IDENTIFYING_KEYS, YamlPath
 from cbtso.tables import Row, Table, cell_text, find_table, read_sheets
 
 LISTINGS: dict[str, type[schema.Keys]] = {
@@ -33,7 +33,7 @@ def with_tables(tree: Node, folder: Folder) -> Node:
         if tree.text(collection) is None:
             continue
         try:
-            file = folder.find(Cursor(tree)[collection])
+            file = folder.find(YamlPath(tree)[collection])
             details = file.stat()
             version = (details.st_ino, details.st_mtime_ns, details.st_ctime_ns, details.st_size)
             entries[collection] = Node(

@@ -9,7 +9,6 @@ from cbtso.core.network import (
     BACK,
     OUT,
     Agency,
-    Band,
     Line,
     Network,
     Pin,
@@ -17,6 +16,7 @@ from cbtso.core.network import (
     Robustness,
     Section,
     Service,
+    ServiceBand,
     Station,
     Transfer,
 )
@@ -24,13 +24,13 @@ from cbtso.instance import schema
 from cbtso.instance.buffers import buffered
 from cbtso.instance.disturbances import with_disturbances
 from cbtso.instance.headways import Headways
-from cbtso.instance.itineraries import Courses
+from cbtso.instance.itineraries import ItineraryBuilder
 from cbtso.instance.midnight import following, in_order, in_service
 from cbtso.instance.physical import alignment_of, vehicle_of
 from cbtso.instance.physical_checks import check_physical
 from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
-from cbtso.instance.stability import disturbance
-from cbtso.instance.warnings import cautions
+from cbtso.instance.stability import delay_model
+from cbtso.instance.warnings import instance_warnings
 
 _EMPTY = {"out": OUT, "back": BACK, None: None}
 
@@ -40,9 +40,9 @@ def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
     defaults = instance.defaults
     sections = [_section(section, defaults) for section in instance.sections]
     track = {move: s for s in sections for move in (s.ends, (s.ends[1], s.ends[0]))}.__getitem__
-    courses = Courses(instance, track)
+    itineraries = ItineraryBuilder(instance, track)
     origins = {line.route[0] for line in instance.lines}
-    lines = {line.id: _line(line, courses) for line in instance.lines}
+    lines = {line.id: _line(line, itineraries) for line in instance.lines}
     headways = Headways(lines.values(), track)
     network = Network(
         name=instance.name,
@@ -61,12 +61,12 @@ def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
         ),
         objective=tuple(instance.objective),
         robustness=Robustness(**dict(instance.robustness)) if instance.robustness else None,
-        disturbance=disturbance(instance.stability),
+        delay_model=delay_model(instance.stability),
         provenance=provenance,
     )
     network = buffered(network, instance)
     network = with_disturbances(network, instance)
-    return replace(network, warnings=cautions(network))
+    return replace(network, warnings=instance_warnings(network))
 
 
 def _station(station: schema.Station, defaults: schema.Defaults, is_origin: bool) -> Station:
@@ -97,18 +97,18 @@ def _section(section: schema.Section, defaults: schema.Defaults) -> Section:
     )
 
 
-def _line(line: schema.Line, courses: Courses) -> Line:
-    least, bands = courses.of(line, tuple(_bands(line)))
+def _line(line: schema.Line, itineraries: ItineraryBuilder) -> Line:
+    least, bands = itineraries.of(line, tuple(_bands(line)))
     depot_end, far_end = (
-        setting("turnaround", courses.stations[id], line, courses.defaults)
+        setting("turnaround", itineraries.stations[id], line, itineraries.defaults)
         for id in (line.route[0], line.route[-1])
     )
     first = in_service(line.first, (bands[0].start, bands[-1].end)) if line.first else None
     resolved = Line(
         id=line.id,
         name=line.name or line.id,
-        courses=least,
-        vehicle=vehicle_of(line, courses.instance),
+        itineraries=least,
+        vehicle=vehicle_of(line, itineraries.instance),
         bands=bands,
         mode=line.mode,
         pool=line.pool,
@@ -117,8 +117,8 @@ def _line(line: schema.Line, courses: Courses) -> Line:
             min_turn=Setting(far_end.value[0], far_end.path),
             max_turn=Setting(far_end.value[1], far_end.path),
             depot_turn=Setting(depot_end.value[0], depot_end.path),
-            tolerance=setting("tolerance", line, courses.defaults),
-            leeway=setting("leeway", line, courses.defaults),
+            tolerance=setting("tolerance", line, itineraries.defaults),
+            leeway=setting("leeway", line, itineraries.defaults),
             first=Setting(first, f"{path_of(line)}.first"),
             fleet=own("fleet", line),
         ),
@@ -129,7 +129,7 @@ def _line(line: schema.Line, courses: Courses) -> Line:
 
 def _pin(pin: schema.Pin, line: Line, path: str) -> Pin:
     direction = line.direction(pin.direction) if pin.direction else OUT
-    position = line.courses[direction].stations.index(pin.at) if pin.at else 0
+    position = line.itineraries[direction].stations.index(pin.at) if pin.at else 0
     service = (line.bands[0].start, line.bands[-1].end + line.min_round_trip + line.max_turn)
     if pin.departs is not None:
         times: Sequence[int] = in_service((pin.departs, pin.departs), service)[:1]
@@ -141,10 +141,10 @@ def _pin(pin: schema.Pin, line: Line, path: str) -> Pin:
     return Pin(direction=direction, position=position, times=tuple(times), hourly=hourly, path=path)
 
 
-def _bands(line: schema.Line) -> Iterator[Band]:
+def _bands(line: schema.Line) -> Iterator[ServiceBand]:
     spans = in_order((band.start, band.end) for band in line.service)
     for position, (band, (start, end)) in enumerate(zip(line.service, spans, strict=True)):
-        yield Band(
+        yield ServiceBand(
             start=start,
             end=end,
             interval=HOUR / band.per_hour if band.per_hour else Fraction(band.every or 0),

@@ -270,7 +270,7 @@ class Robustness(Keys):
     seed: f.Count = Field(1, description="Chooses the delays that the placement learns from (1).")
 
 
-class Works(Keys):
+class Possession(Keys):
     """For a while one of the two tracks is shut, and both directions share the other."""
 
     between: f.Move = Field(description="The stations at the two ends of the stretch.")
@@ -279,7 +279,7 @@ class Works(Keys):
     cancel: f.Flag = Field(False, description="Drop the fewest round trips if need be (false).")
 
 
-class SpeedLimit(Works):
+class SpeedLimit(Possession):
     """For a while trains run slowly over a stretch."""
 
     speed: f.Speed = Field(description="The mean speed between stops on the stretch.")
@@ -319,7 +319,7 @@ class Instance(Keys):
     transfers: list[Transfer] = Field([], description="Connections between lines.")
     junctions: list[Junction] = Field([], description="Moves that cross on the level.")
     robustness: Robustness | None = Field(None, description=Robustness.__doc__)
-    closures: list[Works] = Field([], description="Tracks that are shut for a while.")
+    closures: list[Possession] = Field([], description="Tracks that are shut for a while.")
     speed_limits: list[SpeedLimit] = Field([], description="Temporary speed limits.")
     extras: list[Extra] = Field([], description="Added round trips.")
     stability: Stability | None = Field(None, description=Stability.__doc__)

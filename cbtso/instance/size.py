@@ -20,13 +20,13 @@ def check_size(network: Network) -> None:
 
 
 def _trips(line: Line) -> int:
-    return len(line.courses) * sum(band.departures for band in line.bands)
+    return len(line.itineraries) * sum(band.departures for band in line.bands)
 
 
 def _excesses(network: Network) -> Iterator[tuple[str, str, str]]:
     lines = network.lines.values()
     trips = sum(map(_trips, lines))
-    calls = sum(_trips(line) * len(line.courses[0].stations) for line in lines)
+    calls = sum(_trips(line) * len(line.itineraries[0].stations) for line in lines)
     for count, most, what in (
         (trips, limits.TRIPS_A_DAY, "trips"),
         (calls, limits.CALLS_A_DAY, "calls"),
@@ -35,14 +35,17 @@ def _excesses(network: Network) -> Iterator[tuple[str, str, str]]:
             cause = f"the day has {count:,} {what}, above the limit of {most:,}"
             yield f"lines.{max(lines, key=_trips).id}.service", cause, _UNITS_FIX
     for line in lines:
-        if max(course.min_journey for course in line.courses) > limits.TRIP_SECONDS:
+        if max(itinerary.min_journey for itinerary in line.itineraries) > limits.TRIP_SECONDS:
             fix = "Check the lengths, speeds and runs, and their units."
             yield f"lines.{line.id}", "a trip would take longer than a week", fix
         for band in line.bands:
             if band.interval > limits.TRIP_SECONDS:
                 yield band.path, "the interval is longer than a week", _UNITS_FIX
     travel = {
-        f"lines.{line.id}": (line.weight, _trips(line) * max(c.max_journey for c in line.courses))
+        f"lines.{line.id}": (
+            line.weight,
+            _trips(line) * max(c.max_journey for c in line.itineraries),
+        )
         for line in lines
     }
     waits = {each.path: (each.weight, trips * each.max_wait) for each in network.transfers}

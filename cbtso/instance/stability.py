@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema
 
-from cbtso.core.delays import Delay, Distribution, Disturbance
+from cbtso.core.delays import Delay, DelayModel, Distribution
 from cbtso.instance import fields as f
 from cbtso.instance import values
 from cbtso.instance.keys import Keys
@@ -67,17 +67,17 @@ class Stability(Keys):
     dwell: PrimaryDelay | None = Field(None, description="At each stop (10%, 20s).")
     departure: PrimaryDelay | None = Field(None, description="At each trip's start (10%, 60s).")
     punctual: f.Duration = Field(
-        Disturbance.punctual, description="The most that a punctual train is late (3min)."
+        DelayModel.punctual, description="The most that a punctual train is late (3min)."
     )
     ratings: Ratings | None = Field(None, description=Ratings.__doc__)
 
 
-def disturbance(typed: Stability | None) -> Disturbance:
-    usual = Disturbance()
+def delay_model(typed: Stability | None) -> DelayModel:
+    usual = DelayModel()
     if typed is None:
         return usual
     rated = typed.ratings
-    return Disturbance(
+    return DelayModel(
         run=_delay(typed.run, usual.run),
         dwell=_delay(typed.dwell, usual.dwell),
         departure=_delay(typed.departure, usual.departure),

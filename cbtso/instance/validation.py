@@ -13,7 +13,7 @@ from cbtso.instance.checks import cross_check
 from cbtso.instance.hints import nearest, suggestion
 from cbtso.instance.schema import Instance
 from cbtso.instance.values import BadValue
-from cbtso.instance.yaml_path import Cursor
+from cbtso.instance.yaml_path import YamlPath
 
 _KEYS = ("expected keys with values", "Write {key: value, ...}, or one `key: value` a line.")
 _SHAPES = {
@@ -23,7 +23,7 @@ _SHAPES = {
 }
 
 
-def validated(root: Cursor, content: Any, earlier: list[Problem]) -> Instance:
+def validated(root: YamlPath, content: Any, earlier: list[Problem]) -> Instance:
     """The checked instance. Raises `InputError` if there is any problem, `earlier` included."""
     try:
         instance = Instance.model_validate(content)
@@ -48,11 +48,11 @@ def _in_order(problems: Iterable[Problem]) -> list[Problem]:
     return sorted(unique.values(), key=lambda problem: (problem.file or "", problem.line or 0))
 
 
-def _at(root: Cursor, steps: Sequence[str | int]) -> Cursor:
+def _at(root: YamlPath, steps: Sequence[str | int]) -> YamlPath:
     return reduce(getitem, steps, root)
 
 
-def _problem(root: Cursor, error: ErrorDetails) -> Problem:
+def _problem(root: YamlPath, error: ErrorDetails) -> Problem:
     steps, kind, context = error["loc"], error["type"], error.get("ctx", {})
     place, key = _at(root, steps), str(steps[-1])
     if isinstance(fault := context.get("error"), BadValue):
@@ -73,7 +73,7 @@ def _problem(root: Cursor, error: ErrorDetails) -> Problem:
     return place.problem(*_SHAPES.get(kind, (error["msg"], "")))
 
 
-def _meant(root: Cursor, error: ErrorDetails) -> str | None:
+def _meant(root: YamlPath, error: ErrorDetails) -> str | None:
     """The path of the absent key that an unknown key is nearest to."""
     *steps, key = error["loc"]
     match = nearest(str(key), _known_keys(steps))

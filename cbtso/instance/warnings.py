@@ -8,7 +8,7 @@ from cbtso.engineering.braking import braking_distance
 from cbtso.engineering.passengers import loads, trains_needed
 
 
-def cautions(network: Network) -> tuple[str, ...]:
+def instance_warnings(network: Network) -> tuple[str, ...]:
     lines = network.lines.values()
     thin = [text for line in lines for text in _thin_service(line)]
     short = [text for line in lines for text in _short_sections(network, line)]
@@ -21,9 +21,9 @@ def _thin_service(line: Line) -> Iterator[str]:
     for band in line.bands:
         carried = [
             (load * band.demand, leg.move)
-            for direction, course in enumerate(line.courses)
-            if course.demand and direction != band.empty
-            for load, leg in zip(loads(course.demand), course.legs, strict=True)
+            for direction, itinerary in enumerate(line.itineraries)
+            if itinerary.demand and direction != band.empty
+            for load, leg in zip(loads(itinerary.demand), itinerary.legs, strict=True)
         ]
         load, move = max(carried, key=lambda each: each[0], default=(0.0, ("", "")))
         needed, running = trains_needed(load, line.vehicle.capacity), HOUR / band.interval
@@ -36,7 +36,7 @@ def _thin_service(line: Line) -> Iterator[str]:
 
 
 def _short_sections(network: Network, line: Line) -> Iterator[str]:
-    for move in (leg.move for course in line.courses for leg in course.legs):
+    for move in (leg.move for itinerary in line.itineraries for leg in itinerary.legs):
         if line.vehicle and (track := network.section(move).towards(move)):
             speed = track.top_speed(line.vehicle)
             distance = braking_distance(speed, line.vehicle.braking, track.grade)

@@ -26,7 +26,7 @@ def identity(collection: str, item: Node) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True, slots=True)
-class Cursor:
+class YamlPath:
     """A node and its path. What is absent or of the wrong shape reads as empty."""
 
     node: Node
@@ -35,16 +35,16 @@ class Cursor:
     def __bool__(self) -> bool:
         return self.node.value is not None
 
-    def __getitem__(self, key: str | int) -> "Cursor":
+    def __getitem__(self, key: str | int) -> "YamlPath":
         absent = Node(None, self.node.location)
         if isinstance(key, str):
             path = f"{self.path}.{key}" if self.path else key
-            return Cursor(self.node.entries.get(key, absent), path)
+            return YamlPath(self.node.entries.get(key, absent), path)
         item = self.node.items[key] if key < len(self.node.items) else absent
         label = "-".join(identity(self.path, item))
-        return Cursor(item, f"{self.path}.{label}" if label else f"{self.path}[{key}]")
+        return YamlPath(item, f"{self.path}.{label}" if label else f"{self.path}[{key}]")
 
-    def __iter__(self) -> Iterator["Cursor"]:
+    def __iter__(self) -> Iterator["YamlPath"]:
         return (self[position] for position in range(len(self.node.items)))
 
     @property

@@ -9,7 +9,7 @@ from cbtso.core.network import Network
 from cbtso.core.results import Result
 from cbtso.io.atomic import check_writable, write_files
 from cbtso.io.report import render
-from cbtso.io.selection import Edition, check_selection
+from cbtso.io.selection import ExportSelection, check_selection
 from cbtso.io.timetable.plain import to_csv, to_json
 
 __all__ = ["check_outputs", "check_selection", "existing_outputs", "write_outputs"]
@@ -31,12 +31,12 @@ def write_outputs(
     from cbtso.io.workbook import to_workbook  # audits never need its library
 
     check_selection(network, lines, directions)
-    edition = Edition(network, result, date, tuple(lines), tuple(directions))
+    selection = ExportSelection(network, result, date, tuple(lines), tuple(directions))
     report = render(network, result, date=date, lines=lines, directions=directions)
     contents = {
-        folder / CSV: to_csv(edition.trips),
-        folder / WORKBOOK: to_workbook(edition),
-        folder / JSON: to_json(edition),
+        folder / CSV: to_csv(selection.trips),
+        folder / WORKBOOK: to_workbook(selection),
+        folder / JSON: to_json(selection),
         folder / REPORT: report.encode(),
     }
     write_files(contents)

@@ -15,7 +15,7 @@ from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
 from cbtso.io.atomic import check_writable, write_files
 from cbtso.io.outputs import CSV, JSON, existing_outputs
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.plain import to_csv, to_json
 from cbtso.planning.replan.actions import Action
 from cbtso.tables import guarded
@@ -47,7 +47,7 @@ def write_replan(
     )
     contents = {
         folder / CSV: to_csv(timetable.trips),
-        folder / JSON: to_json(Edition(network, result)),
+        folder / JSON: to_json(ExportSelection(network, result)),
         folder / ACTIONS: _actions_csv(actions),
     }
     write_files(contents)

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from cbtso.core.errors import InputError, Problem
-from cbtso.core.network import Course, Line, Network
+from cbtso.core.network import Itinerary, Line, Network
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable, Trip
 
@@ -15,7 +15,7 @@ LONGEST_LIST = 12
 
 
 @dataclass(frozen=True)
-class Edition:
+class ExportSelection:
     """An empty `lines` or `directions` selects all of them."""
 
     network: Network
@@ -36,12 +36,12 @@ class Edition:
         return tuple(trip for trip in self.timetable.trips if self.shows(trip.line, trip.direction))
 
     @cached_property
-    def courses(self) -> tuple[tuple[Line, Course], ...]:
+    def itineraries(self) -> tuple[tuple[Line, Itinerary], ...]:
         return tuple(
-            (line, course)
+            (line, itinerary)
             for line in self.network.lines.values()
-            for course in line.courses
-            if self.shows(line.id, course.name)
+            for itinerary in line.itineraries
+            if self.shows(line.id, itinerary.name)
         )
 
     def shows(self, line: str, direction: str) -> bool:
@@ -49,9 +49,9 @@ class Edition:
             not self.directions or direction in self.directions
         )
 
-    def trips_on(self, line: Line, course: Course) -> list[Trip]:
+    def trips_on(self, line: Line, itinerary: Itinerary) -> list[Trip]:
         """In order of departure."""
-        trips = (t for t in self.trips if t.line == line.id and t.direction == course.name)
+        trips = (t for t in self.trips if t.line == line.id and t.direction == itinerary.name)
         return sorted(trips, key=lambda trip: trip.departure)
 
     def station_name(self, station: str) -> str:
@@ -66,7 +66,11 @@ def check_selection(network: Network, lines: Sequence[str], directions: Sequence
         if id not in network.lines
     ]
     chosen = [network.lines[id] for id in lines if id in network.lines]
-    known = [course.name for line in chosen or network.lines.values() for course in line.courses]
+    known = [
+        itinerary.name
+        for line in chosen or network.lines.values()
+        for itinerary in line.itineraries
+    ]
     among = "selected line" if chosen else "line"
     problems += [
         Problem(f"no {among} has the direction {name!r}", suggest(name, known), path="--direction")

@@ -7,7 +7,7 @@ from itertools import combinations
 from math import lcm
 from typing import NamedTuple
 
-from cbtso.core.disturbances import Works
+from cbtso.core.disturbances import Possession
 from cbtso.core.network import Line, Network, Pin, connected
 from cbtso.solver.contraction import quiet_stations
 from cbtso.solver.slots import (
@@ -20,7 +20,7 @@ from cbtso.solver.slots import (
     near_zones,
     slots_of,
 )
-from cbtso.solver.templates import Layout
+from cbtso.solver.templates import Contraction
 
 
 class Pinned(NamedTuple):
@@ -29,7 +29,7 @@ class Pinned(NamedTuple):
     time: int
 
 
-class Part:
+class Component:
     def __init__(self, network: Network, ids: tuple[str, ...]) -> None:
         group = network.group(ids[0])
         self.network = network
@@ -45,8 +45,10 @@ class Part:
         # Patterns keep what their objectives measure: shared sections, or with loads every run.
         self.weighs_loads = "passenger_time" in network.objective
         quiet = {} if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
-        self.fine = Layout(quiet, network.speed_limits)
-        self.coarse = Layout(quiet_stations(network, self.lines, shared=True), network.speed_limits)
+        self.fine = Contraction(quiet, network.speed_limits)
+        self.coarse = Contraction(
+            quiet_stations(network, self.lines, shared=True), network.speed_limits
+        )
         self.scale = lcm(*(line.weight.denominator for line in self.lines))
 
     def relax(self, network: Network) -> None:
@@ -70,18 +72,18 @@ class Part:
         return [slot for line in self.lines for slot in extra_slots(line, self.network.extras)]
 
     @cached_property
-    def works(self) -> list[Works]:
-        return self.network.works_on(self.ids)
+    def works(self) -> list[Possession]:
+        return self.network.possessions_on(self.ids)
 
-    def undisturbed(self) -> "Part":
+    def undisturbed(self) -> "Component":
         """The same lines on a day with no works and no extras."""
         if not (self.works or self.extras):
             return self
-        return Part(replace(self.network, closures=(), speed_limits=(), extras=()), self.ids)
+        return Component(replace(self.network, closures=(), speed_limits=(), extras=()), self.ids)
 
     def cancellable(self, slot: Slot, departs: Span) -> list[Span]:
         """The departure times within `departs` at which the slot may be dropped."""
-        works = self.network.works_on(self.network.group(slot.line.id).lines)
+        works = self.network.possessions_on(self.network.group(slot.line.id).lines)
         zones = ((each.start - self.reach, each.end + self.reach) for each in works if each.cancel)
         return [] if slot.extra else [z for z in zones if z[0] <= departs[1] and departs[0] <= z[1]]
 
@@ -89,7 +91,7 @@ class Part:
     def horizon(self) -> int:
         """Round trips that leave further apart than this share no rule but the pooled fleet."""
         longest = max(
-            sum(self.coarse.outline(slot).journeys)
+            sum(self.coarse.template(slot).journeys)
             + slot.line.max_turn
             + slot.line.depot_turn
             + 2 * int(slot.band.interval)
@@ -98,9 +100,9 @@ class Part:
         )
         return longest + max((transfer.max_wait for transfer in self.transfers), default=0)
 
-    def layout_for(self, plan: Plan) -> Layout:
-        """The coarse layout if unfolding gives these very times back, or else the fine one."""
-        folds = all(self.coarse.outline(slot).fits(times) for slot, times in plan.items())
+    def contraction_for(self, plan: Plan) -> Contraction:
+        """The coarse contraction if unfolding gives these very times back, or else the fine one."""
+        folds = all(self.coarse.template(slot).fits(times) for slot, times in plan.items())
         return self.coarse if folds else self.fine
 
     def weight(self, slot: Slot) -> int:
@@ -110,7 +112,7 @@ class Part:
     def excess(self, plan: Plan) -> int:
         """Weighted travel time above the minimum, times `scale`."""
         return sum(
-            self.weight(slot) * self.fine.outline(slot).excess(times)
+            self.weight(slot) * self.fine.template(slot).excess(times)
             for slot, times in plan.items()
             if not isinstance(times, Cancelled)
         )
@@ -139,14 +141,14 @@ class Part:
         return any(first <= departure <= last for first, last in self.zones)
 
 
-def parts_of(network: Network) -> list[Part]:
+def components_of(network: Network) -> list[Component]:
     uses = {line.id: list(_shared_things(network, line)) for line in network.lines.values()}
-    return [Part(network, ids) for ids in connected(uses)]
+    return [Component(network, ids) for ids in connected(uses)]
 
 
 def _shared_things(network: Network, line: Line) -> Iterator[object]:
     """Everything through which a rule could tie this line to another."""
-    moves = {leg.move for course in line.courses for leg in course.legs}
+    moves = {leg.move for itinerary in line.itineraries for leg in itinerary.legs}
     stations = {station for move in moves for station in move}
     beside_single = {end for section in network.sections if section.single for end in section.ends}
     yield from (frozenset(move) for move in moves)

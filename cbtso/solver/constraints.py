@@ -66,7 +66,7 @@ def between(earlier: Time, later: Time, least: int, most: int) -> list[Gap]:
 
 class Constraints:
     def __init__(self) -> None:
-        self.model = cp_model.CpModel()
+        self.cp = cp_model.CpModel()
         self.variables: list[cp_model.IntVar] = []
         self.clashes: list[list[Slot]] = []  # the trains of each rule that the bounds refute
         # Values for the variables. If given, every choice goes the way that they go.
@@ -81,11 +81,11 @@ class Constraints:
             self.refute([at(low, slot)])
         if low >= high:
             return at(low, slot)
-        self.variables.append(self.model.new_int_var(low, high, ""))
+        self.variables.append(self.cp.new_int_var(low, high, ""))
         return Time(len(self.variables) - 1, 0, low, high, slot)
 
     def literal(self) -> cp_model.IntVar:
-        return self.model.new_bool_var("")
+        return self.cp.new_bool_var("")
 
     def expression(self, time: Time) -> Expression:
         if time.variable == CONSTANT:
@@ -162,7 +162,7 @@ class Constraints:
             switches = [switch, ~switch]
         else:
             switches = [self.literal() for _ in options]
-            self.model.add_bool_or([*switches, *unless])
+            self.cp.add_bool_or([*switches, *unless])
         for option, chosen in zip(options, switches, strict=True):
             self._enforce(option, conditions if chosen is True else [chosen, *conditions])
         self._posted[key] = switches[0] if switches else False
@@ -175,7 +175,7 @@ class Constraints:
             total = cp_model.LinearExpr.weighted_sum(
                 [self.variables[variable] for variable, _ in terms], [sign for _, sign in terms]
             )
-            constraint = self.model.add(total >= least)
+            constraint = self.cp.add(total >= least)
             if conditions:
                 constraint.only_enforce_if(conditions)
 

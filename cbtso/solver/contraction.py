@@ -34,12 +34,14 @@ def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> 
     busy |= {station for each in network.speed_limits for station in each.stations}
     visits: dict[str, list[_Visit]] = defaultdict(list)
     for line in lines:
-        busy |= {line.courses[pin.direction].stations[pin.position] for pin in line.pins}
-        for direction, course in enumerate(line.courses):
-            busy |= {course.stations[0], course.stations[-1]}
-            for position, (before, after) in enumerate(pairwise(course.legs)):
-                stop = course.stops[position]
-                stops = (line.courses_in(band)[direction].stops[position] for band in line.bands)
+        busy |= {line.itineraries[pin.direction].stations[pin.position] for pin in line.pins}
+        for direction, itinerary in enumerate(line.itineraries):
+            busy |= {itinerary.stations[0], itinerary.stations[-1]}
+            for position, (before, after) in enumerate(pairwise(itinerary.legs)):
+                stop = itinerary.stops[position]
+                stops = (
+                    line.itineraries_in(band)[direction].stops[position] for band in line.bands
+                )
                 longest = max(each.max_dwell for each in stops)
                 visits[stop.station].append(_Visit(line.id, before, stop, after, longest))
     plain = {id: calls for id, calls in visits.items() if id not in busy and _is_plain(calls)}

@@ -1,4 +1,4 @@
-"""Running CP-SAT on a scene, one objective after another."""
+"""Running CP-SAT on a model, one objective after another."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from cbtso.core.control import Control
 from cbtso.core.results import Status
 from cbtso.solver.constraints import CONSTANT, Literal, Time
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import Goal
 from cbtso.solver.slots import Cancelled, Plan
 
@@ -35,7 +35,7 @@ class Outcome:
 
 
 def solve(
-    scene: Scene,
+    model: TimetableModel,
     goals: Iterable[Goal],
     control: Control,
     effort: float,
@@ -50,38 +50,38 @@ def solve(
     machine that is fast enough. With `proof`, infeasibility is confirmed without presolve.
     """
     goals = list(goals)
-    if scene.is_refuted:
+    if model.is_refuted:
         return Outcome("infeasible")
-    for variable, value in scene.values(hint or {}).items():
-        scene.model.add_hint(scene.variables[variable], value)
-    for slot, dropped in scene.cancelled.items():
+    for variable, value in model.values(hint or {}).items():
+        model.cp.add_hint(model.variables[variable], value)
+    for slot, dropped in model.cancelled.items():
         if hint and slot in hint and dropped is not True:
-            scene.model.add_hint(dropped, isinstance(hint[slot], Cancelled))
+            model.cp.add_hint(dropped, isinstance(hint[slot], Cancelled))
     first, *others = [goal for goal in goals if not isinstance(goal.cost, int)] or [Goal("", 0)]
-    status, solver = _minimise(scene, first, control, effort)
+    status, solver = _minimise(model, first, control, effort)
     if status == cp_model.INFEASIBLE and proof:
-        status, solver = _minimise(scene, first, control, max(effort, 10), presolve=False)
+        status, solver = _minimise(model, first, control, max(effort, 10), presolve=False)
     leads = bool(goals) and first is goals[0] and status != cp_model.INFEASIBLE
     bound = max(first.floor, ceil(solver.best_objective_bound - 1e-6)) if leads else 0
     if status not in _FOUND:
         return Outcome("infeasible" if status == cp_model.INFEASIBLE else "unknown", bound=bound)
     proven = status == cp_model.OPTIMAL
     for done, goal in zip([first, *others], others, strict=False):
-        scene.model.add(done.cost <= solver.value(done.cost))
+        model.cp.add(done.cost <= solver.value(done.cost))
         if solver.value(goal.cost) > goal.floor:
-            _hint_solution(scene, solver.response_proto.solution)
-            status, attempt = _minimise(scene, goal, control, later_effort or effort)
+            _hint_solution(model, solver.response_proto.solution)
+            status, attempt = _minimise(model, goal, control, later_effort or effort)
             proven &= status == cp_model.OPTIMAL
             if status in _FOUND and attempt.value(goal.cost) <= solver.value(goal.cost):
                 solver = attempt
     costs = [solver.value(goal.cost) for goal in goals]
     if goals and isinstance(goals[0].cost, int):
         bound = costs[0]
-    return Outcome("optimal" if proven else "feasible", _read(scene, solver), costs, bound, solver)
+    return Outcome("optimal" if proven else "feasible", _read(model, solver), costs, bound, solver)
 
 
 def _minimise(
-    scene: Scene, goal: Goal, control: Control, effort: float, *, presolve: bool = True
+    model: TimetableModel, goal: Goal, control: Control, effort: float, *, presolve: bool = True
 ) -> tuple[cp_model.CpSolverStatus, cp_model.CpSolver]:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
@@ -98,29 +98,29 @@ def _minimise(
     parameters.max_deterministic_time = effort
     parameters.max_time_in_seconds = control.remaining
     if not isinstance(goal.cost, int):
-        scene.model.minimize(goal.cost)
+        model.cp.minimize(goal.cost)
     with control.stoppable(solver.stop_search):
-        status = solver.solve(scene.model)
+        status = solver.solve(model.cp)
     if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"The model is invalid: {scene.model.validate()}")
+        raise RuntimeError(f"The model is invalid: {model.cp.validate()}")
     return status, solver
 
 
-def _hint_solution(scene: Scene, values: Sequence[int]) -> None:
-    scene.model.proto.clear_solution_hint()
-    hint = scene.model.proto.solution_hint
+def _hint_solution(model: TimetableModel, values: Sequence[int]) -> None:
+    model.cp.proto.clear_solution_hint()
+    hint = model.cp.proto.solution_hint
     hint.vars.extend(range(len(values)))
     hint.values.extend(values)
 
 
-def _read(scene: Scene, solver: cp_model.CpSolver) -> Plan:
-    values = [solver.value(variable) for variable in scene.variables]
+def _read(model: TimetableModel, solver: cp_model.CpSolver) -> Plan:
+    values = [solver.value(variable) for variable in model.variables]
 
     def value(time: Time) -> int:
         return time.offset + (0 if time.variable == CONSTANT else values[time.variable])
 
     plan: Plan = {}
-    for train in scene.moving:
-        times = train.outline.unfold({event: value(time) for event, time in train.events.items()})
-        plan[train.slot] = times if solver.boolean_value(scene.runs(train)) else Cancelled(times)
+    for train in model.moving:
+        times = train.template.unfold({event: value(time) for event, time in train.events.items()})
+        plan[train.slot] = times if solver.boolean_value(model.runs(train)) else Cancelled(times)
     return plan

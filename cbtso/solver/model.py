@@ -1,4 +1,4 @@
-"""Some of a part's trains in one CP-SAT model: a pattern, a window of the day, or all of it."""
+"""Some trains of a component in one CP-SAT model: a pattern, a window, or the whole day."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cbtso.core.network import Move
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.constraints import (
     CONSTANT,
     ZERO,
@@ -18,8 +18,8 @@ from cbtso.solver.constraints import (
     negation,
 )
 from cbtso.solver.slots import Cancelled, Plan, Slot, Times
-from cbtso.solver.templates import Layout
-from cbtso.solver.trains import Freedom, Passage, Train, fixed_train, free_train
+from cbtso.solver.templates import Contraction
+from cbtso.solver.trains import Freedom, LinkRun, Train, fixed_train, free_train
 
 
 @dataclass(frozen=True)
@@ -31,22 +31,24 @@ class Layover:
     departures: list[tuple[Train, Literal]]  # true where a waiting vehicle works it
 
 
-class Scene(Constraints):
+class TimetableModel(Constraints):
     """Slots that are not added are left out, which only ever relaxes the rules.
 
-    With a `period` the scene is a pattern: its trains in focus repeat for ever, and times of day
+    With a `period` the model is a pattern: its trains in focus repeat for ever, and times of day
     mean nothing.
     """
 
-    def __init__(self, part: Part, layout: Layout, period: int | None = None) -> None:
+    def __init__(
+        self, component: Component, contraction: Contraction, period: int | None = None
+    ) -> None:
         super().__init__()
-        self.part = part
-        self.network = part.network
-        self.layout = layout
+        self.component = component
+        self.network = component.network
+        self.contraction = contraction
         self.period = period
-        self.transfers = part.transfers
-        self.pins = [] if period else part.pins
-        self.old = {} if period else part.old
+        self.transfers = component.transfers
+        self.pins = [] if period else component.pins
+        self.old = {} if period else component.old
         self.vehicles_anyway: Mapping[str, int] = {}  # by line: what the rest of the day needs
         self.relaxed = False  # for proofs: drop the margins that folding needs between bands
         self.has_margins = False
@@ -59,18 +61,18 @@ class Scene(Constraints):
         self.waits: list[Expression] = []
 
     def add_free(self, slot: Slot, freedom: Freedom) -> Train:
-        train = free_train(self, slot, self.layout.outline(slot), freedom)
+        train = free_train(self, slot, self.contraction.template(slot), freedom)
         self.trains.append(train)
         self.moving.append(train)
         if isinstance(freedom.around, Cancelled) and not freedom.may_cancel:
             self.cancelled[slot] = True
-        elif freedom.may_cancel and (zones := self.part.cancellable(slot, train.start[2:4])):
+        elif freedom.may_cancel and (zones := self.component.cancellable(slot, train.start[2:4])):
             self.cancelled[slot] = dropped = self.literal()
             self.require(*(between(ZERO, train.start, *zone) for zone in zones), unless=[~dropped])
         return train
 
     def add_fixed(self, slot: Slot, times: Times, *, focus: bool = False) -> None:
-        self.trains.append(fixed_train(slot, self.layout.outline(slot), times, focus=focus))
+        self.trains.append(fixed_train(slot, self.contraction.template(slot), times, focus=focus))
         if isinstance(times, Cancelled):
             self.cancelled[slot] = True
 
@@ -94,7 +96,7 @@ class Scene(Constraints):
     @property
     def is_whole(self) -> bool:
         """Whether no train is left out that the others could depend on."""
-        return self.period is not None or len(self.trains) == len(self.part.all_slots)
+        return self.period is not None or len(self.trains) == len(self.component.all_slots)
 
     @property
     def is_refuted(self) -> bool:
@@ -105,7 +107,7 @@ class Scene(Constraints):
     @cached_property
     def by_line(self) -> dict[str, Sequence[Train]]:
         """Each line's trains in order of departure: cancelled ones too, but no extras."""
-        trains: dict[str, list[Train]] = {line.id: [] for line in self.part.lines}
+        trains: dict[str, list[Train]] = {line.id: [] for line in self.component.lines}
         for train in sorted(self.trains, key=lambda train: train.slot.number):
             if not train.slot.extra:
                 trains[train.slot.line.id].append(train)
@@ -129,16 +131,16 @@ class Scene(Constraints):
         return not any(train.slot.extra or train.slot in self.cancelled for train in trains)
 
     @cached_property
-    def entering(self) -> dict[Move, list[Passage]]:
+    def entering(self) -> dict[Move, list[LinkRun]]:
         """The passages over each link, by its first section."""
         passages = defaultdict(list)
         for train in self.running:
-            for link in train.outline.links:
+            for link in train.template.links:
                 enter, leave = train.events[link.enter], train.events[link.leave]
-                passages[link.first_move].append(Passage(train, link, enter, leave))
+                passages[link.first_move].append(LinkRun(train, link, enter, leave))
         return dict(passages)
 
     @cached_property
-    def leaving(self) -> dict[Move, list[Passage]]:
+    def leaving(self) -> dict[Move, list[LinkRun]]:
         """The same passages, by the link's last section."""
         return {passages[0].link.last_move: passages for passages in self.entering.values()}

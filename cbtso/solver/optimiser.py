@@ -11,7 +11,7 @@ from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
-from cbtso.solver.component import parts_of
+from cbtso.solver.component import components_of
 from cbtso.solver.day.assembly import assemble
 from cbtso.solver.day.disturbed import disturb
 from cbtso.solver.day.exact import NoTimetable, calm_of
@@ -19,7 +19,7 @@ from cbtso.solver.day.initial import draft_day
 from cbtso.solver.day.joins import Segment
 from cbtso.solver.day.keeping import old_plan
 from cbtso.solver.day.polish import polish
-from cbtso.solver.day.search import PartSearch
+from cbtso.solver.day.search import ComponentSearch
 
 Item = TypeVar("Item")
 
@@ -31,37 +31,43 @@ def optimise(
 
     Raises NoTimetable if it proves that there is none.
     """
-    parts = parts_of(network)
-    searches = [PartSearch(each.undisturbed(), control, first_found=first_found) for each in parts]
+    components = components_of(network)
+    searches = [
+        ComponentSearch(each.undisturbed(), control, first_found=first_found) for each in components
+    ]
     for search in searches:
-        search.part.old = old_plan(search.part, keep) if keep else {}
+        search.component.old = old_plan(search.component, keep) if keep else {}
     try:
         _solve_usual_days(searches, first_found=first_found)
     except NoTimetable as proof:
-        part = next(part for part in parts if part.ids == proof.part.ids)
-        if part is proof.part:
+        component = next(
+            component for component in components if component.ids == proof.component.ids
+        )
+        if component is proof.component:
             raise
-        draft_day(part, control, first_found=True)  # raises unless a disturbance's leeway helps
-    for position, part in enumerate(parts):
-        if part is not searches[position].part:
-            searches[position] = disturb(searches[position], part)
+        draft_day(
+            component, control, first_found=True
+        )  # raises unless a disturbance's leeway helps
+    for position, component in enumerate(components):
+        if component is not searches[position].component:
+            searches[position] = disturb(searches[position], component)
             searches[position].finish()
     if unsolved := [search for search in searches if search.solution is None]:
         return Result("unknown", notes=tuple(map(_progress, unsolved)))
     return assemble(network, searches)
 
 
-def _solve_usual_days(searches: Sequence[PartSearch], *, first_found: bool) -> None:
-    _side_by_side(PartSearch.start, searches)
+def _solve_usual_days(searches: Sequence[ComponentSearch], *, first_found: bool) -> None:
+    _side_by_side(ComponentSearch.start, searches)
     segments = [segment for search in searches for segment in search.segments]
     _side_by_side(Segment.join, segments)
-    _side_by_side(PartSearch.accept, searches)
+    _side_by_side(ComponentSearch.accept, searches)
     if not first_found:
         solved = [search for search in searches if search.solution and search.segments]
         segments = [segment for search in solved for segment in search.segments]
         _side_by_side(partial(polish, rivals=len(segments)), segments)
-        _side_by_side(PartSearch.accept, solved)
-    _side_by_side(PartSearch.finish, searches)
+        _side_by_side(ComponentSearch.accept, solved)
+    _side_by_side(ComponentSearch.finish, searches)
 
 
 def _side_by_side(work: Callable[[Item], object], items: Iterable[Item]) -> None:
@@ -77,8 +83,8 @@ def _side_by_side(work: Callable[[Item], object], items: Iterable[Item]) -> None
 def refutation(proof: NoTimetable) -> Result:
     first = min(slot.nominal for slot in proof.slots)
     last = max(slot.nominal for slot in proof.slots)
-    names = ", ".join(proof.lines) if len(proof.lines) <= 4 else proof.part.name
-    repeats = proof.as_pattern or any(calm_of(proof.part, slot) for slot in proof.slots)
+    names = ", ".join(proof.lines) if len(proof.lines) <= 4 else proof.component.name
+    repeats = proof.as_pattern or any(calm_of(proof.component, slot) for slot in proof.slots)
     note = (
         f"The trips of {names} that leave from about {clock(first)} to {clock(last)} "
         f"cannot keep the rules{' in a timetable that repeats' if repeats else ''}, "
@@ -87,7 +93,7 @@ def refutation(proof: NoTimetable) -> Result:
     return Result("infeasible", notes=(note,))
 
 
-def _progress(search: PartSearch) -> str:
+def _progress(search: ComponentSearch) -> str:
     draft = search.draft
     drafted = sum(epoch.all_slots[0] in draft.plan for epoch in draft.epochs)
     if search.usual:
@@ -100,4 +106,4 @@ def _progress(search: PartSearch) -> str:
         reached = "it found times, but no duties that keep each line of a pool within its fleet"
     else:
         reached = "each period of service had times, but they were not yet joined into a day"
-    return f"The search for {search.part.name} ended undecided: {reached}."
+    return f"The search for {search.component.name} ended undecided: {reached}."

@@ -9,7 +9,7 @@ from math import lcm
 from typing import NamedTuple
 
 from cbtso.core.disturbances import Extra
-from cbtso.core.network import Band, Course, Group, Line
+from cbtso.core.network import Group, Itinerary, Line, ServiceBand
 
 Span = tuple[int, int]
 """A first and a last second, both included."""
@@ -27,7 +27,7 @@ class Slot:
     """One round trip of a band. A line's slots leave in the order of their numbers."""
 
     line: Line = field(repr=False)
-    band: Band
+    band: ServiceBand
     number: int
     rank: int  # within the band
     earliest: int
@@ -35,8 +35,8 @@ class Slot:
     extra: bool = False  # then its band is its window, and its number is negative
 
     @property
-    def courses(self) -> tuple[Course, ...]:
-        return self.line.courses_in(self.band)
+    def itineraries(self) -> tuple[Itinerary, ...]:
+        return self.line.itineraries_in(self.band)
 
     @cached_property
     def nominal(self) -> int:
@@ -128,7 +128,9 @@ def extra_slots(line: Line, extras: Iterable[Extra]) -> list[Slot]:
     return [
         Slot(
             line,
-            Band(start=x.earliest, end=x.latest + 1, interval=interval, empty=None, path=x.path),
+            ServiceBand(
+                start=x.earliest, end=x.latest + 1, interval=interval, empty=None, path=x.path
+            ),
             number=-1 - position,
             rank=0,
             earliest=x.earliest,

@@ -7,7 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from cbtso.core.disturbances import SpeedLimit
-from cbtso.core.network import Course, Line, Move, Pin
+from cbtso.core.network import Itinerary, Line, Move, Pin
 from cbtso.solver.slots import Slot, Times
 
 
@@ -20,7 +20,7 @@ class Step(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A course's way from one kept station to the next."""
+    """An itinerary's way from one kept station to the next."""
 
     direction: int
     first_leg: int
@@ -36,7 +36,7 @@ class Link(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outline:
+class TripTemplate:
     """A round trip's events, and those of them that the model keeps."""
 
     least: tuple[int, ...]  # the shortest time from the start to each event
@@ -77,7 +77,7 @@ class Outline:
         return sum(times[b] - times[a] - self.least[b] + self.least[a] for a, b in self.trips)
 
 
-def closing_in(ahead: Outline, link: Link, behind: Outline, enter: int) -> int:
+def closing_in(ahead: TripTemplate, link: Link, behind: TripTemplate, enter: int) -> int:
     """How much closer two trains whose stops differ can come inside a link than at its ends."""
     events = range(link.leave - link.enter + 1)
     lags = [
@@ -95,34 +95,34 @@ def closing_in(ahead: Outline, link: Link, behind: Outline, enter: int) -> int:
     return 1 + ceil(max(share * lags[-1] - lag for share, lag in zip(shares, lags, strict=True)))
 
 
-class Layout:
-    """The outlines of some lines' round trips, for one choice of kept stations."""
+class Contraction:
+    """The templates of some lines' round trips, for one choice of kept stations."""
 
     def __init__(self, folded: Mapping[str, int], limits: Sequence[SpeedLimit] = ()) -> None:
         self._limits = limits
         self.folded = folded  # each with the gap that keeps its rules, if the headway does not
-        self._outlines: dict[tuple[str, int], Outline] = {}
+        self._templates: dict[tuple[str, int], TripTemplate] = {}
 
-    def outline(self, slot: Slot) -> Outline:
-        key = (slot.line.id, id(slot.courses))
-        if key not in self._outlines:
-            self._outlines[key] = self._outline(slot.line, slot.courses)
-        return self._outlines[key]
+    def template(self, slot: Slot) -> TripTemplate:
+        key = (slot.line.id, id(slot.itineraries))
+        if key not in self._templates:
+            self._templates[key] = self._template(slot.line, slot.itineraries)
+        return self._templates[key]
 
-    def _outline(self, line: Line, courses: Sequence[Course]) -> Outline:
+    def _template(self, line: Line, itineraries: Sequence[Itinerary]) -> TripTemplate:
         ranges: list[tuple[int, int]] = []
         links: list[Link] = []
         aboard: list[int] = []
         trips = []
-        journeys = [course.max_journey for course in courses]
-        for direction, course in enumerate(courses):
+        journeys = [itinerary.max_journey for itinerary in itineraries]
+        for direction, itinerary in enumerate(itineraries):
             if direction:
                 ranges.append((line.min_turn, line.max_turn))
                 aboard.append(0)
             start = len(ranges)
-            for position, leg in enumerate(course.legs):
+            for position, leg in enumerate(itinerary.legs):
                 if position:
-                    stop = course.stops[position - 1]
+                    stop = itinerary.stops[position - 1]
                     ranges.append((stop.min_dwell, stop.max_dwell))
                     aboard.append(stop.passengers)
                 loss = max((x.loss(leg.move, leg.min_run) for x in self._limits), default=0)
@@ -130,30 +130,30 @@ class Layout:
                 ranges.append((leg.min_run, leg.max_run + loss))
                 aboard.append(leg.passengers)
             trips.append((start, len(ranges)))
-            links += self._links(course, direction, start)
+            links += self._links(itinerary, direction, start)
         least = (0, *accumulate(shortest for shortest, _ in ranges))
         most = (0, *accumulate(longest for _, longest in ranges))
         events = [event for link in links for event in (link.enter, link.leave)]
         steps = (Step(b, least[b] - least[a], most[b] - most[a]) for a, b in pairwise(events))
-        return Outline(
+        return TripTemplate(
             least, most, tuple(steps), tuple(links), tuple(trips), tuple(journeys), tuple(aboard)
         )
 
-    def _links(self, course: Course, direction: int, start: int) -> list[Link]:
-        kept = [i for i, station in enumerate(course.stations) if station not in self.folded]
+    def _links(self, itinerary: Itinerary, direction: int, start: int) -> list[Link]:
+        kept = [i for i, station in enumerate(itinerary.stations) if station not in self.folded]
         return [
             Link(
                 direction,
                 first_leg=a,
                 last_leg=b - 1,
-                first_move=course.legs[a].move,
-                last_move=course.legs[b - 1].move,
+                first_move=itinerary.legs[a].move,
+                last_move=itinerary.legs[b - 1].move,
                 enter=start + 2 * a,
                 leave=start + 2 * b - 1,
                 starts_trip=a == 0,
-                ends_trip=b == len(course.legs),
-                spacing=max((self.folded[id] for id in course.stations[a + 1 : b]), default=0),
-                tail=course.legs[b - 1].tail,
+                ends_trip=b == len(itinerary.legs),
+                spacing=max((self.folded[id] for id in itinerary.stations[a + 1 : b]), default=0),
+                tail=itinerary.legs[b - 1].tail,
             )
             for a, b in pairwise(kept)
         ]

@@ -6,13 +6,13 @@ from typing import NamedTuple, TypeVar
 
 from cbtso.solver.constraints import Constraints, Gap, Time, at, between
 from cbtso.solver.slots import Slot, Span, Times
-from cbtso.solver.templates import Link, Outline
+from cbtso.solver.templates import Link, TripTemplate
 
 
 @dataclass(eq=False)
 class Train:
     slot: Slot
-    outline: Outline
+    template: TripTemplate
     events: dict[int, Time]
     focus: bool  # a rule is stated only if it involves a train in focus
 
@@ -22,21 +22,21 @@ class Train:
 
     @property
     def end(self) -> Time:
-        return self.events[self.outline.trips[-1][1]]
+        return self.events[self.template.trips[-1][1]]
 
     def departure(self, direction: int) -> Time:
-        return self.events[self.outline.trips[direction][0]]
+        return self.events[self.template.trips[direction][0]]
 
     def arrival(self, direction: int) -> Time:
-        return self.events[self.outline.trips[direction][1]]
+        return self.events[self.template.trips[direction][1]]
 
     def repeated(self, slot: Slot, later: int, *, focus: bool) -> "Train":
         """The same variables standing for another slot."""
         events = {event: time.plus(later) for event, time in self.events.items()}
-        return Train(slot, self.outline, events, focus)
+        return Train(slot, self.template, events, focus)
 
 
-class Passage(NamedTuple):
+class LinkRun(NamedTuple):
     """A train on a link."""
 
     train: Train
@@ -54,7 +54,7 @@ class Passage(NamedTuple):
         """When it goes on from the station that it reaches."""
         return self.leave if self.link.ends_trip else self.train.events[self.link.leave + 1]
 
-    def same_trip(self, other: "Passage") -> bool:
+    def same_trip(self, other: "LinkRun") -> bool:
         return self.train is other.train and self.link.direction == other.link.direction
 
 
@@ -68,12 +68,14 @@ class Freedom(NamedTuple):
     may_cancel: bool = False
 
 
-def fixed_train(slot: Slot, outline: Outline, times: Times, *, focus: bool = False) -> Train:
-    kept = (0, *(step.event for step in outline.steps))
-    return Train(slot, outline, {event: at(times[event], slot) for event in kept}, focus)
+def fixed_train(slot: Slot, template: TripTemplate, times: Times, *, focus: bool = False) -> Train:
+    kept = (0, *(step.event for step in template.steps))
+    return Train(slot, template, {event: at(times[event], slot) for event in kept}, focus)
 
 
-def free_train(constraints: Constraints, slot: Slot, outline: Outline, freedom: Freedom) -> Train:
+def free_train(
+    constraints: Constraints, slot: Slot, template: TripTemplate, freedom: Freedom
+) -> Train:
     def new_time(event: int, low: int, high: int) -> Time:
         if freedom.around:
             low = max(low, freedom.around[event] - freedom.deviation)
@@ -82,9 +84,9 @@ def free_train(constraints: Constraints, slot: Slot, outline: Outline, freedom: 
 
     events = {0: new_time(0, *freedom.departs)}
     previous = events[0]
-    trips = iter(zip(outline.trips, outline.journeys, strict=True))
+    trips = iter(zip(template.trips, template.journeys, strict=True))
     (first, last), journey = next(trips)
-    for event, least, most in outline.steps:
+    for event, least, most in template.steps:
         turning = event > last
         if turning:
             (first, last), journey = next(trips)
@@ -95,14 +97,14 @@ def free_train(constraints: Constraints, slot: Slot, outline: Outline, freedom: 
         else:
             high = previous.high + most
             if not turning:
-                still_to_go = outline.least[last] - outline.least[event]
+                still_to_go = template.least[last] - template.least[event]
                 high = min(high, events[first].high + journey - still_to_go)
             time = new_time(event, previous.low + least, high)
             constraints.require(between(previous, time, least, most))
         events[event] = previous = time
         if event == last:
             constraints.require([Gap(time, events[first], -journey)])
-    return Train(slot, outline, events, focus=True)
+    return Train(slot, template, events, focus=True)
 
 
 Item = TypeVar("Item")
@@ -121,7 +123,7 @@ def close_pairs(
             yield items[position], items[other]
 
 
-def meetings(passages: Sequence[Passage], margin: int) -> Iterator[tuple[Passage, Passage]]:
+def meetings(passages: Sequence[LinkRun], margin: int) -> Iterator[tuple[LinkRun, LinkRun]]:
     """The pairs of passages, one at least in focus, that may come within `margin`."""
     for a, b in close_pairs(passages, lambda each: (each.before.low, each.after.high), margin):
         if a.train.focus or b.train.focus:

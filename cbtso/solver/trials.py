@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.results import Status
-from cbtso.solver.component import Part, parts_of
+from cbtso.solver.component import Component, components_of
 from cbtso.solver.cpsat import solve
-from cbtso.solver.day.exact import NoTimetable, open_scene
-from cbtso.solver.model import Scene
-from cbtso.solver.pattern.periodic import any_phase, has_pattern, pattern_scene
+from cbtso.solver.day.exact import NoTimetable, open_model
+from cbtso.solver.model import TimetableModel
+from cbtso.solver.pattern.periodic import any_phase, has_pattern, pattern_model
 from cbtso.solver.pattern.periods import epochs_of
 from cbtso.solver.rules import state_rules
 
@@ -33,7 +33,7 @@ class Trial:
 
     def pattern(self, network: Network) -> "Trial | None":
         """The same service run for ever, if the trips all belong to one that has a pattern."""
-        for epoch in epochs_of(Part(network, self.lines).undisturbed()):
+        for epoch in epochs_of(Component(network, self.lines).undisturbed()):
             if epoch.start <= self.first and self.last < epoch.end and has_pattern(epoch):
                 return replace(self, as_pattern=True)
         return None
@@ -49,47 +49,49 @@ class Trial:
         if not control.remaining:
             return "unknown"
         status: Status = "unknown"
-        part = Part(network, self.lines)
+        component = Component(network, self.lines)
         if relaxed:
-            part.relax(relaxed)
-        for scene in (
-            self._patterns(part, without) if self.as_pattern else [self._trips(part, without)]
+            component.relax(relaxed)
+        for model in (
+            self._patterns(component, without)
+            if self.as_pattern
+            else [self._trips(component, without)]
         ):
-            scene.relaxed = True
-            state_rules(scene)
-            status = solve(scene, [], control, EFFORT).status
+            model.relaxed = True
+            state_rules(model)
+            status = solve(model, [], control, EFFORT).status
             if status == "optimal":
                 return "feasible"
         return status
 
-    def _trips(self, part: Part, without: Collection[str]) -> Scene:
-        due = (slot for slot in part.all_slots if self.first <= slot.nominal <= self.last)
-        return open_scene(part, [slot for slot in due if slot.band.path not in without])
+    def _trips(self, component: Component, without: Collection[str]) -> TimetableModel:
+        due = (slot for slot in component.all_slots if self.first <= slot.nominal <= self.last)
+        return open_model(component, [slot for slot in due if slot.band.path not in without])
 
-    def _patterns(self, part: Part, without: Collection[str]) -> Iterator[Scene]:
+    def _patterns(self, component: Component, without: Collection[str]) -> Iterator[TimetableModel]:
         """The pattern with each line's trains alike, which is quick, and then in full."""
-        epoch = next((each for each in epochs_of(part) if each.end > self.first), None)
+        epoch = next((each for each in epochs_of(component) if each.end > self.first), None)
         if epoch is None or not has_pattern(epoch):
             return
         # The period stays that of all the lines, or leaving one out would tighten the rules.
         ranges = {
             id: spans
-            for id, spans in any_phase(part, epoch).items()
+            for id, spans in any_phase(component, epoch).items()
             if epoch.bands[id].path not in without
         }
         if not ranges:
-            yield Scene(part, part.coarse)
+            yield TimetableModel(component, component.coarse)
             return
-        yield pattern_scene(part, epoch, ranges, {}, part.coarse, alike=True)
+        yield pattern_model(component, epoch, ranges, {}, component.coarse, alike=True)
         if any(len(spans) > 1 for spans in ranges.values()):
-            yield pattern_scene(part, epoch, ranges, {}, part.coarse)
+            yield pattern_model(component, epoch, ranges, {}, component.coarse)
 
 
 def pattern_trials(network: Network) -> Iterator[Trial]:
     """One for each different service, the busiest first."""
-    for part in parts_of(network):
-        epochs = {epoch.service: epoch for epoch in epochs_of(part) if has_pattern(epoch)}
+    for component in components_of(network):
+        epochs = {epoch.service: epoch for epoch in epochs_of(component) if has_pattern(epoch)}
         for epoch in sorted(
             epochs.values(), key=lambda e: -sum(1 / b.interval for b in e.bands.values())
         ):
-            yield Trial(part.ids, epoch.start, epoch.end - 1, as_pattern=True)
+            yield Trial(component.ids, epoch.start, epoch.end - 1, as_pattern=True)

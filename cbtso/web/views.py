@@ -5,7 +5,7 @@ from typing import Any
 
 from cbtso.core.errors import InputError
 from cbtso.core.network import Network
-from cbtso.instance.yaml_path import Cursor
+from cbtso.instance.yaml_path import YamlPath
 from cbtso.web.draft import Draft, without_root
 
 _DEFAULTS = ("speed", "dwell", "hold", "headway")
@@ -21,26 +21,30 @@ def inspection(draft: Draft) -> dict[str, Any]:
     except InputError as error:
         answer["problems"] = without_root(draft.root, list(map(asdict, error.problems)))
     try:
-        return answer | {"form": _form(Cursor(draft.tree()))}
+        return answer | {"form": _form(YamlPath(draft.tree()))}
     except InputError:
         return answer
 
 
 def describe(network: Network) -> dict[str, Any]:
-    routes = {line.id: line.courses[0] for line in network.lines.values()}
+    routes = {line.id: line.itineraries[0] for line in network.lines.values()}
     users: dict[str, list[str]] = {}
-    for id, course in routes.items():
-        for leg in course.legs:
+    for id, itinerary in routes.items():
+        for leg in itinerary.legs:
             users.setdefault(network.section(leg.move).id, []).append(id)
     return {
         "name": network.name,
         "lines": [
-            {"id": line.id, "name": line.name, "directions": [c.name for c in line.courses]}
+            {"id": line.id, "name": line.name, "directions": [c.name for c in line.itineraries]}
             for line in network.lines.values()
         ],
         "stations": [
             {key: getattr(station, key) for key in ("id", "name", "tracks", "depot")}
-            | {"lines": [id for id, course in routes.items() if station.id in course.stations]}
+            | {
+                "lines": [
+                    id for id, itinerary in routes.items() if station.id in itinerary.stations
+                ]
+            }
             for station in network.stations.values()
         ],
         "sections": [
@@ -51,7 +55,7 @@ def describe(network: Network) -> dict[str, Any]:
     }
 
 
-def _form(root: Cursor) -> dict[str, Any]:
+def _form(root: YamlPath) -> dict[str, Any]:
     return {
         "defaults": _texts(root["defaults"], _DEFAULTS),
         "lines": [
@@ -61,5 +65,5 @@ def _form(root: Cursor) -> dict[str, Any]:
     }
 
 
-def _texts(cursor: Cursor, keys: tuple[str, ...]) -> dict[str, Any]:
+def _texts(cursor: YamlPath, keys: tuple[str, ...]) -> dict[str, Any]:
     return {key: cursor[key].text for key in keys}

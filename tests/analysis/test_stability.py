@@ -152,7 +152,7 @@ def test_the_critical_cycle_is_the_worst_of_all(seed):
 
 
 def test_the_entropy_of_addis_ababa():
-    ratings = cbtso.load(INSTANCES / "addis_ababa_stability.yaml").disturbance.ratings
+    ratings = cbtso.load(INSTANCES / "addis_ababa_stability.yaml").delay_model.ratings
     result = entropy_index(*ratings)
     assert result.interior.entropy == pytest.approx(0.9863, abs=5e-5)
     assert result.exterior.entropy == pytest.approx(0.9805, abs=5e-5)

@@ -36,7 +36,7 @@ JUNCTION = {"junctions": "[{at: B, moves: [[A, B], [C, B]]}]"}
 
 
 def runs(overrides):
-    return [leg.min_run for leg in network(TRAMWAY, overrides).lines["L"].courses[0].legs]
+    return [leg.min_run for leg in network(TRAMWAY, overrides).lines["L"].itineraries[0].legs]
 
 
 @pytest.mark.parametrize(
@@ -71,8 +71,8 @@ def test_grade_and_zones_follow_the_direction_in_which_they_are_written():
 
 def test_each_interval_has_its_own_stops_and_loads():
     line = network(TRAMWAY, DEMAND).lines["L"]
-    early, peak, late = (band.courses for band in line.bands)
-    assert early is late and peak is line.courses
+    early, peak, late = (band.itineraries for band in line.bands)
+    assert early is late and peak is line.itineraries
     # 40 and 80 passengers through 2 doors, and 6 s for the doors
     assert [c[0].stops[0].min_dwell for c in (peak, early)] == [11, 16]
     assert ([leg.passengers for leg in peak[0].legs], peak[0].stops[0].passengers) == ([50, 50], 30)
@@ -90,8 +90,8 @@ def test_each_interval_has_its_own_stops_and_loads():
     ],
 )
 def test_stops(overrides, seconds):
-    course = network(TRAMWAY, DEMAND | overrides).lines["L"].courses[0]
-    assert course.stops[0].min_dwell == seconds
+    itinerary = network(TRAMWAY, DEMAND | overrides).lines["L"].itineraries[0]
+    assert itinerary.stops[0].min_dwell == seconds
 
 
 def test_thin_service_and_short_sections_draw_warnings():
@@ -117,7 +117,7 @@ def test_thin_service_and_short_sections_draw_warnings():
 )
 def test_headways(overrides, expected):
     changed = network(TRAMWAY, overrides)
-    section, leg = changed.sections[0], changed.lines["L"].courses[0].legs[0]
+    section, leg = changed.sections[0], changed.lines["L"].itineraries[0].legs[0]
     assert (section.headway, section.block, section.clearance, leg.tail) == expected
 
 
@@ -171,7 +171,7 @@ def test_track_and_demand_from_tables(tmp_path):
     track = changed.sections[0].alignment
     assert (track.limit, track.grade) == (5, -0.02)
     assert track.slow_zones == ((100, 150, 2), (450, 550, 3))
-    assert changed.lines["L"].courses[1].demand[0].boarding == 75
+    assert changed.lines["L"].itineraries[1].demand[0].boarding == 75
 
 
 def test_the_engineered_example_is_short_of_one_train_at_the_peak():

@@ -28,11 +28,11 @@ def test_items_match_by_id_and_other_lists_are_replaced(over):
     assert (network.stations["A"].name, network.stations["A"].tracks) == ("Alpha", 3)
     assert list(network.stations) == ["A", "B", "C", "D"]
     assert [band.interval for band in line.bands] == [1800]
-    assert line.courses[0].min_journey == 101 + 45 + 120
+    assert line.itineraries[0].min_journey == 101 + 45 + 120
 
 
 def test_sections_match_from_either_end(over):
-    out, back = over("sections: [{from: C, to: B, run: 4min}]").lines["L"].courses
+    out, back = over("sections: [{from: C, to: B, run: 4min}]").lines["L"].itineraries
     assert (out.legs[1].min_run, back.legs[0].min_run) == (120, 240)
 
 

@@ -41,7 +41,7 @@ def workbook(**sheets):
 
 
 def run(overrides=None, file="net/top.yaml"):
-    return load(file, overrides).lines["L"].courses[0].legs[0].min_run
+    return load(file, overrides).lines["L"].itineraries[0].legs[0].min_run
 
 
 def test_names_are_kept():

@@ -20,7 +20,7 @@ def test_null_removes_and_the_next_position_appends(small):
 
 def test_a_section_named_backwards_runs_backwards(small):
     changed = small({"sections.C-B.run": "4min"})
-    out, back = changed.lines["L"].courses
+    out, back = changed.lines["L"].itineraries
     assert (out.legs[1].min_run, back.legs[0].min_run) == (120, 240)
     assert changed.sections[1].id == "B-C"
 

@@ -9,7 +9,7 @@ from tests.support import network
 
 def test_minima_round_up_and_maxima_down(small):
     """1001 m at 10 m/s is 101 s, and 121.2 s stretched. The trip is 251 s, and 276.1 s."""
-    out, back = small().lines["L"].courses
+    out, back = small().lines["L"].itineraries
     assert [(leg.min_run, leg.max_run) for leg in out.legs] == [(101, 121), (120, 144)]
     assert [leg.min_run for leg in back.legs] == [180, 101]
     assert (out.min_journey, out.max_journey) == (251, 276)
@@ -18,7 +18,7 @@ def test_minima_round_up_and_maxima_down(small):
 def test_arithmetic_is_exact(small):
     """In floating point, 100 x 1.15 is just under 115."""
     changed = small({"sections.A-B.length": "1 km", "defaults.stretch": "15%"})
-    assert changed.lines["L"].courses[0].legs[0].max_run == 115
+    assert changed.lines["L"].itineraries[0].legs[0].max_run == 115
     assert changed.lines["L"].bands[1].interval == Fraction(3600, 7)
 
 
@@ -34,7 +34,7 @@ def test_arithmetic_is_exact(small):
     ],
 )
 def test_which_run_wins(small, overrides, seconds, source):
-    leg = small(overrides).lines["L"].courses[0].legs[0]
+    leg = small(overrides).lines["L"].itineraries[0].legs[0]
     assert (leg.min_run, leg.sources["min_run"]) == (seconds, source)
 
 
@@ -49,15 +49,15 @@ def test_which_run_wins(small, overrides, seconds, source):
     ],
 )
 def test_which_dwell_wins(small, overrides, limits, source):
-    (stop,) = small(overrides).lines["L"].courses[0].stops
+    (stop,) = small(overrides).lines["L"].itineraries[0].stops
     assert (stop.min_dwell, stop.max_dwell, stop.sources["min_dwell"]) == (*limits, source)
 
 
 def test_the_way_back_mirrors_runs_unless_it_has_its_own(small):
     runs = {"lines.L.runs": "[70s, 80s]"}
-    assert [leg.min_run for leg in small(runs).lines["L"].courses[1].legs] == [80, 70]
+    assert [leg.min_run for leg in small(runs).lines["L"].itineraries[1].legs] == [80, 70]
     runs["lines.L.runs_back"] = "[1min, 2min]"
-    assert [leg.min_run for leg in small(runs).lines["L"].courses[1].legs] == [60, 120]
+    assert [leg.min_run for leg in small(runs).lines["L"].itineraries[1].legs] == [60, 120]
 
 
 def test_each_end_has_its_own_turn(small):
@@ -102,7 +102,7 @@ def test_ids_stay_text_and_merge_keys_expand():
             service: [{start: 6:00, end: 7:00, per_hour: 2}]
     """)
     assert list(ring.stations) == ["NO", "007", "1e3", "17:00", "null"]
-    assert [course.min_journey for course in ring.lines["1"].courses] == [240]
+    assert [itinerary.min_journey for itinerary in ring.lines["1"].itineraries] == [240]
 
 
 def test_paths_lead_to_lines(small):

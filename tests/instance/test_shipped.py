@@ -34,14 +34,14 @@ def test_an_editor_marks_mistakes(text, right, wrong):
 
 def test_the_design_day():
     lines = load(INSTANCES / "addis_ababa.yaml").lines.values()
-    trips = [c for line in lines for b in line.bands for c in line.courses * b.departures]
+    trips = [c for line in lines for b in line.bands for c in line.itineraries * b.departures]
     assert len(trips) == 592
-    assert sum(course.min_journey for course in trips) == 1_603_136
+    assert sum(itinerary.min_journey for itinerary in trips) == 1_603_136
 
 
 def test_the_2016_service_has_the_published_times():
     lines = load(INSTANCES / "addis_ababa_2016.yaml").lines.values()
-    times = [divmod(course.min_journey, 60) for line in lines for course in line.courses]
+    times = [divmod(itinerary.min_journey, 60) for line in lines for itinerary in line.itineraries]
     assert times == [(50, 41), (52, 25), (56, 2), (51, 27)]
     for line in lines:
         assert 7 * 900 < line.min_round_trip <= 8 * 900  # eight cars at 15 min
@@ -54,5 +54,5 @@ def test_the_2016_service_has_the_published_times():
 def test_the_express_cannot_stay_between_two_locals():
     network = load(INSTANCES / "overtaking.yaml")
     local, express = network.lines.values()
-    least_gain = local.courses[0].min_journey - express.courses[0].max_journey
+    least_gain = local.itineraries[0].min_journey - express.itineraries[0].max_journey
     assert least_gain > local.bands[0].interval - 2 * network.sections[0].headway

@@ -29,8 +29,8 @@ RESERVES = {
 def test_reserves_raise_the_planned_minima():
     planned = network(SHUTTLE, RESERVES)
     line, section = planned.lines["S"], planned.sections[0]
-    assert [(leg.min_run, leg.reserve) for leg in line.courses[0].legs] == [(105, 5), (315, 15)]
-    assert [(stop.min_dwell, stop.reserve) for stop in line.courses[0].stops] == [(38, 8)]
+    assert [(leg.min_run, leg.reserve) for leg in line.itineraries[0].legs] == [(105, 5), (315, 15)]
+    assert [(stop.min_dwell, stop.reserve) for stop in line.itineraries[0].stops] == [(38, 8)]
     assert (section.headway, section.clearance, planned.junctions[0].separation) == (140, 20, 30)
     assert (line.min_turn, line.depot_turn) == (320, 320)
 
@@ -38,7 +38,7 @@ def test_reserves_raise_the_planned_minima():
 def test_the_physical_network_has_none_of_them():
     bare = physical(network(SHUTTLE, RESERVES))
     line, section = bare.lines["S"], bare.sections[0]
-    assert (line.courses[0].min_journey, line.min_turn, line.depot_turn) == (430, 300, 300)
+    assert (line.itineraries[0].min_journey, line.min_turn, line.depot_turn) == (430, 300, 300)
     assert (section.headway, section.clearance, bare.junctions[0].separation) == (120, 0, 10)
 
 
@@ -79,8 +79,8 @@ def test_even_spreading_gives_each_run_the_same_share():
 )
 def test_the_instances_limits_cap_the_reserve(settings, round_trip):
     plain = network(SHUTTLE, settings)
-    courses = padded(plain, even(plain, Fraction(1, 2))).lines["S"].courses
-    assert sum(course.min_journey for course in courses) == round_trip
+    itineraries = padded(plain, even(plain, Fraction(1, 2))).lines["S"].itineraries
+    assert sum(itinerary.min_journey for itinerary in itineraries) == round_trip
 
 
 @pytest.mark.parametrize("placement", ["best", "even"])

@@ -78,13 +78,13 @@ def _lasts(violation):
 def _shapes(line):
     """Every way to time a round trip, cheapest first: its weighted loss, and its times."""
     ways = []
-    for course in line.courses:
-        limits = [range(course.legs[0].min_run, course.legs[0].max_run + 1)]
-        for stop, leg in zip(course.stops, course.legs[1:], strict=True):
+    for itinerary in line.itineraries:
+        limits = [range(itinerary.legs[0].min_run, itinerary.legs[0].max_run + 1)]
+        for stop, leg in zip(itinerary.stops, itinerary.legs[1:], strict=True):
             limits.append(range(stop.min_dwell, stop.max_dwell + 1))
             limits.append(range(leg.min_run, leg.max_run + 1))
-        ways.append([times for times in product(*limits) if sum(times) <= course.max_journey])
-    least = sum(course.min_journey for course in line.courses)
+        ways.append([times for times in product(*limits) if sum(times) <= itinerary.max_journey])
+    least = sum(itinerary.min_journey for itinerary in line.itineraries)
     turns = [0] if line.one_way else range(line.min_turn, line.max_turn + 1)
     return sorted(
         (line.weight * (sum(map(sum, times)) - least), (turn, times))
@@ -96,13 +96,13 @@ def _shapes(line):
 def _round_trip(line, number, now, shape):
     turn, ways = shape
     trips = []
-    for course, times in zip(line.courses, ways, strict=True):
-        calls = [Call(course.stations[0], now, now)]
+    for itinerary, times in zip(line.itineraries, ways, strict=True):
+        calls = [Call(itinerary.stations[0], now, now)]
         stops = (*times[1::2], 0)
-        for station, run, stop in zip(course.stations[1:], times[::2], stops, strict=True):
+        for station, run, stop in zip(itinerary.stations[1:], times[::2], stops, strict=True):
             calls.append(Call(station, now + run, now + run + stop))
             now += run + stop
-        trips.append(Trip(f"{number}{course.name}", line.id, course.name, None, tuple(calls)))
+        trips.append(Trip(f"{number}{itinerary.name}", line.id, itinerary.name, None, tuple(calls)))
         now += turn
     return trips
 

@@ -9,29 +9,29 @@ import cbtso
 from benchmarks.large_patterns import connections
 from benchmarks.networks import grid
 from cbtso.core.control import Control
-from cbtso.solver.component import parts_of
+from cbtso.solver.component import components_of
 from cbtso.solver.pattern import large
 from cbtso.solver.pattern.annealing import annealed
-from cbtso.solver.pattern.event_network import Sketch
-from cbtso.solver.pattern.periodic import Cycle, rounds_of, settle
+from cbtso.solver.pattern.event_network import EventActivityNetwork
+from cbtso.solver.pattern.periodic import PeriodicSolution, rounds_of, settle
 from cbtso.solver.pattern.periods import epochs_of
 from cbtso.solver.pattern.placing import anchors
 from tests.solver.railways import SIX, band, line, railway, transfer
 
 
 def epoch_of(*lines, **keys):
-    (part,) = parts_of(railway(*lines, **keys))
-    return part, epochs_of(part)[0]
+    (component,) = components_of(railway(*lines, **keys))
+    return component, epochs_of(component)[0]
 
 
-def phases_allowed(part, epoch):
+def phases_allowed(component, epoch):
     """The departures of Y after X that the activities allow, and those that the rules do."""
-    sketch = Sketch(part, epoch, tight=True)
+    sketch = EventActivityNetwork(component, epoch, tight=True)
     instance = sketch.instance()
     by_activities, by_rules = set(), set()
     for phase in range(0, epoch.period, 30):
         times = [0] * instance.events
-        for train in sketch.scene.trains:
+        for train in sketch.model.trains:
             for time in train.events.values():
                 times[time.variable] = time.low - time.offset + phase * (train.slot.line.id == "Y")
         if all(
@@ -39,7 +39,7 @@ def phases_allowed(part, epoch):
             for a in instance.activities
         ):
             by_activities.add(phase)
-        if settle(part, epoch, Control(), 1, sketch.rounds(times)).found:
+        if settle(component, epoch, Control(), 1, sketch.rounds(times)).found:
             by_rules.add(phase)
     return by_activities, by_rules
 
@@ -75,8 +75,8 @@ def one_way(id, route, every="10min", **keys):
     ],
 )
 def test_activities_allow_the_same_phases_as_the_rules(lines, keys, phases):
-    part, epoch = epoch_of(*lines, objective=["travel_time"], **keys)
-    assert phases_allowed(part, epoch) == (set(phases), set(phases))
+    component, epoch = epoch_of(*lines, objective=["travel_time"], **keys)
+    assert phases_allowed(component, epoch) == (set(phases), set(phases))
 
 
 def test_activities_keep_opposite_trains_off_single_track():
@@ -89,8 +89,8 @@ def test_activities_keep_opposite_trains_off_single_track():
 
 
 def test_three_lines_on_one_track_are_spaced_evenly():
-    part, epoch = epoch_of(*(one_way(id, "AB") for id in "XYZ"))
-    rounds = rounds_of(annealed(part, epoch, Control(20)))
+    component, epoch = epoch_of(*(one_way(id, "AB") for id in "XYZ"))
+    rounds = rounds_of(annealed(component, epoch, Control(20)))
     first, second, third = sorted(each[0][0] for each in rounds.values())
     assert (second - first, third - second) == (200, 200)
 
@@ -101,15 +101,15 @@ def test_fewer_misses_outrank_a_heavy_wait():
         *transfer(["60s", "300s"], required=False, weight=2),
         *transfer(["200s", "260s"], required=False),
     ]
-    part, epoch = epoch_of(one_way("X", "AB"), one_way("Y", "BC"), transfers=transfers)
-    rounds = rounds_of(annealed(part, epoch, Control(20)))
+    component, epoch = epoch_of(one_way("X", "AB"), one_way("Y", "BC"), transfers=transfers)
+    rounds = rounds_of(annealed(component, epoch, Control(20)))
     assert (rounds["Y"][0][0] - rounds["X"][0][-1]) % 600 == 200
 
 
 def test_a_pattern_on_the_clock_keeps_a_first_departure():
     lines = one_way("X", "AB", at=100), one_way("Y", "BC")
-    part, epoch = epoch_of(*lines, transfers=transfer(["60s", "120s"]))
-    rounds = rounds_of(annealed(part, epoch, Control(20), anchors(epoch)))
+    component, epoch = epoch_of(*lines, transfers=transfer(["60s", "120s"]))
+    rounds = rounds_of(annealed(component, epoch, Control(20), anchors(epoch)))
     assert (rounds["X"][0][0], rounds["Y"][0][0]) == (SIX + 100, SIX + 460)
 
 
@@ -117,31 +117,31 @@ def test_a_train_slows_down_where_the_quickest_trips_do_not_fit():
     """Y leaves B 30 s after X arrives, and 60 s after it reaches C, X must leave there."""
     at_c = {"at": "C", "from": ["Y", "Outbound"], "to": ["X", "Outbound"], "wait": ["60s", "60s"]}
     lines = one_way("X", "ABDCE"), one_way("Y", "GBFCH")
-    part, epoch = epoch_of(*lines, transfers=[*transfer(["30s", "30s"]), at_c])
-    assert annealed(part, epoch, Control(20)).costs[0] == 30
+    component, epoch = epoch_of(*lines, transfers=[*transfer(["30s", "30s"]), at_c])
+    assert annealed(component, epoch, Control(20)).costs[0] == 30
 
 
 @pytest.mark.parametrize(("leaves", "kept"), [(460, True), (500, False)])
 def test_an_unproven_pattern_gives_way_only_to_a_better_one(monkeypatch, leaves, kept):
     lines = one_way("X", "AB"), one_way("Y", "BC")
-    part, epoch = epoch_of(*lines, transfers=transfer(["60s", "120s"]))
-    rival = Cycle("feasible", 600, {"X": [(100, 400)], "Y": [(leaves, leaves + 300)]})
+    component, epoch = epoch_of(*lines, transfers=transfer(["60s", "120s"]))
+    rival = PeriodicSolution("feasible", 600, {"X": [(100, 400)], "Y": [(leaves, leaves + 300)]})
     monkeypatch.setattr(large, "find_cycle", lambda *_, **__: rival)
     monkeypatch.setattr(large, "LINES_TO_ANNEAL", 2)
-    rounds = large.best_cycle(part, epoch, Control(), first_found=False).rounds
+    rounds = large.best_cycle(component, epoch, Control(), first_found=False).rounds
     assert (rounds == rival.rounds) == kept
     assert (rounds["Y"][0][0] - rounds["X"][0][-1]) % 600 == 60
 
 
 def test_nothing_comes_back_where_no_pattern_keeps_the_rules():
-    part, epoch = epoch_of(*(one_way(id, "AB", "5min") for id in "XYZ"))
-    assert not rounds_of(annealed(part, epoch, Control(20)))
+    component, epoch = epoch_of(*(one_way(id, "AB", "5min") for id in "XYZ"))
+    assert not rounds_of(annealed(component, epoch, Control(20)))
 
 
 def test_annealing_answers_where_one_model_is_undecided(monkeypatch):
-    part, epoch = epoch_of(*(one_way(id, "AB") for id in "WXYZ"))
-    monkeypatch.setattr(large, "find_cycle", lambda *_, **__: Cycle("unknown", 600, {}))
-    cycle = large.best_cycle(part, epoch, Control(), first_found=False)
+    component, epoch = epoch_of(*(one_way(id, "AB") for id in "WXYZ"))
+    monkeypatch.setattr(large, "find_cycle", lambda *_, **__: PeriodicSolution("unknown", 600, {}))
+    cycle = large.best_cycle(component, epoch, Control(), first_found=False)
     assert (cycle.status, len(cycle.rounds)) == ("feasible", 4)
 
 

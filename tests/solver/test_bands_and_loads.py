@@ -11,12 +11,12 @@ from cbtso.solver import shortest_interval
 from tests.solver.railways import band, line, railway, trip
 
 
-def altered(course, legs=None, stops=None, **keys):
-    """The course with the keys of `legs[i]` and `stops[i]` changed."""
+def altered(itinerary, legs=None, stops=None, **keys):
+    """The itinerary with the keys of `legs[i]` and `stops[i]` changed."""
     return replace(
-        course,
-        legs=tuple(replace(x, **(legs or {}).get(i, {})) for i, x in enumerate(course.legs)),
-        stops=tuple(replace(x, **(stops or {}).get(i, {})) for i, x in enumerate(course.stops)),
+        itinerary,
+        legs=tuple(replace(x, **(legs or {}).get(i, {})) for i, x in enumerate(itinerary.legs)),
+        stops=tuple(replace(x, **(stops or {}).get(i, {})) for i, x in enumerate(itinerary.stops)),
         **keys,
     )
 
@@ -29,8 +29,8 @@ def test_each_band_keeps_its_own_stops():
     """Six trips each way stop for 30 s, and twelve for 50 s."""
     plain = railway(line("X", "ABC", band(), band("7:00", "8:00", "5min")))
     x = plain.lines["X"]
-    busy = tuple(altered(c, stops={0: {"min_dwell": 50, "max_dwell": 110}}) for c in x.courses)
-    network = with_line(plain, "X", bands=(x.bands[0], replace(x.bands[1], courses=busy)))
+    busy = tuple(altered(c, stops={0: {"min_dwell": 50, "max_dwell": 110}}) for c in x.itineraries)
+    network = with_line(plain, "X", bands=(x.bands[0], replace(x.bands[1], itineraries=busy)))
     result = cbtso.solve(network)
     assert (result.status, result.travel_time) == ("optimal", 12 * 630 + 24 * 650)
     violations = cbtso.check(network, cbtso.solve(plain).timetable).violations
@@ -40,8 +40,8 @@ def test_each_band_keeps_its_own_stops():
 @pytest.mark.parametrize(("tail", "interval"), [(0, 300), (15, 315)])
 def test_a_long_train_holds_a_block_for_longer(tail, interval):
     plain = railway(line("X", "AB", band(every="5min")), defaults={"block": True})
-    courses = tuple(altered(c, legs={0: {"tail": tail}}) for c in plain.lines["X"].courses)
-    network = with_line(plain, "X", courses=courses)
+    itineraries = tuple(altered(c, legs={0: {"tail": tail}}) for c in plain.lines["X"].itineraries)
+    network = with_line(plain, "X", itineraries=itineraries)
     assert shortest_interval(network, Control(), limit_fleet=True)[:2] == (interval, True)
     rules = {each.rule for each in cbtso.check(network, cbtso.solve(plain).timetable).violations}
     assert rules == ({"block"} if tail else set())
@@ -64,7 +64,9 @@ def test_lost_time_goes_where_fewest_are_aboard(loads, runs):
         objective=["travel_time"],
     )
     legs = {i: {"passengers": load} for i, load in enumerate((*loads, 5))}
-    network = with_line(plain, "X", courses=(altered(plain.lines["X"].courses[0], legs=legs),))
+    network = with_line(
+        plain, "X", itineraries=(altered(plain.lines["X"].itineraries[0], legs=legs),)
+    )
     result = cbtso.solve(replace(network, objective=("passenger_time",)))
     a, b, c, _ = result.timetable.trips[0].calls
     assert [b.arrival - a.departure, c.arrival - b.departure] == runs

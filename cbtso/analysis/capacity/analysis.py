@@ -65,7 +65,7 @@ def _notes(network: Network, timetable: Timetable | None) -> Iterator[str]:
     lines = network.lines.values()
     if not all(line.vehicle and line.vehicle.capacity for line in lines):
         yield "Give each line a `vehicle` with a `capacity` for signalling and passengers an hour."
-    if not any(course.demand for line in lines for course in line.courses):
+    if not any(itinerary.demand for line in lines for itinerary in line.itineraries):
         yield "Add `demand` for the load on each section and the trains that it needs."
     if not all(section.length for section in network.sections):
         yield "Give every section a `length` to compare speeds; one without keeps its own run."

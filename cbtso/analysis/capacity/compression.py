@@ -33,7 +33,9 @@ def _rows(day: Day) -> Iterator[tuple[tuple[float, int], tuple[Cell, ...]]]:
     if not day.running:
         return
     period = max(t.arrival for t in day.running) - min(t.departure for t in day.running)
-    tails = {(trip.id, leg.move): leg.tail for trip, course in day.on_route for leg in course.legs}
+    tails = {
+        (trip.id, leg.move): leg.tail for trip, itinerary in day.on_route for leg in itinerary.legs
+    }
     for section in day.network.sections:
         moves = both_ways(section)
         for track in [moves] if section.single else [(move,) for move in moves]:

@@ -50,13 +50,13 @@ def _band_rows(network: Network, line: Line) -> Iterator[tuple[Cell, ...]]:
 
 
 def _loads(network: Network, line: Line) -> Iterator[_Load]:
-    for way, course in enumerate(line.courses):
-        if course.demand:
-            for leg, passengers in zip(course.legs, loads(course.demand), strict=True):
+    for way, itinerary in enumerate(line.itineraries):
+        if itinerary.demand:
+            for leg, passengers in zip(itinerary.legs, loads(itinerary.demand), strict=True):
                 yield _Load(way, network.section(leg.move).id, passengers)
 
 
 def _cells(line: Line, load: _Load) -> tuple[Cell, ...]:
     capacity = line.vehicle and line.vehicle.capacity
     needed = trains_needed(load.passengers, capacity) if capacity else None
-    return line.id, line.courses[load.way].name, load.section, load.passengers, needed
+    return line.id, line.itineraries[load.way].name, load.section, load.passengers, needed

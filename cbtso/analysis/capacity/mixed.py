@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import accumulate, combinations
 from typing import NamedTuple
 
-from cbtso.core.network import Course, Leg, Move, Network, Section
-from cbtso.engineering.lines import busiest_courses
+from cbtso.core.network import Itinerary, Leg, Move, Network, Section
+from cbtso.engineering.lines import busiest_itineraries
 
 
 class Critical(NamedTuple):
@@ -31,22 +31,22 @@ class Path:
     """A line's train at its minimum times, over the legs `start` to `end` (not included)."""
 
     line: str
-    course: Course
+    itinerary: Itinerary
     start: int
     end: int
 
     @cached_property
     def legs(self) -> tuple[Leg, ...]:
-        return self.course.legs[self.start : self.end]
+        return self.itinerary.legs[self.start : self.end]
 
     @cached_property
     def stations(self) -> tuple[str, ...]:
-        return self.course.stations[self.start : self.end + 1]
+        return self.itinerary.stations[self.start : self.end + 1]
 
     @cached_property
     def dwells(self) -> tuple[int | None, ...]:
         """At each station; None where the trip starts or ends."""
-        dwells = (None, *(stop.min_dwell for stop in self.course.stops), None)
+        dwells = (None, *(stop.min_dwell for stop in self.itinerary.stops), None)
         return dwells[self.start : self.end + 1]
 
     @cached_property
@@ -138,15 +138,17 @@ class Corridor:
 
 def corridors(network: Network) -> list[Corridor]:
     """Each longest run that two lines share. Track worked in both directions is left out."""
-    courses = [(id, each) for id, line in network.lines.items() for each in busiest_courses(line)]
-    used = {leg.move for _, course in courses for leg in course.legs}
+    itineraries = [
+        (id, each) for id, line in network.lines.items() for each in busiest_itineraries(line)
+    ]
+    used = {leg.move for _, itinerary in itineraries for leg in itinerary.legs}
     opposed = {move for move in used if network.section(move).single and move[::-1] in used}
     found: dict[tuple[str, ...], dict[str, Path]] = {}
-    for (line, course), (other_line, other) in combinations(courses, 2):
+    for (line, itinerary), (other_line, other) in combinations(itineraries, 2):
         if line == other_line:
             continue
-        for start, other_start, count in _shared_runs(course, other, opposed):
-            one = Path(line, course, start, start + count)
+        for start, other_start, count in _shared_runs(itinerary, other, opposed):
+            one = Path(line, itinerary, start, start + count)
             two = Path(other_line, other, other_start, other_start + count)
             if one.times != two.times:
                 found.setdefault(one.stations, {}).update({line: one, other_line: two})
@@ -157,8 +159,10 @@ def corridors(network: Network) -> list[Corridor]:
     ]
 
 
-def _shared_runs(one: Course, other: Course, barred: set[Move]) -> Iterator[tuple[int, int, int]]:
-    """Where each run starts in either course, and its number of legs."""
+def _shared_runs(
+    one: Itinerary, other: Itinerary, barred: set[Move]
+) -> Iterator[tuple[int, int, int]]:
+    """Where each run starts in either itinerary, and its number of legs."""
     places: dict[Move, list[int]] = {}
     for position, leg in enumerate(other.legs):
         if leg.move not in barred:

@@ -7,8 +7,8 @@ from cbtso.analysis.capacity.mixed import Corridor, Path, corridors
 from cbtso.analysis.capacity.mixed_plots import overtaking_places, stairways, two_speeds
 from cbtso.analysis.capacity.plot import KMH, Plot, Series
 from cbtso.analysis.capacity.result import Capacity, Table
-from cbtso.core.network import OUT, Course, Line, Network
-from cbtso.engineering.lines import busiest_courses, course_profiles
+from cbtso.core.network import OUT, Itinerary, Line, Network
+from cbtso.engineering.lines import busiest_itineraries, itinerary_profiles
 from cbtso.engineering.passengers import loads
 
 
@@ -29,32 +29,35 @@ def plots(network: Network, capacity: Capacity) -> list[Plot]:
 def _speed_profiles(network: Network, line: Line) -> Iterator[Plot]:
     if not line.vehicle:
         return
-    for course in line.courses:
-        lengths = [network.section(leg.move).length or 0 for leg in course.legs]
-        if all(lengths) and _runs_from_physics(course):
-            profiles = course_profiles(line.vehicle, course, network.section)
+    for itinerary in line.itineraries:
+        lengths = [network.section(leg.move).length or 0 for leg in itinerary.legs]
+        if all(lengths) and _runs_from_physics(itinerary):
+            profiles = itinerary_profiles(line.vehicle, itinerary, network.section)
             points = tuple(
                 ((start + point.position) / 1000, point.speed / KMH)
                 for start, profile in zip(accumulate([0, *lengths]), profiles, strict=False)
                 for point in profile.curve(steps=6)
             )
-            title, x = f"Speed profile, {line.id} {course.name}", f"km from {course.stations[0]}"
+            title, x = (
+                f"Speed profile, {line.id} {itinerary.name}",
+                f"km from {itinerary.stations[0]}",
+            )
             yield Plot("Speed profiles", title, x, "km/h", (Series("Fastest run", points),))
 
 
-def _runs_from_physics(course: Course) -> bool:
-    return any(leg.sources["min_run"].endswith(".supplement") for leg in course.legs)
+def _runs_from_physics(itinerary: Itinerary) -> bool:
+    return any(leg.sources["min_run"].endswith(".supplement") for leg in itinerary.legs)
 
 
 def _load_profile(line: Line) -> Iterator[Plot]:
     """Both directions over the sections in their outward order."""
-    if not all(course.demand for course in line.courses):
+    if not all(itinerary.demand for itinerary in line.itineraries):
         return
-    sections = ["-".join(leg.move) for leg in line.courses[OUT].legs]
+    sections = ["-".join(leg.move) for leg in line.itineraries[OUT].legs]
     series = []
-    for course, step in zip(line.courses, (1, -1), strict=False):
-        points = tuple(zip(sections, loads(course.demand)[::step], strict=True))
-        series.append(Series(course.name, points))
+    for itinerary, step in zip(line.itineraries, (1, -1), strict=False):
+        points = tuple(zip(sections, loads(itinerary.demand)[::step], strict=True))
+        series.append(Series(itinerary.name, points))
     title = f"Load profile, {line.id}"
     yield Plot("Load profiles", title, "Section", "Passengers an hour", tuple(series), bars=True)
 
@@ -87,7 +90,7 @@ def _unmixed(network: Network, shared: list[Corridor]) -> Iterator[Corridor]:
     """The other lines that have blocks, each with its own trains alone."""
     mixed = {path.line for corridor in shared for path in corridor.paths}
     for line in network.lines.values():
-        course = busiest_courses(line)[OUT]
-        sections = tuple(network.section(leg.move) for leg in course.legs)
+        itinerary = busiest_itineraries(line)[OUT]
+        sections = tuple(network.section(leg.move) for leg in itinerary.legs)
         if line.id not in mixed and any(section.block for section in sections):
-            yield Corridor((Path(line.id, course, 0, len(sections)),), sections)
+            yield Corridor((Path(line.id, itinerary, 0, len(sections)),), sections)

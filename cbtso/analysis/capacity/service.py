@@ -16,7 +16,7 @@ from cbtso.analysis.capacity.usage import (
     traffics,
 )
 from cbtso.core.clock import HOUR
-from cbtso.core.network import Band, Line, Move, Network
+from cbtso.core.network import Line, Move, Network, ServiceBand
 from cbtso.engineering.passengers import passengers_an_hour, rounded_up
 
 
@@ -63,7 +63,7 @@ def speeds(network: Network) -> Table:
     return Table("speeds", "Speeds", columns, tuple(rows), note)
 
 
-def busiest_band(line: Line) -> Band:
+def busiest_band(line: Line) -> ServiceBand:
     return min(line.bands, key=lambda band: band.interval)
 
 
@@ -91,7 +91,7 @@ def _rows(network: Network) -> Iterator[tuple[Cell, ...]]:
     for line in network.lines.values():
         band, limit = busiest_band(line), fullest[line.id]
         shortest = max(1, rounded_up(limit.share * band.interval))
-        round_trip = replace(line, courses=line.courses_in(band)).min_round_trip
+        round_trip = replace(line, itineraries=line.itineraries_in(band)).min_round_trip
         cycles = line.origin == line.terminus
         now, then = (ceil(round_trip / i) if cycles else None for i in (band.interval, shortest))
         cars = now * line.vehicle.units if now and line.vehicle else None

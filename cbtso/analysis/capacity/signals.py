@@ -37,7 +37,9 @@ def systems(network: Network) -> Table:
     found = {system: _intervals(network, system) for system in SYSTEMS}
     rows: list[tuple[Cell, ...]] = []
     for line in network.lines.values():
-        round_trip = replace(line, courses=line.courses_in(busiest_band(line))).min_round_trip
+        round_trip = replace(
+            line, itineraries=line.itineraries_in(busiest_band(line))
+        ).min_round_trip
         for system in (system for system in SYSTEMS if line.id in found[system]):
             interval, limit = found[system][line.id]
             vehicles = rounded_up(round_trip / interval) if line.origin == line.terminus else None
@@ -97,14 +99,14 @@ def _places(network: Network, system: Signalling, traffic: Traffic) -> Iterator[
 def _headway(network: Network, system: Signalling, flow: Flow) -> float:
     if (vehicle := flow.line.vehicle) is None:
         return following(network.section(flow.leg.move), flow.leg.min_run, flow.leg.tail)
-    return leg_headway(system, vehicle, flow.course, flow.position, network.section)
+    return leg_headway(system, vehicle, flow.itinerary, flow.position, network.section)
 
 
 def _separation(network: Network, system: Signalling, junction: Junction, traffic: Traffic) -> int:
     """The junction formula needs a close-in time, which one train to a section does not have."""
     needs = (
         junction_headway(
-            leg_close_in(system, vehicle, flow.course, flow.position, network.section),
+            leg_close_in(system, vehicle, flow.itinerary, flow.position, network.section),
             vehicle,
             network.section(move).operating_margin,
         )

@@ -70,10 +70,10 @@ def scott(network: Network) -> Table:
 
 def _scott_row(network: Network, line: Line) -> tuple[Cell, ...]:
     """The section of the line that lets fewest trains through, whichever line's is the slowest."""
-    used = {network.section(leg.move) for leg in line.courses[0].legs}
+    used = {network.section(leg.move) for leg in line.itineraries[0].legs}
     moves = {move for section in used for move in both_ways(section)}
     blocks = []
-    for leg in (x for each in network.lines.values() for c in each.courses for x in c.legs):
+    for leg in (x for each in network.lines.values() for c in each.itineraries for x in c.legs):
         if leg.move in moves:
             section = network.section(leg.move)
             crossing = network.stations[leg.move[1]].expedition if section.single else 0

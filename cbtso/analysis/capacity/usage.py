@@ -6,7 +6,17 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cbtso.core.clock import HOUR
-from cbtso.core.network import OUT, Band, Course, Junction, Leg, Line, Move, Network, Section
+from cbtso.core.network import (
+    OUT,
+    Itinerary,
+    Junction,
+    Leg,
+    Line,
+    Move,
+    Network,
+    Section,
+    ServiceBand,
+)
 
 
 class Flow(NamedTuple):
@@ -14,19 +24,19 @@ class Flow(NamedTuple):
 
     rate: Fraction  # trains a second
     line: Line
-    course: Course
-    position: int  # in the course's legs
+    itinerary: Itinerary
+    position: int  # in the itinerary's legs
 
     @property
     def leg(self) -> Leg:
-        return self.course.legs[self.position]
+        return self.itinerary.legs[self.position]
 
 
 class Traffic(NamedTuple):
     """The bands that run together from some time of the day."""
 
     start: int
-    bands: Mapping[str, Band]
+    bands: Mapping[str, ServiceBand]
     flows: Mapping[Move, Sequence[Flow]]
 
     def on(self, move: Move) -> Sequence[Flow]:
@@ -59,19 +69,19 @@ def traffics(network: Network) -> list[Traffic]:
     found: dict[object, Traffic] = {}
     for start in sorted({band.start for line in lines for band in line.bands}):
         bands = {line.id: b for line in lines for b in line.bands if b.start <= start < b.end}
-        key = tuple((id, band.interval, band.courses) for id, band in bands.items())
+        key = tuple((id, band.interval, band.itineraries) for id, band in bands.items())
         if key not in found:
             found[key] = Traffic(start, bands, _flows(network, bands))
     return list(found.values())
 
 
-def _flows(network: Network, bands: Mapping[str, Band]) -> dict[Move, list[Flow]]:
+def _flows(network: Network, bands: Mapping[str, ServiceBand]) -> dict[Move, list[Flow]]:
     flows = defaultdict(list)
     for id, band in bands.items():
         line = network.lines[id]
-        for course in line.courses_in(band):
-            for position, leg in enumerate(course.legs):
-                flows[leg.move].append(Flow(1 / Fraction(band.interval), line, course, position))
+        for itinerary in line.itineraries_in(band):
+            for position, leg in enumerate(itinerary.legs):
+                flows[leg.move].append(Flow(1 / Fraction(band.interval), line, itinerary, position))
     return dict(flows)
 
 
@@ -140,9 +150,11 @@ def _one_way(
     for end, id in enumerate(flows[0].leg.move):
         station, taken = network.stations[id], Fraction(0)
         for flow in flows:
-            if 0 <= (stop := flow.position + end - 1) < len(flow.course.stops):
+            if 0 <= (stop := flow.position + end - 1) < len(flow.itinerary.stops):
                 # Both instants count, so the next train arrives a second later.
-                taken += flow.rate * (flow.course.stops[stop].min_dwell + station.reoccupation + 1)
+                taken += flow.rate * (
+                    flow.itinerary.stops[stop].min_dwell + station.reoccupation + 1
+                )
         yield "platform", taken / station.tracks_each_way
 
 
@@ -152,7 +164,7 @@ def _following(section: Section, flows: Sequence[Flow]) -> Fraction:
 
 def _between_loops(network: Network, flow: Flow) -> int:
     """How long a train shuts out the opposite ones: from one place to cross until the next."""
-    legs, stops, line = flow.course.legs, flow.course.stops, flow.line
+    legs, stops, line = flow.itinerary.legs, flow.itinerary.stops, flow.line
 
     def no_loop(stop: int) -> bool:
         single = all(network.section(leg.move).single for leg in legs[stop : stop + 2])
@@ -166,7 +178,7 @@ def _between_loops(network: Network, flow: Flow) -> int:
     end = network.stations[legs[last].move[1]]
     wait = end.expedition
     if last == len(stops) and end.tracks == 1 and not end.depot and not line.one_way:
-        outward = flow.course.name == line.courses[OUT].name
+        outward = flow.itinerary.name == line.itineraries[OUT].name
         wait = max(wait, line.min_turn if outward else line.depot_turn)
     running = sum(leg.min_run for leg in legs[first : last + 1])
     return running + sum(stop.min_dwell for stop in stops[first:last]) + wait

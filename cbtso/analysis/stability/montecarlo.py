@@ -71,7 +71,7 @@ class Simulation:
 def simulate(network: Network, simulator: Simulator, days: int, seed: int) -> Simulation:
     """Punctuality is judged at the last station of each trip that carries passengers."""
     tally = _Tally(network, simulator, days)
-    for primary in primary_delays(simulator.graph, network.disturbance, days, seed):
+    for primary in primary_delays(simulator.graph, network.delay_model, days, seed):
         tally.add(primary)
     daily = np.concatenate(tally.daily_punctuality)
     mean = float(daily.mean())
@@ -81,7 +81,7 @@ def simulate(network: Network, simulator: Simulator, days: int, seed: int) -> Si
     return Simulation(
         days=days,
         seed=seed,
-        punctual_within=network.disturbance.punctual,
+        punctual_within=network.delay_model.punctual,
         punctuality=mean,
         punctuality_interval=(max(0.0, mean - error), min(1.0, mean + error)),
         mean_delay=float(tally.late[tally.ends].mean()) / days,
@@ -120,7 +120,7 @@ class _Tally:
         late = self.simulator.delays(primary)
         self.primary += float(primary.sum(axis=1).sum(dtype=np.float64))
         self.late += late.sum(axis=1)
-        punctual = late[self.ends] <= self.network.disturbance.punctual
+        punctual = late[self.ends] <= self.network.delay_model.punctual
         self.punctual[self.ends] += punctual.sum(axis=1)
         self.daily_punctuality.append(punctual.mean(axis=0))
         waits = self.simulator.unhindered(primary, late)

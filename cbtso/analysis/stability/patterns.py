@@ -9,7 +9,7 @@ from math import lcm
 
 from cbtso.analysis.event_graph import Graph, event_graph
 from cbtso.core import measures
-from cbtso.core.network import Band, Network
+from cbtso.core.network import Network, ServiceBand
 from cbtso.core.timetable import Call, Timetable, Trip
 
 Round = tuple[Trip, ...]
@@ -24,7 +24,7 @@ class Period:
 
     start: int
     end: int
-    bands: dict[str, Band]  # of the lines that run
+    bands: dict[str, ServiceBand]  # of the lines that run
 
     @property
     def cycle(self) -> int:

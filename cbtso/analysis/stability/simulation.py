@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cbtso.analysis.event_graph import OWN, Graph
-from cbtso.core.delays import Delay, Disturbance
+from cbtso.core.delays import Delay, DelayModel
 
 Seconds = NDArray[np.float32]
 Numbers = NDArray[np.intp]
@@ -79,7 +79,7 @@ class Simulator:
 
 
 def primary_delays(
-    graph: Graph, disturbance: Disturbance, days: int, seed: int
+    graph: Graph, disturbance: DelayModel, days: int, seed: int
 ) -> Iterator[Seconds]:
     """Random primary delays in whole seconds, in batches of days.
 

@@ -38,7 +38,7 @@ def analyse(
         raise InputError(Problem("no trip of the timetable runs", "Give one that has trains."))
     given = [each for text in delays for each in _struck(network, timetable, graph, text)]
     simulator = Simulator(graph)
-    ratings = network.disturbance.ratings
+    ratings = network.delay_model.ratings
     return Stability(
         simulate(network, simulator, days, seed),
         cycle_times(network, timetable),

@@ -43,7 +43,7 @@ class Stroke(NamedTuple):
 def strokes_along(line: Line, timetable: Timetable) -> list[Stroke]:
     """Every train that runs on the line's sections, whichever line it belongs to."""
     steps: dict[Move, list[tuple[int, int]]] = defaultdict(list)
-    for index, leg in enumerate(line.courses[OUT].legs):
+    for index, leg in enumerate(line.itineraries[OUT].legs):
         steps[leg.move].append((index, index + 1))
         steps[leg.move[1], leg.move[0]].append((index + 1, index))
     return [
@@ -66,8 +66,8 @@ def busy_span(line: Line, strokes: Sequence[Stroke]) -> tuple[int, int]:
 def _whole_route(line: Line, trip: Trip) -> list[list[Point]]:
     """The line's own trips go by position, as a ring or a reversal names a station twice."""
     stations = tuple(call.station for call in trip.calls)
-    for direction, course in enumerate(line.courses):
-        if (trip.line, trip.direction, stations) == (line.id, course.name, course.stations):
+    for direction, itinerary in enumerate(line.itineraries):
+        if (trip.line, trip.direction, stations) == (line.id, itinerary.name, itinerary.stations):
             positions = range(len(stations))[:: 1 if direction == OUT else -1]
             calls = zip(trip.calls, positions, strict=True)
             return [[Point(time, at) for call, at in calls for time in call[1:]]]

@@ -62,12 +62,12 @@ class TrainGraph:
 
     @cached_property
     def _station_names(self) -> list[str]:
-        route = self.line.courses[OUT].stations
+        route = self.line.itineraries[OUT].stations
         return [printable(self.network.stations[id].name) for id in route]
 
     @cached_property
     def _single_track(self) -> list[tuple[float, float]]:
-        legs = zip(self.line.courses[OUT].legs, pairwise(self._places), strict=True)
+        legs = zip(self.line.itineraries[OUT].legs, pairwise(self._places), strict=True)
         return [ends for leg, ends in legs if self.network.section(leg.move).single]
 
     def _draw(self, figure: Figure) -> None:

@@ -96,9 +96,9 @@ def _field(value: object) -> str:
 
 
 def _rides(network: Network, timetable: Timetable) -> Iterator[_Ride]:
-    for trip, course in measures.courses(network, timetable):
+    for trip, itinerary in measures.itineraries(network, timetable):
         if trip.carries_passengers:
-            calls = (call for position, call in enumerate(trip.calls) if course.serves(position))
+            calls = (call for position, call in enumerate(trip.calls) if itinerary.serves(position))
             yield _Ride(trip, network.lines[trip.line].direction(trip.direction), tuple(calls))
 
 

@@ -10,17 +10,17 @@ from cbtso.core.network import OUT, Line, Network
 from cbtso.core.results import Audit, Violation
 from cbtso.core.timetable import Trip
 from cbtso.io.palette import COLOURS, DASHES, pens
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.io.violations import facts, offending_times
 
 
-def day_data(edition: Edition, audit: Audit | None) -> dict[str, Any]:
+def day_data(selection: ExportSelection, audit: Audit | None) -> dict[str, Any]:
     """Stations, lines, routes and trips refer to each other by position."""
-    network = edition.network
+    network = selection.network
     stations = {id: number for number, id in enumerate(network.stations)}
-    lines = list(dict.fromkeys(line.id for line, _ in edition.courses))
-    trips = [trip for trip in edition.trips if _is_placed(network, trip)]
-    vehicles = _vehicles(edition)
+    lines = list(dict.fromkeys(line.id for line, _ in selection.itineraries))
+    trips = [trip for trip in selection.trips if _is_placed(network, trip)]
+    vehicles = _vehicles(selection)
     routes: dict[tuple[int, ...], int] = {}
     rows = []
     for trip in trips:
@@ -64,11 +64,11 @@ def _is_placed(network: Network, trip: Trip) -> bool:
     return known and service_of(network, trip) is not None
 
 
-def _vehicles(edition: Edition) -> dict[str, str]:
+def _vehicles(selection: ExportSelection) -> dict[str, str]:
     """By trip id. Trips without a vehicle get one of the fewest that could work them."""
     return {
         trip.id: trip.vehicle or f"(unnamed {number})"
-        for number, duty in enumerate(workings(edition.network, edition.timetable), 1)
+        for number, duty in enumerate(workings(selection.network, selection.timetable), 1)
         for trip in duty
     }
 
@@ -83,13 +83,13 @@ def _line(network: Network, line: Line, stations: Mapping[str, int]) -> dict[str
     return {
         "id": line.id,
         "name": line.name,
-        "route": [stations[id] for id in line.courses[OUT].stations],
+        "route": [stations[id] for id in line.itineraries[OUT].stations],
         "distances": [round(each, 1) for each in distances(network, line)],
         "measured": is_measured(network, line),
-        "directions": [course.name for course in line.courses],
+        "directions": [itinerary.name for itinerary in line.itineraries],
         "skips": [
-            [position for position, stop in enumerate(course.stops, 1) if stop.skipped]
-            for course in line.courses
+            [position for position, stop in enumerate(itinerary.stops, 1) if stop.skipped]
+            for itinerary in line.itineraries
         ],
     }
 

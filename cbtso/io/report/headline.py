@@ -6,20 +6,22 @@ from typing import Any
 from cbtso.core.clock import clock, duration
 from cbtso.core.measures import travel_time, vehicles, workings
 from cbtso.core.results import Audit
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.io.violations import by_rule
 
 _OBJECTIVES = {"vehicles": "fewer vehicles", "spacing": "more even spacing"}
 
 
-def headline(edition: Edition, audit: Audit | None, *, safety_only: bool) -> dict[str, Any]:
+def headline(
+    selection: ExportSelection, audit: Audit | None, *, safety_only: bool
+) -> dict[str, Any]:
     return {
-        "name": edition.network.name,
-        "status": audit.status if audit else edition.result.status,
-        "meaning": _verdict(audit, safety_only) if audit else _proof(edition),
-        "figures": list(_figures(edition)),
-        "notes": list(_notes(edition)),
-        "source": " · ".join(_source(edition)),
+        "name": selection.network.name,
+        "status": audit.status if audit else selection.result.status,
+        "meaning": _verdict(audit, safety_only) if audit else _proof(selection),
+        "figures": list(_figures(selection)),
+        "notes": list(_notes(selection)),
+        "source": " · ".join(_source(selection)),
     }
 
 
@@ -31,18 +33,18 @@ def _verdict(audit: Audit, safety_only: bool) -> str:
     return f"Every {rule} holds."
 
 
-def _proof(edition: Edition) -> str:
-    if edition.result.status == "unknown":
+def _proof(selection: ExportSelection) -> str:
+    if selection.result.status == "unknown":
         return "This timetable has not been audited."
-    first = next(iter(edition.network.objective), "travel_time")
+    first = next(iter(selection.network.objective), "travel_time")
     better = _OBJECTIVES.get(first, f"less {first.replace('_', ' ')}")
-    proven = "proven" if edition.result.status == "optimal" else "not proven"
+    proven = "proven" if selection.result.status == "optimal" else "not proven"
     return f"Every rule holds. It is {proven} that no timetable has {better}."
 
 
-def _figures(edition: Edition) -> Iterator[tuple[str, str, str]]:
+def _figures(selection: ExportSelection) -> Iterator[tuple[str, str, str]]:
     """A label, a value and a remark."""
-    network, day, result = edition.network, edition.timetable, edition.result
+    network, day, result = selection.network, selection.timetable, selection.result
     running = [trip for trip in day.trips if trip.runs and trip.calls]
     hours = ""
     if running:
@@ -65,18 +67,18 @@ def _figures(edition: Edition) -> Iterator[tuple[str, str, str]]:
         yield "Off pattern", f"{off:,}", "trips, near a change of service"
 
 
-def _notes(edition: Edition) -> Iterator[str]:
-    yield from edition.result.notes
-    if edition.result.interrupted:
+def _notes(selection: ExportSelection) -> Iterator[str]:
+    yield from selection.result.notes
+    if selection.result.interrupted:
         yield "The search was stopped; this is the best that it had found."
-    if selection := ", ".join((*edition.lines, *edition.directions)):
-        yield f"Only {selection} is drawn. The figures above are those of the whole network."
+    if shown := ", ".join((*selection.lines, *selection.directions)):
+        yield f"Only {shown} is drawn. The figures above are those of the whole network."
 
 
-def _source(edition: Edition) -> Iterator[str]:
-    provenance = edition.network.provenance
-    if edition.date:
-        yield f"Service day {edition.date}"
+def _source(selection: ExportSelection) -> Iterator[str]:
+    provenance = selection.network.provenance
+    if selection.date:
+        yield f"Service day {selection.date}"
     yield provenance.file
     yield f"SHA-256 {provenance.digest[:12]}"
     yield from (f"--set {path}={value}" for path, value in provenance.overrides.items())

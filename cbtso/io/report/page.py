@@ -16,7 +16,7 @@ from cbtso.io.report.data import day_data
 from cbtso.io.report.headline import headline
 from cbtso.io.report.sections import Section
 from cbtso.io.report.service import service_sections
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 
 # Joined in this order, in one scope. Each view adds itself to `views`; `main` starts them.
 SCRIPTS = (
@@ -39,10 +39,10 @@ def render(
     """The page of a solve's result, or of a timetable and its audit, with any further sections."""
     if isinstance(result, Timetable):
         result = Result("unknown", result)
-    edition = Edition(network, result, date, tuple(lines), tuple(directions))
-    data = day_data(edition, audit) | {
-        "headline": headline(edition, audit, safety_only=safety_only),
-        "parts": [*service_sections(edition), *sections],
+    selection = ExportSelection(network, result, date, tuple(lines), tuple(directions))
+    data = day_data(selection, audit) | {
+        "headline": headline(selection, audit, safety_only=safety_only),
+        "parts": [*service_sections(selection), *sections],
     }
     style = _source("report.css")
     script = "\n".join(['"use strict";', *(_source(f"{name}.js") for name in SCRIPTS)])

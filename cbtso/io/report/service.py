@@ -10,7 +10,7 @@ from cbtso.core.measures import Connection, connections, workings
 from cbtso.core.network import Line, Move, Network, Service
 from cbtso.io.palette import Pen, pens
 from cbtso.io.report.sections import Chart, Section, Series, Table
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 
 Spell = tuple[int, int]
 
@@ -18,18 +18,18 @@ _TOTAL = Pen("#333333", ())
 _MOST_LINES = 6  # in one chart
 
 
-def service_sections(edition: Edition) -> list[Section]:
-    sections = (in_service(edition), gaps(edition), transfer_waits(edition))
+def service_sections(selection: ExportSelection) -> list[Section]:
+    sections = (in_service(selection), gaps(selection), transfer_waits(selection))
     return [section for section in sections if section.charts]
 
 
-def in_service(edition: Edition) -> Section:
-    network, pen = edition.network, pens(edition.network)
-    spells: dict[str, list[Spell]] = {line.id: [] for line, _ in edition.courses}
-    for duty in workings(network, edition.timetable):
+def in_service(selection: ExportSelection) -> Section:
+    network, pen = selection.network, pens(selection.network)
+    spells: dict[str, list[Spell]] = {line.id: [] for line, _ in selection.itineraries}
+    for duty in workings(network, selection.timetable):
         for trip, onward in zip(duty, (*duty[1:], None), strict=True):
             line = network.lines[trip.line]
-            turning = not line.one_way and trip.direction == line.courses[0].name
+            turning = not line.one_way and trip.direction == line.itineraries[0].name
             next_slot = trip.arrival + line.depot_turn + _longest_interval(line)
             stays = onward is not None and (turning or onward.departure <= next_slot)
             end = onward.departure if onward and stays else trip.arrival
@@ -58,14 +58,16 @@ def _counts(spells: Sequence[Spell]) -> list[tuple[int, int]]:
     return list(zip(times, accumulate(changes[time] for time in times), strict=True))
 
 
-def gaps(edition: Edition) -> Section:
-    network, pen = edition.network, pens(edition.network)
+def gaps(selection: ExportSelection) -> Section:
+    network, pen = selection.network, pens(selection.network)
     entries: dict[Move, list[tuple[int, str]]] = {move: [] for move in _shared_entries(network)}
-    for trip in edition.timetable.trips:
+    for trip in selection.timetable.trips:
         for left, reached in pairwise(trip.calls):
             if trip.runs and (move := (left.station, reached.station)) in entries:
                 entries[move].append((left.departure, trip.line))
-    shown = {(line.id, leg.move) for line, course in edition.courses for leg in course.legs}
+    shown = {
+        (line.id, leg.move) for line, itinerary in selection.itineraries for leg in itinerary.legs
+    }
     charts = []
     for move, trains in entries.items():
         points = defaultdict(list)
@@ -73,7 +75,7 @@ def gaps(edition: Edition) -> Section:
             if (line, move) in shown:
                 points[line].append((time, time - ahead))
         if points:
-            title = "Leaving {} for {}".format(*map(edition.station_name, move))
+            title = "Leaving {} for {}".format(*map(selection.station_name, move))
             series = [Series(id, points[id], pen[id]) for id in pen if id in points]
             limits = [("headway", network.section(move).headway)]
             charts.append(
@@ -85,30 +87,32 @@ def gaps(edition: Edition) -> Section:
 
 def _shared_entries(network: Network) -> Iterator[Move]:
     """The first section of each stretch that the same two or more lines run along."""
-    courses = [(line.id, course) for line in network.lines.values() for course in line.courses]
+    itineraries = [
+        (line.id, itinerary) for line in network.lines.values() for itinerary in line.itineraries
+    ]
     users: dict[Move, set[str]] = defaultdict(set)
-    for line, course in courses:
-        for leg in course.legs:
+    for line, itinerary in itineraries:
+        for leg in itinerary.legs:
             users[leg.move].add(line)
-    for _, course in courses:
+    for _, itinerary in itineraries:
         before: set[str] = set()
-        for leg in course.legs:
+        for leg in itinerary.legs:
             if len(users[leg.move]) > 1 and users[leg.move] != before:
                 yield leg.move
             before = users[leg.move]
 
 
-def transfer_waits(edition: Edition) -> Section:
-    network = edition.network
-    every = connections(network, edition.timetable)
+def transfer_waits(selection: ExportSelection) -> Section:
+    network = selection.network
+    every = connections(network, selection.timetable)
     charts, rows = [], []
     for transfer in network.transfers:
         ends = (transfer.feeder, transfer.onward)
         names = [(end.line, _direction(network, end)) for end in ends]
         own = [each for each in every if each.transfer is transfer]
-        if not own or not any(edition.shows(*name) for name in names):
+        if not own or not any(selection.shows(*name) for name in names):
             continue
-        title = f"{edition.station_name(transfer.at)}: {' to '.join(map(' '.join, names))}"
+        title = f"{selection.station_name(transfer.at)}: {' to '.join(map(' '.join, names))}"
         made = [_point(each, each.wait) for each in own if each.made]
         missed = [_point(each, each.missed_wait) for each in own if not each.made]
         series = [Series("made", made), *([Series("missed", missed)] if missed else [])]
@@ -124,7 +128,7 @@ def transfer_waits(edition: Edition) -> Section:
 
 
 def _direction(network: Network, service: Service) -> str:
-    return network.lines[service.line].courses[service.direction].name
+    return network.lines[service.line].itineraries[service.direction].name
 
 
 def _point(connection: Connection, wait: int | None) -> tuple[int, int]:

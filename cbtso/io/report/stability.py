@@ -29,7 +29,7 @@ def findings(network: Network, stability: Stability) -> Iterator[Section]:
 
 def _punctuality(network: Network, run: Simulation) -> Section:
     low, high = run.punctuality_interval
-    plan = network.disturbance
+    plan = network.delay_model
     assumed = ", ".join(
         f"{100 * delay.chance:g}% of {what} by {duration(delay.mean)}"
         for what, delay in (("runs", plan.run), ("stops", plan.dwell), ("starts", plan.departure))

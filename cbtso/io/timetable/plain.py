@@ -8,7 +8,7 @@ from typing import Any
 
 from cbtso.core.clock import hms
 from cbtso.core.timetable import COLUMNS, Trip
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.tables import guarded
 
 JSON_FORMAT = 1
@@ -28,24 +28,24 @@ def to_csv(trips: Iterable[Trip]) -> bytes:
     return "".join(row.removesuffix("\r\n") + "\n" for row in rows).encode()
 
 
-def to_json(edition: Edition) -> bytes:
+def to_json(selection: ExportSelection) -> bytes:
     """One key a line, then one trip a line, so that two days compare well with `diff`."""
-    provenance = edition.network.provenance
+    provenance = selection.network.provenance
     heading = {
         "format": JSON_FORMAT,
         "instance": {
-            "name": edition.network.name,
+            "name": selection.network.name,
             "file": provenance.file,
             "sha256": provenance.digest,
             "set": dict(provenance.overrides),
         },
-        "date": edition.date.isoformat() if edition.date else None,
-        "selection": {"lines": edition.lines, "directions": edition.directions},
-        **{key: value for key, value in edition.result.to_json().items() if key != "trips"},
-        "trip_count": sum(trip.runs for trip in edition.trips),
+        "date": selection.date.isoformat() if selection.date else None,
+        "selection": {"lines": selection.lines, "directions": selection.directions},
+        **{key: value for key, value in selection.result.to_json().items() if key != "trips"},
+        "trip_count": sum(trip.runs for trip in selection.trips),
     }
     keys = "".join(f"  {_dump(key)}: {_dump(value)},\n" for key, value in heading.items())
-    trips = ",\n".join(f"    {_dump(_trip_json(trip))}" for trip in edition.trips)
+    trips = ",\n".join(f"    {_dump(_trip_json(trip))}" for trip in selection.trips)
     # A file name that is not valid UTF-8 holds lone surrogates; this spells them as JSON does.
     return f'{{\n{keys}  "trips": [\n{trips}\n  ]\n}}\n'.encode(errors="backslashreplace")
 

@@ -70,7 +70,7 @@ class Assembler:
         self._lines = Names((id, line.name) for id, line in lines.items())
         self._stations = Names((id, station.name) for id, station in stations.items())
         self._directions = {
-            id: Names((course.name, course.name) for course in line.courses)
+            id: Names((itinerary.name, itinerary.name) for itinerary in line.itineraries)
             for id, line in lines.items()
         }
 
@@ -93,7 +93,7 @@ class Assembler:
         line_id = self._shared(rows, "line", self._lines)
         line = self.network.lines.get(line_id) if self.network else None
         direction = self._shared(rows, "direction", self._directions.get(line_id))
-        route = line.courses[0].stations if line else ()
+        route = line.itineraries[0].stations if line else ()
         stations = [
             row.station
             if row.station in self._stations.ids

@@ -60,6 +60,6 @@ def _leaves_after_midnight(time: int, line: Line, direction: int) -> bool:
         return False
     earliest, latest = line.bands[0].start, line.bands[-1].end
     if direction != OUT:
-        earliest += line.courses[OUT].min_journey
-        latest += line.courses[OUT].max_journey + line.max_turn
+        earliest += line.itineraries[OUT].min_journey
+        latest += line.itineraries[OUT].max_journey + line.max_turn
     return time < earliest <= time + DAY <= latest

@@ -4,7 +4,7 @@ from cbtso.core.measures import connections
 from cbtso.core.network import Network
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable, Trip
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.io.workbook.book import Book
 from cbtso.io.workbook.grids import add_grids, add_patterns
 from cbtso.io.workbook.lists import (
@@ -17,36 +17,36 @@ from cbtso.io.workbook.lists import (
 from cbtso.io.workbook.summary import write_summary
 
 
-def to_workbook(edition: Edition) -> bytes:
-    day = f", {edition.date.isoformat()}" if edition.date else ""
-    book = Book(f"{edition.network.name}{day}", edition.network.provenance.digest[:12])
-    changes = list(connections(edition.network, edition.timetable))
+def to_workbook(selection: ExportSelection) -> bytes:
+    day = f", {selection.date.isoformat()}" if selection.date else ""
+    book = Book(f"{selection.network.name}{day}", selection.network.provenance.digest[:12])
+    changes = list(connections(selection.network, selection.timetable))
     summary = book.add_sheet("Summary")
-    add_grids(book, edition)
-    add_patterns(book, edition)
-    add_departures(book, edition)
-    add_duties(book, edition)
-    add_connections(book, edition, changes)
-    add_events(book, edition)
-    write_summary(summary, edition, changes)  # late, as it lists the other sheets
-    add_checksums(book, edition)
+    add_grids(book, selection)
+    add_patterns(book, selection)
+    add_departures(book, selection)
+    add_duties(book, selection)
+    add_connections(book, selection, changes)
+    add_events(book, selection)
+    write_summary(summary, selection, changes)  # late, as it lists the other sheets
+    add_checksums(book, selection)
     return book.close()
 
 
 def to_bare_workbook(network: Network, timetable: Timetable) -> bytes:
     """The times alone, with no claim that they keep the rules."""
-    edition = Edition(network, Result("unknown", timetable))
+    selection = ExportSelection(network, Result("unknown", timetable))
     book = Book(network.name, network.provenance.digest[:12])
     if all(_fits_grid(network, trip) for trip in timetable.trips):
-        add_grids(book, edition)
-    add_events(book, edition)
-    add_checksums(book, edition)
+        add_grids(book, selection)
+    add_events(book, selection)
+    add_checksums(book, selection)
     return book.close()
 
 
 def _fits_grid(network: Network, trip: Trip) -> bool:
     line = network.lines[trip.line]
-    route = line.courses[line.direction(trip.direction)].stations
+    route = line.itineraries[line.direction(trip.direction)].stations
     ends = (trip.calls[0], trip.calls[-1])
     on_route = tuple(call.station for call in trip.calls) == route
     return on_route and all(call.arrival == call.departure for call in ends)

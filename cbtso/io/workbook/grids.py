@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import repeat
 
 from cbtso.core.clock import clock, duration
-from cbtso.core.network import Course, Line
+from cbtso.core.network import Itinerary, Line
 from cbtso.core.results import Pattern
 from cbtso.core.timetable import Trip
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET
 from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN
 from cbtso.io.workbook.book import Book, Sheet, Time, width_of
@@ -26,27 +26,27 @@ def trip_style(trip: Trip) -> str:
     return f"{_KIND_STYLES.get(trip.kind, '')} {'shaded' if trip.off_pattern else ''}"
 
 
-def add_grids(book: Book, edition: Edition) -> None:
-    for line, course in edition.courses:
-        about = f"{line.name}: {_ends(edition, course)}"
-        sheet = book.add_sheet(f"{line.id} {course.name}", about, reserved=FIXED_SHEETS)
-        trips = edition.trips_on(line, course)
-        _write_grid_heading(sheet, line, course, trips)
+def add_grids(book: Book, selection: ExportSelection) -> None:
+    for line, itinerary in selection.itineraries:
+        about = f"{line.name}: {_ends(selection, itinerary)}"
+        sheet = book.add_sheet(f"{line.id} {itinerary.name}", about, reserved=FIXED_SHEETS)
+        trips = selection.trips_on(line, itinerary)
+        _write_grid_heading(sheet, line, itinerary, trips)
         heading_rows = sheet.row
-        _write_grid_times(sheet, edition, course, trips)
-        _lay_out_grid(sheet, edition, course, trips, heading_rows)
+        _write_grid_times(sheet, selection, itinerary, trips)
+        _lay_out_grid(sheet, selection, itinerary, trips, heading_rows)
 
 
-def _ends(edition: Edition, course: Course) -> str:
-    first, last = (edition.station_name(course.stations[end]) for end in (0, -1))
+def _ends(selection: ExportSelection, itinerary: Itinerary) -> str:
+    first, last = (selection.station_name(itinerary.stations[end]) for end in (0, -1))
     return f"{first} to {last}"
 
 
-def _write_grid_heading(sheet: Sheet, line: Line, course: Course, trips: list[Trip]) -> None:
+def _write_grid_heading(sheet: Sheet, line: Line, itinerary: Itinerary, trips: list[Trip]) -> None:
     # All of it stays within the label columns, which every printed page repeats.
     sheet.append_text(line.name, "title")
     sheet.append(["Line", line.id], ["note", "text bold"])
-    sheet.append(["Direction", course.name], ["note", "text bold"])
+    sheet.append(["Direction", itinerary.name], ["note", "text bold"])
     rows: dict[str, list[str]] = {
         "Train": [trip.id for trip in trips],
         "Vehicle": [trip.vehicle or "" for trip in trips],
@@ -61,11 +61,13 @@ def _write_grid_heading(sheet: Sheet, line: Line, course: Course, trips: list[Tr
         sheet.append([label, None, None, *values], ["header"] * LABEL_COLUMNS + styles)
 
 
-def _write_grid_times(sheet: Sheet, edition: Edition, course: Course, trips: list[Trip]) -> None:
+def _write_grid_times(
+    sheet: Sheet, selection: ExportSelection, itinerary: Itinerary, trips: list[Trip]
+) -> None:
     looks = [trip_style(trip) for trip in trips]
-    for position, station in enumerate(course.stations):
-        name = _call_name(edition, course, position)
-        events = _events(course, position)
+    for position, station in enumerate(itinerary.stations):
+        name = _call_name(selection, itinerary, position)
+        events = _events(itinerary, position)
         for event in events:
             rule = "ruled" if event == events[0] else ""
             weight = "note" if event != events[-1] else ""
@@ -78,23 +80,29 @@ def _write_grid_times(sheet: Sheet, edition: Edition, course: Course, trips: lis
             )
 
 
-def _events(course: Course, position: int) -> tuple[str, ...]:
+def _events(itinerary: Itinerary, position: int) -> tuple[str, ...]:
     if position == 0:
         return ("dep",)
-    return ("arr",) if position == len(course.legs) else ("arr", "dep")
+    return ("arr",) if position == len(itinerary.legs) else ("arr", "dep")
 
 
-def _call_name(edition: Edition, course: Course, position: int) -> str:
-    name = edition.station_name(course.stations[position])
-    return name if course.serves(position) else f"{name} (pass)"
+def _call_name(selection: ExportSelection, itinerary: Itinerary, position: int) -> str:
+    name = selection.station_name(itinerary.stations[position])
+    return name if itinerary.serves(position) else f"{name} (pass)"
 
 
 def _lay_out_grid(
-    sheet: Sheet, edition: Edition, course: Course, trips: list[Trip], heading_rows: int
+    sheet: Sheet,
+    selection: ExportSelection,
+    itinerary: Itinerary,
+    trips: list[Trip],
+    heading_rows: int,
 ) -> None:
-    names = (_call_name(edition, course, position) for position in range(len(course.stations)))
+    names = (
+        _call_name(selection, itinerary, position) for position in range(len(itinerary.stations))
+    )
     train_width = width_of((text for t in trips for text in (t.id, t.vehicle or "")), 11)
-    ids_width = width_of([*course.stations, course.name[:-3]])
+    ids_width = width_of([*itinerary.stations, itinerary.name[:-3]])
     sheet.set_widths([width_of(names, 22), ids_width, 4.5, *repeat(train_width, len(trips))])
     page = sheet.page
     page.freeze_panes(heading_rows, LABEL_COLUMNS)
@@ -104,8 +112,8 @@ def _lay_out_grid(
     page.fit_to_pages(0, -(-sheet.row // TALLEST_SINGLE_PAGE))
 
 
-def add_patterns(book: Book, edition: Edition) -> None:
-    blocks = list(_pattern_blocks(edition))
+def add_patterns(book: Book, selection: ExportSelection) -> None:
+    blocks = list(_pattern_blocks(selection))
     if not blocks:
         return
     sheet = book.add_sheet("Patterns", "The trains that repeat in each service band")
@@ -113,13 +121,13 @@ def add_patterns(book: Book, edition: Edition) -> None:
     sheet.append_text("The trains of one period. Near a change of service they may differ.", "note")
     title_rows = sheet.row
     breaks = [0]
-    for pattern, line, course, first, trips in blocks:
+    for pattern, line, itinerary, first, trips in blocks:
         top = sheet.row
-        _write_pattern_heading(sheet, pattern, line, course)
-        _write_pattern_times(sheet, edition, course, first, trips)
+        _write_pattern_heading(sheet, pattern, line, itinerary)
+        _write_pattern_times(sheet, selection, itinerary, first, trips)
         if sheet.row - breaks[-1] > PATTERN_PAGE_ROWS and top > title_rows:
             breaks.append(top)
-    stations = edition.network.stations
+    stations = selection.network.stations
     names = width_of((f"{station.name} (pass)" for station in stations.values()), 22)
     sheet.set_widths([names, width_of(stations), *repeat(10, 2 * PATTERN_TRAINS_ACROSS)])
     sheet.page.freeze_panes(title_rows, 0)
@@ -129,38 +137,52 @@ def add_patterns(book: Book, edition: Edition) -> None:
     sheet.page.set_h_pagebreaks(breaks[1:])
 
 
-def _pattern_blocks(edition: Edition) -> Iterator[tuple[Pattern, Line, Course, int, list[Trip]]]:
+def _pattern_blocks(
+    selection: ExportSelection,
+) -> Iterator[tuple[Pattern, Line, Itinerary, int, list[Trip]]]:
     """As many trains as fit across a page, with the number of the first."""
-    for pattern in edition.result.patterns:
-        for line, course in edition.courses:
-            trips = [t for t in pattern.trips if (t.line, t.direction) == (line.id, course.name)]
+    for pattern in selection.result.patterns:
+        for line, itinerary in selection.itineraries:
+            trips = [t for t in pattern.trips if (t.line, t.direction) == (line.id, itinerary.name)]
             trips.sort(key=lambda trip: trip.departure)
             for start in range(0, len(trips), PATTERN_TRAINS_ACROSS):
-                yield pattern, line, course, start + 1, trips[start : start + PATTERN_TRAINS_ACROSS]
+                yield (
+                    pattern,
+                    line,
+                    itinerary,
+                    start + 1,
+                    trips[start : start + PATTERN_TRAINS_ACROSS],
+                )
 
 
-def _write_pattern_heading(sheet: Sheet, pattern: Pattern, line: Line, course: Course) -> None:
+def _write_pattern_heading(
+    sheet: Sheet, pattern: Pattern, line: Line, itinerary: Itinerary
+) -> None:
     sheet.row += 1
     band = f"{clock(pattern.start)}–{clock(pattern.end)}"
-    sheet.append_text(f"{band}  {line.name}, {course.name}", "heading")
+    sheet.append_text(f"{band}  {line.name}, {itinerary.name}", "heading")
     proof = "proven optimal" if pattern.status == "optimal" else "not proven optimal"
     sheet.append_text(f"Repeats every {duration(pattern.period)}; {proof}", "note")
 
 
 def _write_pattern_times(
-    sheet: Sheet, edition: Edition, course: Course, first: int, trips: Sequence[Trip]
+    sheet: Sheet,
+    selection: ExportSelection,
+    itinerary: Itinerary,
+    first: int,
+    trips: Sequence[Trip],
 ) -> None:
     numbers = [f" {n}" if first + len(trips) > 2 else "" for n in range(first, first + len(trips))]
     titles = [f"{event}{number}" for number in numbers for event in ("Arrival", "Departure")]
     sheet.append(["Station", "Id", *titles], ["header"] * 2 + ["header centre"] * len(titles))
-    for position, station in enumerate(course.stations):
-        events = _events(course, position)
+    for position, station in enumerate(itinerary.stations):
+        events = _events(itinerary, position)
         times = [
             Time(time) if event in events else None
             for _, arrival, departure in (trip.calls[position] for trip in trips)
             for event, time in (("arr", arrival), ("dep", departure))
         ]
         sheet.append(
-            [_call_name(edition, course, position), station, *times],
+            [_call_name(selection, itinerary, position), station, *times],
             ["text ruled", "text note ruled", *repeat("time ruled", len(times))],
         )

@@ -8,7 +8,7 @@ from cbtso.core.clock import HOUR
 from cbtso.core.measures import Connection, duties
 from cbtso.core.network import Network, Service, Transfer
 from cbtso.core.timetable import Trip
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET, checksum
 from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN
 from cbtso.io.workbook.book import Book, Column, Sheet, Time, Value, width_of
@@ -21,8 +21,8 @@ Row = tuple[Sequence[Value], str]
 """A row's values, and the style that is added to each column's own."""
 
 
-def add_departures(book: Book, edition: Edition) -> None:
-    rows = list(_departure_rows(edition))
+def add_departures(book: Book, selection: ExportSelection) -> None:
+    rows = list(_departure_rows(selection))
     labels = [*_text_columns("Station", "Id", "Line", "Direction"), Column("Hour", 8, "hour")]
     across = max((len(values) - len(labels) for values, _ in rows), default=1)
     columns = [*labels, Column("Departures", 10, "time"), *[Column("", 9, "time")] * (across - 1)]
@@ -34,14 +34,14 @@ def add_departures(book: Book, edition: Edition) -> None:
     sheet.page.set_landscape()
 
 
-def _departure_rows(edition: Edition) -> Iterator[Row]:
+def _departure_rows(selection: ExportSelection) -> Iterator[Row]:
     boards: dict[str, dict[tuple[str, str], list[Time]]] = defaultdict(lambda: defaultdict(list))
-    for line, course in edition.courses:
-        for trip in edition.trips_on(line, course):
+    for line, itinerary in selection.itineraries:
+        for trip in selection.trips_on(line, itinerary):
             for position, call in enumerate(trip.calls[:-1]):
-                if trip.carries_passengers and course.serves(position):
-                    boards[call.station][line.id, course.name].append(Time(call.departure))
-    for station in edition.network.stations.values():
+                if trip.carries_passengers and itinerary.serves(position):
+                    boards[call.station][line.id, itinerary.name].append(Time(call.departure))
+    for station in selection.network.stations.values():
         for service, times in boards[station.id].items():
             for number, (hour, some) in enumerate(_by_hour(times)):
                 yield (station.name, station.id, *service, hour, *some), _rule_above(number)
@@ -54,7 +54,7 @@ def _by_hour(times: list[Time]) -> Iterator[tuple[int, list[Time]]]:
             yield hour, within[start : start + DEPARTURES_ACROSS]
 
 
-def add_duties(book: Book, edition: Edition) -> None:
+def add_duties(book: Book, selection: ExportSelection) -> None:
     columns = [
         *_text_columns("Vehicle", "Train", "Line", "Direction", "From"),
         Column("Departure", 13, "time"),
@@ -64,28 +64,33 @@ def add_duties(book: Book, edition: Edition) -> None:
         *_text_columns("Kind", "Pattern"),
     ]
     sheet = book.add_sheet("Duties", "Each vehicle's trips, and its layover after each")
-    _write_table(sheet, columns, list(_duty_rows(edition)))
+    _write_table(sheet, columns, list(_duty_rows(selection)))
 
 
-def _duty_rows(edition: Edition) -> Iterator[Row]:
-    for vehicle, duty in sorted(duties(edition.timetable).items()):
+def _duty_rows(selection: ExportSelection) -> Iterator[Row]:
+    for vehicle, duty in sorted(duties(selection.timetable).items()):
         pairs = zip_longest(duty, duty[1:])
-        shown = [pair for pair in pairs if edition.shows(pair[0].line, pair[0].direction)]
+        shown = [pair for pair in pairs if selection.shows(pair[0].line, pair[0].direction)]
         for number, (trip, following) in enumerate(shown):
             values = (
                 *(vehicle, trip.id, trip.line, trip.direction),
-                *(edition.station_name(trip.calls[0].station), Time(trip.departure)),
-                *(edition.station_name(trip.calls[-1].station), Time(trip.arrival)),
+                *(selection.station_name(trip.calls[0].station), Time(trip.departure)),
+                *(selection.station_name(trip.calls[-1].station), Time(trip.arrival)),
                 Time(following.departure - trip.arrival) if following else None,
                 *_marks(trip),
             )
             yield values, f"{_rule_above(number)} {trip_style(trip)}"
 
 
-def add_connections(book: Book, edition: Edition, connections: Sequence[Connection]) -> None:
+def add_connections(
+    book: Book, selection: ExportSelection, connections: Sequence[Connection]
+) -> None:
     rows = [
-        (_connection_values(edition, each), f"{_rule_above(number)} {'' if each.made else 'bold'}")
-        for transfer in shown_transfers(edition)
+        (
+            _connection_values(selection, each),
+            f"{_rule_above(number)} {'' if each.made else 'bold'}",
+        )
+        for transfer in shown_transfers(selection)
         for number, each in enumerate(each for each in connections if each.transfer is transfer)
     ]
     if not rows:
@@ -102,13 +107,13 @@ def add_connections(book: Book, edition: Edition, connections: Sequence[Connecti
     _write_table(sheet, columns, rows)
 
 
-def shown_transfers(edition: Edition) -> list[Transfer]:
+def shown_transfers(selection: ExportSelection) -> list[Transfer]:
     """Those from or to a selected line and direction."""
-    network = edition.network
+    network = selection.network
     return [
         transfer
         for transfer in network.transfers
-        if any(edition.shows(*_names(network, end)) for end in (transfer.feeder, transfer.onward))
+        if any(selection.shows(*_names(network, end)) for end in (transfer.feeder, transfer.onward))
     ]
 
 
@@ -117,17 +122,17 @@ def service_name(network: Network, service: Service) -> str:
 
 
 def _names(network: Network, service: Service) -> tuple[str, str]:
-    return service.line, network.lines[service.line].courses[service.direction].name
+    return service.line, network.lines[service.line].itineraries[service.direction].name
 
 
-def _connection_values(edition: Edition, connection: Connection) -> Sequence[Value]:
+def _connection_values(selection: ExportSelection, connection: Connection) -> Sequence[Value]:
     transfer = connection.transfer
     return (
-        edition.station_name(transfer.at),
-        service_name(edition.network, transfer.feeder),
+        selection.station_name(transfer.at),
+        service_name(selection.network, transfer.feeder),
         connection.feeder.id if connection.feeder else None,
         _time(connection.arrival),
-        service_name(edition.network, transfer.onward),
+        service_name(selection.network, transfer.onward),
         connection.onward.id if connection.onward else None,
         _time(connection.departure),
         _time(connection.wait),
@@ -135,7 +140,7 @@ def _connection_values(edition: Edition, connection: Connection) -> Sequence[Val
     )
 
 
-def add_events(book: Book, edition: Edition) -> None:
+def add_events(book: Book, selection: ExportSelection) -> None:
     columns = [
         Column("Event", 10, "count"),
         *_text_columns("Train", "Line", "Direction", "Vehicle", "Station", "Station name"),
@@ -144,23 +149,23 @@ def add_events(book: Book, edition: Edition) -> None:
         *_text_columns("Kind", "Pattern"),
     ]
     sheet = book.add_sheet(EVENT_SHEET, "Every call of every train, to filter and sort")
-    _write_table(sheet, columns, list(_event_rows(edition)))
+    _write_table(sheet, columns, list(_event_rows(selection)))
 
 
-def _event_rows(edition: Edition) -> Iterator[Row]:
+def _event_rows(selection: ExportSelection) -> Iterator[Row]:
     event = 0
-    for trip in edition.trips:
+    for trip in selection.trips:
         train, marks = (trip.id, trip.line, trip.direction, trip.vehicle), _marks(trip)
         for position, (station, arrival, departure) in enumerate(trip.calls):
             event += 1
-            call = (station, edition.station_name(station), Time(arrival), Time(departure))
+            call = (station, selection.station_name(station), Time(arrival), Time(departure))
             yield (event, *train, *call, *marks), _rule_above(position)
 
 
-def add_checksums(book: Book, edition: Edition) -> None:
+def add_checksums(book: Book, selection: ExportSelection) -> None:
     """A hidden sheet, by which an audit tells whether a grid or the event list was edited."""
     sheet = book.add_sheet(CHECKSUM_SHEET)
-    rows = [((trip.id, checksum(trip)), "") for trip in edition.trips]
+    rows = [((trip.id, checksum(trip)), "") for trip in selection.trips]
     _write_table(sheet, _text_columns("Train", "Checksum as exported"), rows)
     sheet.page.hide()
 

@@ -8,7 +8,7 @@ from statistics import fmean
 from cbtso.core.clock import duration
 from cbtso.core.measures import Connection, minimum_travel_time, workings
 from cbtso.core.network import Transfer
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.io.workbook.book import Column, Sheet, Time, Value
 from cbtso.io.workbook.lists import service_name, shown_transfers
 
@@ -28,39 +28,41 @@ KEY = {
 }
 
 
-def write_summary(sheet: Sheet, edition: Edition, connections: Sequence[Connection]) -> None:
+def write_summary(
+    sheet: Sheet, selection: ExportSelection, connections: Sequence[Connection]
+) -> None:
     sheet.set_widths(WIDTHS)
-    sheet.append_text(edition.network.name, "title")
-    _write_instance(sheet, edition)
-    _write_status(sheet, edition)
-    _write_totals(sheet, edition)
-    _write_lines(sheet, edition)
-    _write_transfers(sheet, edition, connections)
+    sheet.append_text(selection.network.name, "title")
+    _write_instance(sheet, selection)
+    _write_status(sheet, selection)
+    _write_totals(sheet, selection)
+    _write_lines(sheet, selection)
+    _write_transfers(sheet, selection, connections)
     _write_contents(sheet)
     _heading(sheet, "Key")
     for mark, meaning in KEY.items():
         _fact(sheet, mark, meaning)
 
 
-def _write_instance(sheet: Sheet, edition: Edition) -> None:
-    provenance = edition.network.provenance
-    if edition.date:
+def _write_instance(sheet: Sheet, selection: ExportSelection) -> None:
+    provenance = selection.network.provenance
+    if selection.date:
         _fact(sheet, "Service day", "")
-        sheet.page.write_datetime(sheet.row - 1, 1, edition.date, sheet.book.format("date left"))
+        sheet.page.write_datetime(sheet.row - 1, 1, selection.date, sheet.book.format("date left"))
     _fact(sheet, "Instance file", provenance.file)
     _fact(sheet, "Content hash (SHA-256)", provenance.digest)
     for path, value in provenance.overrides.items():
         _fact(sheet, "Changed with --set", f"{path}={value}")
-    if edition.lines or edition.directions:
-        selection = ", ".join((*edition.lines, *edition.directions))
-        _fact(sheet, "Shown here", f"Only {selection}. The result is that of the whole network.")
+    if selection.lines or selection.directions:
+        selection = ", ".join((*selection.lines, *selection.directions))
+        _fact(sheet, "Shown here", f"Only {shown}. The result is that of the whole network.")
 
 
-def _write_status(sheet: Sheet, edition: Edition) -> None:
-    result = edition.result
+def _write_status(sheet: Sheet, selection: ExportSelection) -> None:
+    result = selection.result
     _heading(sheet, "Result")
     _fact(sheet, "Status", result.status, "bold")
-    objective = next(iter(edition.network.objective), "travel_time").replace("_", " ")
+    objective = next(iter(selection.network.objective), "travel_time").replace("_", " ")
     objective = objective.replace("vehicles", "vehicle count")
     _fact(sheet, "Meaning", STATUS_MEANINGS[result.status].format(objective=objective))
     if result.patterns:
@@ -72,10 +74,10 @@ def _write_status(sheet: Sheet, edition: Edition) -> None:
         _fact(sheet, "Note", note)
 
 
-def _write_totals(sheet: Sheet, edition: Edition) -> None:
-    network, result = edition.network, edition.result
-    _fact(sheet, "Trips", sum(trip.runs for trip in edition.timetable.trips), "count left")
-    _fact(sheet, "Vehicles", len(workings(network, edition.timetable)), "count left")
+def _write_totals(sheet: Sheet, selection: ExportSelection) -> None:
+    network, result = selection.network, selection.result
+    _fact(sheet, "Trips", sum(trip.runs for trip in selection.timetable.trips), "count left")
+    _fact(sheet, "Vehicles", len(workings(network, selection.timetable)), "count left")
     weighted = any(line.weight != 1 for line in network.lines.values())
     totals = {
         "Travel time, weighted" if weighted else "Travel time": result.travel_time,
@@ -92,14 +94,14 @@ def _write_totals(sheet: Sheet, edition: Edition) -> None:
         sheet.append(values, ["note", "span left", "seconds left", "share left"])
 
 
-def _write_lines(sheet: Sheet, edition: Edition) -> None:
+def _write_lines(sheet: Sheet, selection: ExportSelection) -> None:
     _heading(sheet, "Lines")
     titles = ("Line's vehicles", "Trips", "First leaves", "Last leaves", "Fastest", "Slowest")
     _header(sheet, ("Line", "Direction"), titles)
-    for line, course in edition.courses:
-        trips = [trip for trip in edition.trips_on(line, course) if trip.runs]
-        values: list[Value] = [line.name, course.name]
-        values += [edition.result.vehicles.get(line.id), len(trips)]
+    for line, itinerary in selection.itineraries:
+        trips = [trip for trip in selection.trips_on(line, itinerary) if trip.runs]
+        values: list[Value] = [line.name, itinerary.name]
+        values += [selection.result.vehicles.get(line.id), len(trips)]
         if trips:
             journeys = [trip.arrival - trip.departure for trip in trips]
             times = (trips[0].departure, trips[-1].departure, min(journeys), max(journeys))
@@ -108,8 +110,10 @@ def _write_lines(sheet: Sheet, edition: Edition) -> None:
         sheet.append(values, (f"{style} ruled" for style in styles))
 
 
-def _write_transfers(sheet: Sheet, edition: Edition, connections: Sequence[Connection]) -> None:
-    if not (transfers := shown_transfers(edition)):
+def _write_transfers(
+    sheet: Sheet, selection: ExportSelection, connections: Sequence[Connection]
+) -> None:
+    if not (transfers := shown_transfers(selection)):
         return
     _heading(sheet, "Transfer waits")
     _header(sheet, ("At", "From", "To"), ("Made", "Missed", "Shortest", "Mean", "Longest"))
@@ -117,15 +121,15 @@ def _write_transfers(sheet: Sheet, edition: Edition, connections: Sequence[Conne
         own = [each for each in connections if each.transfer is transfer]
         waits = [each.wait for each in own if each.wait is not None]
         spread = (min(waits), round(fmean(waits)), max(waits)) if waits else ()
-        values = [*_transfer_names(edition, transfer), len(waits), len(own) - len(waits)]
+        values = [*_transfer_names(selection, transfer), len(waits), len(own) - len(waits)]
         styles = (*repeat("text wrap", 3), "count", "count", *repeat("span", 3))
         sheet.append([*values, *map(Time, spread)], (f"{style} ruled" for style in styles))
 
 
-def _transfer_names(edition: Edition, transfer: Transfer) -> list[Value]:
+def _transfer_names(selection: ExportSelection, transfer: Transfer) -> list[Value]:
     allowed = f"{duration(transfer.min_wait)} to {duration(transfer.max_wait)}"
-    ends = (service_name(edition.network, end) for end in (transfer.feeder, transfer.onward))
-    return [f"{edition.station_name(transfer.at)} ({allowed})", *ends]
+    ends = (service_name(selection.network, end) for end in (transfer.feeder, transfer.onward))
+    return [f"{selection.station_name(transfer.at)} ({allowed})", *ends]
 
 
 def _write_contents(sheet: Sheet) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from cbtso.core.clock import HOUR, clock, duration
 from cbtso.core.network import Line, Network
 from cbtso.planning.explain.conflict import Conflict
-from cbtso.planning.explain.requirements import Demand, holders
+from cbtso.planning.explain.requirements import Requirement, holders
 from cbtso.planning.explain.wording import listed
 
 
@@ -20,7 +20,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Lever:
+class Relaxation:
     kind: str
     subject: str  # a later change with the same subject replaces an earlier one
     changes: Sequence[Change]
@@ -48,28 +48,32 @@ _MARGINS = {
 }
 
 
-def levers_for(network: Network, conflict: Conflict) -> list[Lever]:
+def relaxations_for(network: Network, conflict: Conflict) -> list[Relaxation]:
     lines = conflict.lines(network)
-    levers = [_thinner_service(network, conflict)]
-    demands = list(conflict.demands)
+    relaxations = [_thinner_service(network, conflict)]
+    requirements = list(conflict.requirements)
     if len({band.interval for _, band in conflict.bands(network)}) > 1:
         paths = dict.fromkeys(line.sources["tolerance"] for line in lines)
-        demands += [Demand("tolerance", (path,)) for path in paths]
-    for demand in demands:
-        found = holders(network, demand, lines)
-        if demand.kind in ("transfer", "junction", "pin", "closure", "speed_limit", "extra"):
-            levers += _listed_levers(network, demand)
-        elif found and len(demand.paths) == 1:
-            changes = list(_changes(network, demand.kind, demand.paths[0], found))
-            levers.append(Lever(demand.kind, f"{demand.kind} {demand.paths[0]}", changes))
-    return sorted((x for x in levers if x.changes), key=lambda lever: _ORDER.index(lever.kind))
+        requirements += [Requirement("tolerance", (path,)) for path in paths]
+    for requirement in requirements:
+        found = holders(network, requirement, lines)
+        if requirement.kind in ("transfer", "junction", "pin", "closure", "speed_limit", "extra"):
+            relaxations += _listed_relaxations(network, requirement)
+        elif found and len(requirement.paths) == 1:
+            changes = list(_changes(network, requirement.kind, requirement.paths[0], found))
+            relaxations.append(
+                Relaxation(requirement.kind, f"{requirement.kind} {requirement.paths[0]}", changes)
+            )
+    return sorted(
+        (x for x in relaxations if x.changes), key=lambda relaxation: _ORDER.index(relaxation.kind)
+    )
 
 
-def _thinner_service(network: Network, conflict: Conflict) -> Lever:
+def _thinner_service(network: Network, conflict: Conflict) -> Relaxation:
     """A floor on the interval all day. Lines that ran in step stay so, for the track they share."""
     bands = [band for _, band in conflict.bands(network)]
     if not bands:
-        return Lever("band", "band", [])
+        return Relaxation("band", "band", [])
     lines = [network.lines[id] for id in conflict.trial.lines]
     lines = [line for line in lines if any(band in bands for band in line.bands)]
     shortest = min(band.interval for band in bands)
@@ -77,7 +81,7 @@ def _thinner_service(network: Network, conflict: Conflict) -> Lever:
         floors = [Fraction(HOUR, n) for n in range(int(HOUR / shortest) - 1, 0, -1)]
     else:
         floors = [Fraction(every) for every in _above(floor(shortest), 30, 4 * ceil(shortest))]
-    return Lever("band", f"band {[x.id for x in lines]}", [_floored(lines, f) for f in floors])
+    return Relaxation("band", f"band {[x.id for x in lines]}", [_floored(lines, f) for f in floors])
 
 
 def _floored(lines: Sequence[Line], interval: Fraction) -> Change:
@@ -89,13 +93,13 @@ def _floored(lines: Sequence[Line], interval: Fraction) -> Change:
     return Change({f"{path}.{key}": value for path in paths}, text)
 
 
-def _listed_levers(network: Network, demand: Demand) -> Iterator[Lever]:
-    path = demand.paths[0]
-    if demand.kind == "pin":
-        yield Lever("pin", path, [Change({path: "null"}, f"drop the pin {path}")])
-    if demand.kind in ("closure", "speed_limit"):
+def _listed_relaxations(network: Network, requirement: Requirement) -> Iterator[Relaxation]:
+    path = requirement.paths[0]
+    if requirement.kind == "pin":
+        yield Relaxation("pin", path, [Change({path: "null"}, f"drop the pin {path}")])
+    if requirement.kind in ("closure", "speed_limit"):
         cancel = Change({f"{path}.cancel": "true"}, "cancel the fewest trips that make room")
-        yield Lever("cancel", path, [cancel])
+        yield Relaxation("cancel", path, [cancel])
     for extra in (each for each in network.extras if each.path == path):
         later = [
             Change(
@@ -104,11 +108,11 @@ def _listed_levers(network: Network, demand: Demand) -> Iterator[Lever]:
             )
             for latest in _above(extra.latest, 60, extra.latest + 3 * HOUR)
         ]
-        yield Lever("extra", path, [*later, Change({path: "null"}, "drop the extra train")])
+        yield Relaxation("extra", path, [*later, Change({path: "null"}, "drop the extra train")])
     for junction in (each for each in network.junctions if each.path == path):
         what = f"the separation at {network.stations[junction.at].name}"
         cuts = _cuts(f"{path}.separation", what, junction.separation)
-        yield Lever("junction", path, list(cuts))
+        yield Relaxation("junction", path, list(cuts))
     for each in (each for each in network.transfers if each.path == path):
         what = f"the change from {each.feeder.line} to {each.onward.line} at "
         what += network.stations[each.at].name
@@ -118,9 +122,9 @@ def _listed_levers(network: Network, demand: Demand) -> Iterator[Lever]:
             )
             for most in _above(each.max_wait, 10, each.max_wait + HOUR)
         ]
-        yield Lever("transfer", path, waits)
+        yield Relaxation("transfer", path, waits)
         optional = Change({f"{path}.required": "false"}, f"make {what} optional")
-        yield Lever("optional", f"optional {path}", [optional])
+        yield Relaxation("optional", f"optional {path}", [optional])
 
 
 def _changes(network: Network, kind: str, path: str, found: list[Any]) -> Iterator[Change]:

@@ -1,4 +1,4 @@
-"""Repairs: pull one lever until its conflict is gone, then mend whatever else is wrong."""
+"""Repairs: pull one relaxation until its conflict is gone, then mend whatever else is wrong."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +11,7 @@ from cbtso.core.errors import InputError
 from cbtso.core.network import Network
 from cbtso.core.results import Repair
 from cbtso.planning.explain.conflict import Conflict, holding_only, rough_conflict
-from cbtso.planning.explain.relaxations import Change, Lever, levers_for
+from cbtso.planning.explain.relaxations import Change, Relaxation, relaxations_for
 from cbtso.planning.explain.wording import listed
 from cbtso.solver import NoTimetable, Trial, optimise, pattern_trials
 
@@ -26,20 +26,20 @@ TRIM_SECONDS = 2.5  # to try one step less than the patterns need
 
 
 class _Pull(NamedTuple):
-    lever: Lever
+    relaxation: Relaxation
     step: int
 
     @property
     def change(self) -> Change:
-        return self.lever.changes[self.step]
+        return self.relaxation.changes[self.step]
 
     def eased(self) -> "_Pull":
-        steps = {"band": 0, "fleet": 1}.get(self.lever.kind, 1 + self.step // 3)
-        return _Pull(self.lever, min(self.step + steps, len(self.lever.changes) - 1))
+        steps = {"band": 0, "fleet": 1}.get(self.relaxation.kind, 1 + self.step // 3)
+        return _Pull(self.relaxation, min(self.step + steps, len(self.relaxation.changes) - 1))
 
 
 def find_repairs(network: Network, conflict: Conflict, control: Control) -> tuple[Repair, ...]:
-    """Up to three, each begun with another lever. Those that cut a safety margin come last."""
+    """Up to three, each begun with another relaxation. Those that cut a safety margin come last."""
     spent = control.time_limit - control.remaining
     with control.sharing(USUAL_SHARE * control.time_limit - spent) as usual:
         control.report("Trying repairs")
@@ -53,7 +53,7 @@ def _search(network: Network, conflict: Conflict, control: Control) -> list[Repa
     found: list[Repair] = []
     with ThreadPoolExecutor(AT_ONCE) as pool, control.sharing(control.remaining) as own:
         mend = partial(_Mender(network, own).mend, conflict)
-        for repair in pool.map(mend, levers_for(network, conflict)):
+        for repair in pool.map(mend, relaxations_for(network, conflict)):
             if repair and not any(each.set.items() <= repair.set.items() for each in found):
                 found.append(repair)
             if len(found) == WANTED:
@@ -67,11 +67,11 @@ class _Mender:
         self.network = network
         self.control = control
 
-    def mend(self, conflict: Conflict, first: Lever) -> Repair | None:
+    def mend(self, conflict: Conflict, first: Relaxation) -> Repair | None:
         pulls: list[_Pull] = []
-        levers = [first]
+        relaxations = [first]
         for _ in range(MOST_CHANGES):
-            pull = next(filter(None, (self._pull(pulls, x, conflict) for x in levers)), None)
+            pull = next(filter(None, (self._pull(pulls, x, conflict) for x in relaxations)), None)
             if pull is None or not self.control.remaining:
                 return None
             pulls = _with(pulls, pull)
@@ -92,7 +92,9 @@ class _Mender:
                     pulls = self._fewer_cars(pulls, lambda n: self._day(n, TRIM_SECONDS) is True)
                 return _repair(pulls)
             conflict = rough_conflict(network, trouble, self.control)
-            levers = sorted(levers_for(network, conflict), key=lambda x: x.kind != first.kind)
+            relaxations = sorted(
+                relaxations_for(network, conflict), key=lambda x: x.kind != first.kind
+            )
         return None
 
     def _verified(self, pulls: list[_Pull]) -> tuple[list[_Pull], Trial | bool]:
@@ -106,7 +108,7 @@ class _Mender:
             pulls = eased
         return pulls, self._day(self._changed(pulls), 2 * seconds)
 
-    def _pull(self, pulls: list[_Pull], lever: Lever, conflict: Conflict) -> _Pull | None:
+    def _pull(self, pulls: list[_Pull], relaxation: Relaxation, conflict: Conflict) -> _Pull | None:
         """The least change that ends the conflict, or a larger one if that alone mends all."""
         trial, control = conflict.trial, self.control
         if not control.remaining:
@@ -115,31 +117,35 @@ class _Mender:
         def passes(test: Callable[[Network], bool]) -> Callable[[int], bool]:
             def at_step(step: int) -> bool:
                 try:
-                    return test(self._changed(_with(pulls, _Pull(lever, step))))
+                    return test(self._changed(_with(pulls, _Pull(relaxation, step))))
                 except InputError:
                     return False
 
             return at_step
 
-        eases = passes(lambda n: holding_only(n, trial, conflict.demands, control) == "feasible")
-        step = _least(range(len(lever.changes)), eases)
+        eases = passes(
+            lambda n: holding_only(n, trial, conflict.requirements, control) == "feasible"
+        )
+        step = _least(range(len(relaxation.changes)), eases)
         if step is None:
             return None
         if trial.as_pattern:
             mends = passes(lambda network: self._failing_pattern(network) is None)
         else:
             mends = passes(lambda network: trial.run(network, control) == "feasible")
-        further = range(step, min(len(lever.changes), 2 * step + FURTHER))
+        further = range(step, min(len(relaxation.changes), 2 * step + FURTHER))
         # A thin enough service mends anything, and helps no one.
-        if lever.kind != "band" and mends(further[-1]):
+        if relaxation.kind != "band" and mends(further[-1]):
             step = _least(further, mends) or step
-        return _Pull(lever, step)
+        return _Pull(relaxation, step)
 
     def _fewer_cars(self, pulls: list[_Pull], suffices: Callable[[Network], bool]) -> list[_Pull]:
         """Take back added cars one by one, for as long as the rest suffice."""
-        for lever, step in [pull for pull in pulls if pull.lever.kind == "fleet"]:
+        for relaxation, step in [pull for pull in pulls if pull.relaxation.kind == "fleet"]:
             for fewer in range(step - 1, -2, -1):
-                lowered = [_Pull(lever, fewer) if x.lever is lever else x for x in pulls]
+                lowered = [
+                    _Pull(relaxation, fewer) if x.relaxation is relaxation else x for x in pulls
+                ]
                 lowered = [pull for pull in lowered if pull.step >= 0]
                 if not lowered or not suffices(self._changed(lowered)):
                     break
@@ -179,7 +185,7 @@ def _least(steps: range, works: Callable[[int], bool]) -> int | None:
 
 
 def _with(pulls: Sequence[_Pull], pull: _Pull) -> list[_Pull]:
-    return [*(each for each in pulls if each.lever.subject != pull.lever.subject), pull]
+    return [*(each for each in pulls if each.relaxation.subject != pull.relaxation.subject), pull]
 
 
 def _overrides(pulls: Sequence[_Pull]) -> dict[str, str]:
@@ -188,6 +194,6 @@ def _overrides(pulls: Sequence[_Pull]) -> dict[str, str]:
 
 def _repair(pulls: Sequence[_Pull]) -> Repair:
     text = listed(pull.change.text for pull in pulls)
-    cuts_safety = any(pull.lever.cuts_safety for pull in pulls)
+    cuts_safety = any(pull.relaxation.cuts_safety for pull in pulls)
     warning = " This cuts a safety margin." if cuts_safety else ""
     return Repair(_overrides(pulls), f"{text[0].upper()}{text[1:]}.{warning}", cuts_safety)

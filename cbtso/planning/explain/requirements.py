@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import ceil
 from typing import Any, NamedTuple, TypeVar
 
-from cbtso.core.network import Course, Line, Network, Section, Sourced, Station
+from cbtso.core.network import Itinerary, Line, Network, Section, Sourced, Station
 from cbtso.solver import Trial
 
 PLENTY_OF_TRACKS = 1000
@@ -42,7 +42,7 @@ RULES = {
 }
 
 
-class Demand(NamedTuple):
+class Requirement(NamedTuple):
     """One kind of limit, as set at one path of the instance or by many places alike."""
 
     kind: str
@@ -54,19 +54,19 @@ class Demand(NamedTuple):
         return self.kind.startswith(("min_", "max_", "leeway"))
 
 
-def demands_of(network: Network, trial: Trial) -> list[Demand]:
+def requirements_of(network: Network, trial: Trial) -> list[Requirement]:
     """Everything that the trial's trips must keep, in the order of RULES."""
     paths: dict[str, dict[str, None]] = {kind: {} for kind in RULES}
     for kind, path in _limits(network, trial):
         paths[kind][path] = None
-    demands: list[Demand] = []
+    requirements: list[Requirement] = []
     for kind, found in paths.items():
         local = [path for path in found if _is_local(path)] if kind[:4] in ("min_", "max_") else []
         if len(local) <= SEPARATE_AT_MOST:
             local = []
-        demands += [Demand(kind, (path,)) for path in found if path not in local]
-        demands += [Demand(kind, tuple(local))] if local else []
-    return demands
+        requirements += [Requirement(kind, (path,)) for path in found if path not in local]
+        requirements += [Requirement(kind, tuple(local))] if local else []
+    return requirements
 
 
 def _is_local(path: str) -> bool:
@@ -82,7 +82,9 @@ def _limits(network: Network, trial: Trial) -> Iterator[tuple[str, str]]:
         yield from _line_limits(line)
         if not trial.as_pattern:
             yield "leeway", line.sources["leeway"]
-    moves = dict.fromkeys(leg.move for x in lines for course in x.courses for leg in course.legs)
+    moves = dict.fromkeys(
+        leg.move for x in lines for itinerary in x.itineraries for leg in itinerary.legs
+    )
     for section in map(network.section, moves):
         yield "headway", section.sources["headway"]
         if section.block:
@@ -109,8 +111,10 @@ def _line_limits(line: Line) -> Iterator[tuple[str, str]]:
     yield from ((kind, line.sources[kind]) for kind in kinds)
     yield "min_turn", line.sources["depot_turn"]
     yield from (("pin", pin.path) for pin in line.pins)
-    for course in (course for band in (None, *line.bands) for course in line.courses_in(band)):
-        for each in (course, *course.legs, *course.stops):
+    for itinerary in (
+        itinerary for band in (None, *line.bands) for itinerary in line.itineraries_in(band)
+    ):
+        for each in (itinerary, *itinerary.legs, *itinerary.stops):
             yield from each.sources.items()
 
 
@@ -118,11 +122,13 @@ Item = TypeVar("Item", bound=Sourced)
 
 
 class Waiver:
-    """Takes demands out of a network."""
+    """Takes requirements out of a network."""
 
-    def __init__(self, network: Network, waived: Collection[Demand]) -> None:
+    def __init__(self, network: Network, waived: Collection[Requirement]) -> None:
         self.original = network
-        self.waived = {(demand.kind, path) for demand in waived for path in demand.paths}
+        self.waived = {
+            (requirement.kind, path) for requirement in waived for path in requirement.paths
+        }
         # Where trains repeat, waiting for longer than an interval gains nothing more.
         self.wait = ceil(max(b.interval for line in network.lines.values() for b in line.bands))
 
@@ -172,11 +178,14 @@ class Waiver:
             line = replace(line, depot_turn=0)
         pins = tuple(pin for pin in line.pins if ("pin", pin.path) not in self.waived)
         bands = (
-            replace(b, courses=b.courses and tuple(map(self._course, b.courses)))
+            replace(b, itineraries=b.itineraries and tuple(map(self._itinerary, b.itineraries)))
             for b in line.bands
         )
         line = replace(
-            line, courses=tuple(map(self._course, line.courses)), bands=tuple(bands), pins=pins
+            line,
+            itineraries=tuple(map(self._itinerary, line.itineraries)),
+            bands=tuple(bands),
+            pins=pins,
         )
         longest = line.max_turn + self.wait
         return self._without(
@@ -188,25 +197,32 @@ class Waiver:
             fleet=None,
         )
 
-    def _course(self, course: Course) -> Course:
-        legs = [self._without(x, min_run=1, max_run=x.max_run + self.wait) for x in course.legs]
+    def _itinerary(self, itinerary: Itinerary) -> Itinerary:
+        legs = [self._without(x, min_run=1, max_run=x.max_run + self.wait) for x in itinerary.legs]
         stops = [
-            self._without(x, min_dwell=0, max_dwell=x.max_dwell + self.wait) for x in course.stops
+            self._without(x, min_dwell=0, max_dwell=x.max_dwell + self.wait)
+            for x in itinerary.stops
         ]
-        course = replace(course, legs=tuple(legs), stops=tuple(stops))
-        return self._without(course, max_journey=course.max_journey + 3 * self.wait)
+        itinerary = replace(itinerary, legs=tuple(legs), stops=tuple(stops))
+        return self._without(itinerary, max_journey=itinerary.max_journey + 3 * self.wait)
 
 
-def holders(network: Network, demand: Demand, lines: Sequence[Line]) -> list[Any]:
-    """The stations, sections, lines, legs, stops or courses whose value the demand sets."""
-    field = "tracks" if demand.kind == "single" else demand.kind
-    courses = [course for line in lines for course in line.courses]
-    moves = dict.fromkeys(leg.move for course in courses for leg in course.legs)
+def holders(network: Network, requirement: Requirement, lines: Sequence[Line]) -> list[Any]:
+    """The stations, sections, lines, legs, stops or itineraries that a requirement limits."""
+    field = "tracks" if requirement.kind == "single" else requirement.kind
+    itineraries = [itinerary for line in lines for itinerary in line.itineraries]
+    moves = dict.fromkeys(leg.move for itinerary in itineraries for leg in itinerary.legs)
     everything: list[Sourced] = [
         *lines,
-        *(each for course in courses for each in (course, *course.legs, *course.stops)),
+        *(
+            each
+            for itinerary in itineraries
+            for each in (itinerary, *itinerary.legs, *itinerary.stops)
+        ),
         *dict.fromkeys(map(network.section, moves)),
         *dict.fromkeys(network.stations[id] for move in moves for id in move),
     ]
     fields = ("min_turn", "depot_turn") if field == "min_turn" else (field,)
-    return [each for each in everything if any(each.sources.get(f) in demand.paths for f in fields)]
+    return [
+        each for each in everything if any(each.sources.get(f) in requirement.paths for f in fields)
+    ]

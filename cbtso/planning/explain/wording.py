@@ -7,24 +7,26 @@ from math import ceil
 from typing import Any
 
 from cbtso.core.clock import HOUR, clock, duration
-from cbtso.core.disturbances import Works
+from cbtso.core.disturbances import Possession
 from cbtso.core.network import Leg, Line, Move, Network, Section, Service
 from cbtso.core.results import Clash
 from cbtso.planning.explain.conflict import Conflict
-from cbtso.planning.explain.requirements import RULES, Demand, holders
+from cbtso.planning.explain.requirements import RULES, Requirement, holders
 
 
 def describe(network: Network, conflict: Conflict) -> tuple[Clash, ...]:
-    """The demands as clashes, the limits before the service that runs into them."""
+    """The requirements as clashes, the limits before the service that runs into them."""
     words = _Words(network, conflict)
     return tuple(
         Clash(
-            RULES[demand.kind],
-            demand.paths[0],
-            *network.provenance.locate(demand.paths[0]),
-            words.of(demand),
+            RULES[requirement.kind],
+            requirement.paths[0],
+            *network.provenance.locate(requirement.paths[0]),
+            words.of(requirement),
         )
-        for demand in sorted(conflict.demands, key=lambda demand: demand.kind == "band")
+        for requirement in sorted(
+            conflict.requirements, key=lambda requirement: requirement.kind == "band"
+        )
     )
 
 
@@ -50,12 +52,14 @@ class _Words:
         self.lines = conflict.lines(network)
         self.busiest = {x.id: b for x, b in sorted(self.bands, key=lambda e: -e[1].interval)}
 
-    def of(self, demand: Demand) -> str:
-        found = holders(self.network, demand, self.lines)
-        if demand.kind in _PLAIN:
-            return _PLAIN[demand.kind](found) if found else f"`{demand.paths[0]}` must hold."
-        wording: Callable[[Demand, list[Any]], str] = getattr(self, f"_{demand.kind}")
-        is_listed = demand.kind in (
+    def of(self, requirement: Requirement) -> str:
+        found = holders(self.network, requirement, self.lines)
+        if requirement.kind in _PLAIN:
+            return (
+                _PLAIN[requirement.kind](found) if found else f"`{requirement.paths[0]}` must hold."
+            )
+        wording: Callable[[Requirement, list[Any]], str] = getattr(self, f"_{requirement.kind}")
+        is_listed = requirement.kind in (
             "band",
             "pin",
             "transfer",
@@ -64,19 +68,23 @@ class _Words:
             "speed_limit",
             "extra",
         )
-        return wording(demand, found) if found or is_listed else f"`{demand.paths[0]}` must hold."
+        return (
+            wording(requirement, found)
+            if found or is_listed
+            else f"`{requirement.paths[0]}` must hold."
+        )
 
-    def _band(self, demand: Demand, _: list[Any]) -> str:
-        line, band = next(each for each in self.bands if each[1].path == demand.paths[0])
+    def _band(self, requirement: Requirement, _: list[Any]) -> str:
+        line, band = next(each for each in self.bands if each[1].path == requirement.paths[0])
         return (
             f"{line.name} must run every {_minutes(band.interval)} "
             f"from {clock(band.start)} to {clock(band.end)}."
         )
 
-    def _fleet(self, _: Demand, lines: list[Line]) -> str:
+    def _fleet(self, _: Requirement, lines: list[Line]) -> str:
         line, fleet = lines[0], lines[0].fleet or 0
         band = self.busiest[line.id]
-        cycle = replace(line, courses=line.courses_in(band)).min_round_trip
+        cycle = replace(line, itineraries=line.itineraries_in(band)).min_round_trip
         hours = f"from {clock(band.start)} to {clock(band.end)}"
         if line.origin != line.terminus:
             return f"{line.name} may use only {fleet} cars for its {band.departures} trips {hours}."
@@ -89,7 +97,7 @@ class _Words:
             f"add no more than {duration(float(fleet * band.interval - cycle))} to each cycle."
         )
 
-    def _headway(self, _: Demand, sections: list[Section]) -> str:
+    def _headway(self, _: Requirement, sections: list[Section]) -> str:
         move = max(self._moves(sections), key=lambda m: self._trains(m) * self._gap(m))
         trains, headway = self._trains(move), self._gap(move)
         return (
@@ -97,7 +105,7 @@ class _Words:
             f"{float(trains):.3g} an hour take {_minutes(trains * headway)} of every 60."
         )
 
-    def _block(self, _: Demand, sections: list[Section]) -> str:
+    def _block(self, _: Requirement, sections: list[Section]) -> str:
         move = max(self._moves(sections), key=lambda move: self._taken(move, self._clear(move)))
         run = min(leg.min_run for _, leg in self._legs(move))
         return (
@@ -106,7 +114,7 @@ class _Words:
             f"hour take {_minutes(self._taken(move, self._clear(move)))} of every 60."
         )
 
-    def _single(self, _: Demand, sections: list[Section]) -> str:
+    def _single(self, _: Requirement, sections: list[Section]) -> str:
         a, b = sections[0].ends
         taken = self._taken((a, b), 0) + self._taken((b, a), 0)
         return (
@@ -114,16 +122,16 @@ class _Words:
             f"{self._name(b)}. The two directions are on it for {_minutes(taken)} of every 60."
         )
 
-    def _min_run(self, demand: Demand, legs: list[Leg]) -> str:
+    def _min_run(self, requirement: Requirement, legs: list[Leg]) -> str:
         total = duration(sum(leg.min_run for leg in legs))
-        cause = "At this `speed`, running" if demand.paths[0].endswith(".speed") else "Running"
+        cause = "At this `speed`, running" if requirement.paths[0].endswith(".speed") else "Running"
         if len({frozenset(leg.move) for leg in legs}) == 1:
             times = _span(leg.min_run for leg in legs)
             return f"{cause} {self._stretch(legs[0].move)} takes at least {times}."
         names = listed(line.name for line in self.lines)
         return f"{cause} the {len(legs)} sections of a cycle of {names} takes at least {total}."
 
-    def _min_dwell(self, _: Demand, stops: list[Any]) -> str:
+    def _min_dwell(self, _: Requirement, stops: list[Any]) -> str:
         stations = list(dict.fromkeys(stop.station for stop in stops))
         where = (
             listed(map(self._name, stations)) if len(stations) < 4 else f"{len(stations)} stations"
@@ -132,26 +140,26 @@ class _Words:
         times = _span(stop.min_dwell for stop in stops)
         return f"Stops at {where} last at least {times}: {total} in all over a cycle."
 
-    def _min_turn(self, demand: Demand, lines: list[Line]) -> str:
+    def _min_turn(self, requirement: Requirement, lines: list[Line]) -> str:
         fields = ("min_turn", "depot_turn")
-        turns = (getattr(x, f) for x in lines for f in fields if x.sources[f] in demand.paths)
+        turns = (getattr(x, f) for x in lines for f in fields if x.sources[f] in requirement.paths)
         return f"A train needs at least {_span(turns)} to turn."
 
-    def _pin(self, demand: Demand, _: list[Any]) -> str:
+    def _pin(self, requirement: Requirement, _: list[Any]) -> str:
         line, pin = next(
             (x, pin)
             for x in self.network.lines.values()
             for pin in x.pins
-            if pin.path in demand.paths
+            if pin.path in requirement.paths
         )
         time = pin.times[0]
         when = f"{duration(time % HOUR)} past every hour" if pin.hourly else f"at {clock(time)}"
-        station = line.courses[pin.direction].stations[pin.position]
+        station = line.itineraries[pin.direction].stations[pin.position]
         service = self._service(Service(line.id, pin.direction))
         return f"A train of {service} must leave {self._name(station)} {when}."
 
-    def _transfer(self, demand: Demand, _: list[Any]) -> str:
-        each = next(each for each in self.network.transfers if each.path in demand.paths)
+    def _transfer(self, requirement: Requirement, _: list[Any]) -> str:
+        each = next(each for each in self.network.transfers if each.path in requirement.paths)
         feeder, onward = self._service(each.feeder), self._service(each.onward)
         wait = _span((each.min_wait, each.max_wait))
         where = self._name(each.at)
@@ -159,8 +167,8 @@ class _Words:
             return f"At {where}, each {feeder} train needs one of {onward} {wait} after it."
         return f"At {where}, each {onward} train needs one of {feeder} {wait} before it."
 
-    def _junction(self, demand: Demand, _: list[Any]) -> str:
-        each = next(each for each in self.network.junctions if each.path in demand.paths)
+    def _junction(self, requirement: Requirement, _: list[Any]) -> str:
+        each = next(each for each in self.network.junctions if each.path in requirement.paths)
         one, other = map(self._stretch, each.moves)
         text = f"At {self._name(each.at)}, trains {one} and {other} "
         text += f"must pass {duration(each.separation)} apart"
@@ -169,27 +177,27 @@ class _Words:
             text += f"come every {_minutes(HOUR / trains)}"
         return f"{text}."
 
-    def _closure(self, demand: Demand, _: list[Any]) -> str:
-        each = next(each for each in self.network.closures if each.path in demand.paths)
+    def _closure(self, requirement: Requirement, _: list[Any]) -> str:
+        each = next(each for each in self.network.closures if each.path in requirement.paths)
         taken = sum(self._taken(move, 0) for move in each.ways)
         return (
             f"Both directions share one track {self._works(each)}. Its sections alone take them "
             f"{_minutes(taken)} of every 60, before stops and buffers."
         )
 
-    def _speed_limit(self, demand: Demand, _: list[Any]) -> str:
-        each = next(each for each in self.network.speed_limits if each.path in demand.paths)
+    def _speed_limit(self, requirement: Requirement, _: list[Any]) -> str:
+        each = next(each for each in self.network.speed_limits if each.path in requirement.paths)
         times = _span(each.runs.values())
         return f"A speed limit {self._works(each)} makes each section take {times}."
 
-    def _extra(self, demand: Demand, _: list[Any]) -> str:
-        each = next(each for each in self.network.extras if each.path in demand.paths)
+    def _extra(self, requirement: Requirement, _: list[Any]) -> str:
+        each = next(each for each in self.network.extras if each.path in requirement.paths)
         return (
             f"An extra {self.network.lines[each.line].name} train needs a path that leaves "
             f"between {clock(each.earliest)} and {clock(each.latest)}."
         )
 
-    def _works(self, works: Works) -> str:
+    def _works(self, works: Possession) -> str:
         ends = f"{self._name(works.stations[0])} and {self._name(works.stations[-1])}"
         return f"between {ends} from {clock(works.start)} to {clock(works.end)}"
 
@@ -201,7 +209,7 @@ class _Words:
 
     def _service(self, service: Service) -> str:
         line = self.network.lines[service.line]
-        return f"{line.name} {line.courses[service.direction].name}"
+        return f"{line.name} {line.itineraries[service.direction].name}"
 
     def _moves(self, sections: list[Section]) -> list[Move]:
         both = (move for each in sections for move in (each.ends, (each.ends[1], each.ends[0])))
@@ -209,7 +217,11 @@ class _Words:
 
     def _legs(self, move: Move) -> list[tuple[Line, Leg]]:
         return [
-            (x, leg) for x in self.lines for c in x.courses for leg in c.legs if leg.move == move
+            (x, leg)
+            for x in self.lines
+            for c in x.itineraries
+            for leg in c.legs
+            if leg.move == move
         ]
 
     def _gap(self, move: Move) -> int:

@@ -60,8 +60,10 @@ def read_disruption(
     time = read_now(now, planned)
     duties = measures.workings(network, planned)
     network = physical(network)  # supplements and buffers are there to be used up
-    courses = {trip.id: course for trip, course in measures.courses(network, planned)}
-    return Disruption(network, duties, courses, time, read_delays(delays, network, planned, time))
+    itineraries = {trip.id: itinerary for trip, itinerary in measures.itineraries(network, planned)}
+    return Disruption(
+        network, duties, itineraries, time, read_delays(delays, network, planned, time)
+    )
 
 
 def replan(

@@ -8,8 +8,8 @@ from math import floor
 from typing import NamedTuple
 
 from cbtso.core.measures import minimum_travel_time
-from cbtso.core.network import Course, Line, Network
-from cbtso.core.reserves import with_courses
+from cbtso.core.network import Itinerary, Line, Network
+from cbtso.core.reserves import with_itineraries
 
 Place = tuple[str, ...]
 """A run (two station ids) or a stop (three, its own in the middle), whichever line makes it."""
@@ -23,10 +23,10 @@ class Limit(NamedTuple):
     seconds: Fraction | int
 
 
-def places(course: Course) -> list[Place]:
+def places(itinerary: Itinerary) -> list[Place]:
     """In travel order: a run, a stop, a run and so on."""
-    ids = course.stations
-    return [ids[n // 2 : n // 2 + 2 + n % 2] for n in range(2 * len(course.legs) - 1)]
+    ids = itinerary.stations
+    return [ids[n // 2 : n // 2 + 2 + n % 2] for n in range(2 * len(itinerary.legs) - 1)]
 
 
 class Purse:
@@ -35,7 +35,7 @@ class Purse:
     def __init__(self, network: Network, budget: Fraction, more: Iterable[Limit] = ()) -> None:
         self.cost: dict[Place, Fraction] = defaultdict(Fraction)  # travel time for one second
         for line in network.lines.values():
-            for place in (place for course in line.courses for place in places(course)):
+            for place in (place for itinerary in line.itineraries for place in places(itinerary)):
                 self.cost[place] += line.weight * sum(band.departures for band in line.bands)
         self.total = budget * Fraction(minimum_travel_time(network))
         self.padding: Counter[Place] = Counter()
@@ -65,8 +65,8 @@ def even(network: Network, budget: Fraction) -> Padding:
     runs: dict[Place, int] = {
         leg.move: leg.min_run
         for line in network.lines.values()
-        for course in line.courses
-        for leg in course.legs
+        for itinerary in line.itineraries
+        for leg in itinerary.legs
     }
     while runs:
         place = min(runs, key=lambda place: (purse.padding[place] + 0.5) / runs[place])
@@ -78,26 +78,26 @@ def even(network: Network, budget: Fraction) -> Padding:
 def same_round_trips(network: Network, padding: Padding) -> Iterator[Limit]:
     """Limits that give no line more reserve than `padding` does, so its turns keep their slack."""
     for line in network.lines.values():
-        way = [place for course in line.courses for place in places(course)]
+        way = [place for itinerary in line.itineraries for place in places(itinerary)]
         yield Limit(Counter(way), sum(padding.get(place, 0) for place in way))
 
 
 def padded(network: Network, padding: Padding) -> Network:
     """Higher minimum times under the same upper limits: its timetables suit `network` too."""
 
-    def pad(course: Course) -> Course:
-        added = [padding.get(place, 0) for place in places(course)]
+    def pad(itinerary: Itinerary) -> Itinerary:
+        added = [padding.get(place, 0) for place in places(itinerary)]
         legs = (
             replace(leg, min_run=leg.min_run + more, reserve=leg.reserve + more)
-            for leg, more in zip(course.legs, added[::2], strict=True)
+            for leg, more in zip(itinerary.legs, added[::2], strict=True)
         )
         stops = (
             replace(stop, min_dwell=stop.min_dwell + more, reserve=stop.reserve + more)
-            for stop, more in zip(course.stops, added[1::2], strict=True)
+            for stop, more in zip(itinerary.stops, added[1::2], strict=True)
         )
-        return replace(course, legs=tuple(legs), stops=tuple(stops))
+        return replace(itinerary, legs=tuple(legs), stops=tuple(stops))
 
-    lines = {id: with_courses(line, pad) for id, line in network.lines.items()}
+    lines = {id: with_itineraries(line, pad) for id, line in network.lines.items()}
     slower = replace(network, lines=lines)
     # Longer round trips must not widen what counts as near a change, where gaps may be uneven.
     vars(slower)["groups"] = network.groups
@@ -107,25 +107,25 @@ def padded(network: Network, padding: Padding) -> Network:
 def _limits(network: Network) -> Iterator[Limit]:
     frequency: dict[Place, Fraction] = defaultdict(Fraction)
     for line in network.lines.values():
-        for place in (place for course in line.courses for place in places(course)):
+        for place in (place for itinerary in line.itineraries for place in places(itinerary)):
             frequency[place] += 1 / min(band.interval for band in line.bands)
     for line in network.lines.values():
         yield from _fleet_limits(line)
-        for course in dict.fromkeys(c for band in line.bands for c in line.courses_in(band)):
-            yield Limit(Counter(places(course)), course.max_journey - course.min_journey)
-            yield from _place_limits(network, course, frequency)
+        for itinerary in dict.fromkeys(c for band in line.bands for c in line.itineraries_in(band)):
+            yield Limit(Counter(places(itinerary)), itinerary.max_journey - itinerary.min_journey)
+            yield from _place_limits(network, itinerary, frequency)
 
 
 def _place_limits(
-    network: Network, course: Course, frequency: Mapping[Place, Fraction]
+    network: Network, itinerary: Itinerary, frequency: Mapping[Place, Fraction]
 ) -> Iterator[Limit]:
     """A train must also leave each block and platform before the next is due."""
-    for leg, place in zip(course.legs, places(course)[::2], strict=True):
+    for leg, place in zip(itinerary.legs, places(itinerary)[::2], strict=True):
         yield Limit({place: 1}, leg.max_run - leg.min_run)
         if (section := network.section(leg.move)).block:
             taken = leg.min_run + leg.tail + section.clearance
             yield Limit({place: 1}, 1 / frequency[place] - taken)
-    for stop, place in zip(course.stops, places(course)[1::2], strict=True):
+    for stop, place in zip(itinerary.stops, places(itinerary)[1::2], strict=True):
         station = network.stations[stop.station]
         yield Limit({place: 1}, 0 if stop.skipped else stop.max_dwell - stop.min_dwell)
         taken = stop.min_dwell + station.reoccupation + 1
@@ -136,9 +136,9 @@ def _fleet_limits(line: Line) -> Iterator[Limit]:
     """In a band that outlasts a round trip, the fleet must get round in time."""
     if line.fleet is None or line.pool or line.terminus != line.origin:
         return
-    counts = Counter(place for course in line.courses for place in places(course))
-    turns = line.min_round_trip - sum(course.min_journey for course in line.courses)
+    counts = Counter(place for itinerary in line.itineraries for place in places(itinerary))
+    turns = line.min_round_trip - sum(itinerary.min_journey for itinerary in line.itineraries)
     for band in line.bands:
         if band.departures > line.fleet:
-            journeys = sum(course.min_journey for course in line.courses_in(band))
+            journeys = sum(itinerary.min_journey for itinerary in line.itineraries_in(band))
             yield Limit(counts, line.fleet * band.interval - journeys - turns)

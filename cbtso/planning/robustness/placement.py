@@ -59,13 +59,13 @@ def merit(network: Network, timetable: Timetable) -> tuple[float, float]:
     late = Simulator(graph).delays(_training_days(network, graph))[_arrivals(graph)]
     if not late.size:
         return 1.0, 0.0
-    return float((late <= network.disturbance.punctual).mean()), -float(late.mean())
+    return float((late <= network.delay_model.punctual).mean()), -float(late.mean())
 
 
 def _training_days(network: Network, graph: Graph) -> Seconds:
     assert network.robustness
     seed = _TRAINING + network.robustness.seed
-    return next(primary_delays(graph, network.disturbance, _DAYS, seed))
+    return next(primary_delays(graph, network.delay_model, _DAYS, seed))
 
 
 def _arrivals(graph: Graph) -> Numbers:
@@ -88,7 +88,7 @@ def _at_stake(
 ) -> tuple[Numbers, Numbers]:
     """Draw late arrivals and their days, likeliest those on the edge of being punctual."""
     arrivals = _arrivals(graph)
-    delays, limit = late[arrivals].ravel(), network.disturbance.punctual
+    delays, limit = late[arrivals].ravel(), network.delay_model.punctual
     cells = np.flatnonzero(delays)
     if len(cells):
         distance = np.abs(delays[cells].astype(float) - limit) / max(limit / 6, 10)

@@ -1,4 +1,4 @@
-"""From the parts' plans to the timetable and the figures of a result."""
+"""From the components' plans to the timetable and the figures of a result."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,25 +9,25 @@ from cbtso.core.clock import clock, duration
 from cbtso.core.network import Network
 from cbtso.core.results import Pattern, Result
 from cbtso.core.timetable import Call, Kind, Timetable, Trip
-from cbtso.solver.day.search import PartSearch
+from cbtso.solver.day.search import ComponentSearch
 from cbtso.solver.slots import Cancelled, Slot, Times
 
 
-def assemble(network: Network, searches: Sequence[PartSearch]) -> Result:
+def assemble(network: Network, searches: Sequence[ComponentSearch]) -> Result:
     trips: list[Trip] = []
     fleets: Counter[str] = Counter()
     for search in searches:
         assert search.solution is not None
         plan, pattern = search.solution.plan, search.pattern
         vehicles = _name_vehicles(search.solution.duties, fleets)
-        for slot in search.part.all_slots:
+        for slot in search.component.all_slots:
             moved = plan[slot] != pattern.get(slot, plan[slot])
             trips += trips_of(slot, plan[slot], vehicles.get(slot), off_pattern=moved)
     order = {line: position for position, line in enumerate(network.lines)}
     timetable = Timetable(tuple(sorted(trips, key=lambda trip: order[trip.line])))
     travel_time = measures.travel_time(network, timetable)
     gap = sum(
-        Fraction(each.part.excess(each.solution.plan) - each.bound, each.part.scale)
+        Fraction(each.component.excess(each.solution.plan) - each.bound, each.component.scale)
         for each in searches
         if each.solution
     )
@@ -51,19 +51,21 @@ def trips_of(
 ) -> Iterator[Trip]:
     """Outbound trips have odd numbers, and each return the next even one."""
     first = 0
-    for direction, course in enumerate(slot.courses):
-        events = times[first : first + 2 * len(course.legs)]
+    for direction, itinerary in enumerate(slot.itineraries):
+        events = times[first : first + 2 * len(itinerary.legs)]
         first += len(events)
         padded = (events[0], *events, events[-1])
         count = (
-            len(slot.courses) * (-1 - slot.number if slot.extra else slot.number) + direction + 1
+            len(slot.itineraries) * (-1 - slot.number if slot.extra else slot.number)
+            + direction
+            + 1
         )
         yield Trip(
             f"{slot.line.id}-X{count:02}" if slot.extra else f"{slot.line.id}-{count:03}",
             slot.line.id,
-            course.name,
+            itinerary.name,
             vehicle,
-            tuple(map(Call, course.stations, padded[::2], padded[1::2])),
+            tuple(map(Call, itinerary.stations, padded[::2], padded[1::2])),
             _kind(slot, times, direction),
             off_pattern,
         )
@@ -97,7 +99,7 @@ def _name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Ma
     return names
 
 
-def _patterns(search: PartSearch) -> Iterator[Pattern]:
+def _patterns(search: ComponentSearch) -> Iterator[Pattern]:
     for epoch, cycle in search.draft.cycles.items():
         slots = [s for line, each in epoch.slots.items() for s in each[: epoch.per_period(line)]]
         trips = tuple(t for slot in slots for t in trips_of(slot, search.pattern[slot], None))
@@ -108,7 +110,7 @@ def _patterns(search: PartSearch) -> Iterator[Pattern]:
             yield Pattern(lines, epoch.start, epoch.end, cycle.period, "feasible", trips)
 
 
-def _notes(search: PartSearch) -> Iterator[str]:
+def _notes(search: ComponentSearch) -> Iterator[str]:
     for epoch in search.draft.epochs:
         if epoch not in search.draft.cycles:
             if epoch.period > epoch.end - epoch.start:

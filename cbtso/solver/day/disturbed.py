@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from cbtso.core.clock import clock
 from cbtso.core.control import Control
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.day.exact import schedule
-from cbtso.solver.day.search import PartSearch
-from cbtso.solver.day.windows import Day, Window
+from cbtso.solver.day.search import ComponentSearch
+from cbtso.solver.day.windows import Window, WorkingDay
 from cbtso.solver.slots import Cancelled, Plan, Slot, Span, count_cancelled
 
 # The radius counts from the trains that the disturbance hits.
@@ -24,61 +24,68 @@ SETTLE = Window(radius=1.0, deviation=0.7, effort=0.3, keep_order=True)
 PROOF_EFFORT = 0.3
 
 
-def disturb(usual: PartSearch, part: Part) -> PartSearch:
-    """The search for `part`, which is the usual one's with its disturbances."""
-    search = PartSearch(part, usual.control, first_found=usual.first_found)
+def disturb(usual: ComponentSearch, component: Component) -> ComponentSearch:
+    """The search for `component`, which is the usual one's with its disturbances."""
+    search = ComponentSearch(component, usual.control, first_found=usual.first_found)
     if usual.solution is None:
         return search
-    same = {(slot.line.id, slot.number): slot for slot in part.all_slots}
+    same = {(slot.line.id, slot.number): slot for slot in component.all_slots}
 
     def carried(plan: Plan) -> Plan:
         slots = ((same[slot.line.id, slot.number], times) for slot, times in plan.items())
-        return {s: part.fine.outline(s).unfold(dict(enumerate(times))) for s, times in slots}
+        return {s: component.fine.template(s).unfold(dict(enumerate(times))) for s, times in slots}
 
     plan = carried(usual.solution.plan)
-    part.old = dict(plan)
-    layout = part.layout_for(plan)
+    component.old = dict(plan)
+    contraction = component.contraction_for(plan)
     search.usual = usual
-    search.day = day = Day(
-        part, plan, carried(usual.pattern), {}, layout, {}, usual.control, usual.first_found
+    search.day = day = WorkingDay(
+        component,
+        plan,
+        carried(usual.pattern),
+        {},
+        contraction,
+        {},
+        usual.control,
+        usual.first_found,
     )
-    for slot in part.extras:
-        plan[slot] = tuple(slot.earliest + time for time in layout.outline(slot).least)
-    if all(_fit(day, span, usual.control) for span in _spans(part)):
+    for slot in component.extras:
+        plan[slot] = tuple(slot.earliest + time for time in contraction.template(slot).least)
+    if all(_fit(day, span, usual.control) for span in _spans(component)):
         search.accept()
     return search
 
 
-def _spans(part: Part) -> Iterator[Span]:
+def _spans(component: Component) -> Iterator[Span]:
     """When round trips that a disturbance can hit leave; those that overlap are one."""
-    spans = [(works.start - part.horizon, works.end) for works in part.works]
-    spans += [(slot.earliest, slot.latest) for slot in part.extras]
+    spans = [(works.start - component.horizon, works.end) for works in component.works]
+    spans += [(slot.earliest, slot.latest) for slot in component.extras]
     (first, last), *later = sorted(spans)
     for start, end in later:
-        if start > last + part.horizon:
+        if start > last + component.horizon:
             yield first, last
             first = start
         last = max(last, end)
     yield first, last
 
 
-def _fit(day: Day, span: Span, control: Control) -> bool:
-    part = day.part
-    first, last = span[0] - part.horizon, span[1] + part.horizon
-    slots = [slot for slot in part.all_slots if first <= day.plan[slot][0] <= last]
+def _fit(day: WorkingDay, span: Span, control: Control) -> bool:
+    component = day.component
+    first, last = span[0] - component.horizon, span[1] + component.horizon
+    slots = [slot for slot in component.all_slots if first <= day.plan[slot][0] <= last]
     hit = {
         slot
         for clash in day.clashes(slots)
         if any(span[0] <= day.plan[slot][0] <= span[1] for slot in clash)
         for slot in clash
     }
-    extras = [slot for slot in part.extras if span[0] <= slot.earliest <= span[1]]
+    extras = [slot for slot in component.extras if span[0] <= slot.earliest <= span[1]]
     if not hit:
         return True
     control.report(
-        f"{part.name}: fitting the disturbance near {clock(min(s.nominal for s in hit))}"
+        f"{component.name}: fitting the disturbance near {clock(min(s.nominal for s in hit))}"
     )
-    if extras and (found := day.reschedule(day.times(extras), part.all_slots, ALONE)):
+    if extras and (found := day.reschedule(day.times(extras), component.all_slots, ALONE)):
         day.plan.update(found)
         if not any(hit.intersection(clash) for clash in day.clashes(slots)):
             return True
@@ -86,16 +93,16 @@ def _fit(day: Day, span: Span, control: Control) -> bool:
     if found := _without_cancelling(day, hit) or _with_cancelling(day, hit):
         day.plan.update(found)
         if not day.first_found:
-            day.plan.update(day.reschedule(found, part.all_slots, SETTLE))
+            day.plan.update(day.reschedule(found, component.all_slots, SETTLE))
         return True
     for radius in (0.35, 1.0):
-        schedule(part, _near(day, hit, radius), control, 4 * PROOF_EFFORT, optimise=False)
+        schedule(component, _near(day, hit, radius), control, 4 * PROOF_EFFORT, optimise=False)
     return False
 
 
-def _without_cancelling(day: Day, hit: set[Slot]) -> Plan:
-    part = day.part
-    may_cancel = any(works.cancel for works in part.works)
+def _without_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
+    component = day.component
+    may_cancel = any(works.cancel for works in component.works)
     for rung, window in enumerate(LADDER[:-1] if may_cancel else LADDER):
         if found := _try(day, hit, window):
             return found
@@ -103,17 +110,17 @@ def _without_cancelling(day: Day, hit: set[Slot]) -> Plan:
             # An overload shows in the lines that are hit alone, and is quicker to explain there.
             lines = {slot.line.id for slot in hit}
             slots = [slot for slot in _near(day, hit, 0) if slot.line.id in lines]
-            schedule(part, slots, day.control, PROOF_EFFORT, optimise=False)
+            schedule(component, slots, day.control, PROOF_EFFORT, optimise=False)
     return {}
 
 
-def _with_cancelling(day: Day, hit: set[Slot]) -> Plan:
+def _with_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
     """Drop trips of the lines that are hit, or else of any; then try to bring each one back."""
-    part = day.part
-    if not any(works.cancel for works in part.works):
+    component = day.component
+    if not any(works.cancel for works in component.works):
         return {}
     found = _try(day, hit, CANCELLING._replace(cancelling={slot.line.id for slot in hit}))
-    found = found or _try(day, hit, LADDER[1]._replace(cancelling=part.ids, any_answer=False))
+    found = found or _try(day, hit, LADDER[1]._replace(cancelling=component.ids, any_answer=False))
     day.plan.update(found)
     before = len(found)
     while not day.first_found and (count := count_cancelled(day.times(found))) < before:
@@ -128,14 +135,16 @@ def _with_cancelling(day: Day, hit: set[Slot]) -> Plan:
     return day.times(found)
 
 
-def _try(day: Day, hit: set[Slot], window: Window) -> Plan:
+def _try(day: WorkingDay, hit: set[Slot], window: Window) -> Plan:
     free = day.times(filter(day.may_move, _near(day, hit, window.radius)))
     return (
-        day.reschedule(free, day.part.all_slots, window) if free and day.control.remaining else {}
+        day.reschedule(free, day.component.all_slots, window)
+        if free and day.control.remaining
+        else {}
     )
 
 
-def _near(day: Day, hit: set[Slot], radius: float) -> Sequence[Slot]:
-    margin = radius * day.part.reach
+def _near(day: WorkingDay, hit: set[Slot], radius: float) -> Sequence[Slot]:
+    margin = radius * day.component.reach
     first, last = min(s.nominal for s in hit) - margin, max(s.nominal for s in hit) + margin
-    return [slot for slot in day.part.all_slots if first <= slot.nominal <= last]
+    return [slot for slot in day.component.all_slots if first <= slot.nominal <= last]

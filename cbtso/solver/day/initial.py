@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from cbtso.core.clock import clock
 from cbtso.core.control import Control
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.day.exact import NoTimetable, calm_of, schedule
 from cbtso.solver.pattern.large import best_cycle
-from cbtso.solver.pattern.periodic import Cycle, has_pattern
-from cbtso.solver.pattern.periods import Epoch, epochs_of
+from cbtso.solver.pattern.periodic import PeriodicSolution, has_pattern
+from cbtso.solver.pattern.periods import ServicePeriod, epochs_of
 from cbtso.solver.pattern.placing import anchors, lay_anchored, placings
 from cbtso.solver.rules.fleet import depends_on_whole_day
 from cbtso.solver.slots import Plan
@@ -21,10 +21,10 @@ MANY_EPOCHS = 12  # past it, the joins would undo most of the work of perfecting
 
 
 @dataclass
-class Draft:
+class InitialSolution:
     plan: Plan = field(default_factory=dict)  # lacks the epochs for which nothing was found
-    cycles: dict[Epoch, Cycle] = field(default_factory=dict)
-    epochs: list[Epoch] = field(default_factory=list)
+    cycles: dict[ServicePeriod, PeriodicSolution] = field(default_factory=dict)
+    epochs: list[ServicePeriod] = field(default_factory=list)
 
     @property
     def pattern(self) -> Plan:
@@ -43,35 +43,39 @@ class Draft:
         return needs
 
 
-def draft_day(part: Part, control: Control, *, first_found: bool) -> Draft:
-    draft = Draft(epochs=epochs_of(part))
+def draft_day(component: Component, control: Control, *, first_found: bool) -> InitialSolution:
+    draft = InitialSolution(epochs=epochs_of(component))
     first_found = first_found or len(draft.epochs) > MANY_EPOCHS
-    known: dict[object, Cycle] = {}
+    known: dict[object, PeriodicSolution] = {}
     for epoch in draft.epochs:
-        control.report(f"{part.name}: the pattern from {clock(epoch.start)}")
+        control.report(f"{component.name}: the pattern from {clock(epoch.start)}")
         if not has_pattern(epoch) or not control.remaining:
             continue
         cycle, plan = None, None
-        if not any(slot in part.old for slot in epoch.all_slots):
+        if not any(slot in component.old for slot in epoch.all_slots):
             if epoch.service not in known:
-                known[epoch.service] = best_cycle(part, epoch, control, first_found=first_found)
+                known[epoch.service] = best_cycle(
+                    component, epoch, control, first_found=first_found
+                )
             cycle = known[epoch.service]
-            if cycle.status == "infeasible" and _must_contain_pattern(part, epoch):
-                raise NoTimetable(part, epoch.all_slots, as_pattern=True)
-            plan = next(placings(part, epoch, cycle, draft.plan), None) if cycle.rounds else None
+            if cycle.status == "infeasible" and _must_contain_pattern(component, epoch):
+                raise NoTimetable(component, epoch.all_slots, as_pattern=True)
+            plan = (
+                next(placings(component, epoch, cycle, draft.plan), None) if cycle.rounds else None
+            )
         if plan is None and (cycle is None or cycle.rounds):
-            cycle = best_cycle(part, epoch, control, anchors(epoch), first_found=first_found)
+            cycle = best_cycle(component, epoch, control, anchors(epoch), first_found=first_found)
             plan = lay_anchored(epoch, cycle) if cycle.rounds else None
         if cycle and plan:
             draft.plan |= plan
             draft.cycles[epoch] = cycle
-    _without_patterns(part, draft, control, first_found=first_found)
+    _without_patterns(component, draft, control, first_found=first_found)
     return draft
 
 
-def _must_contain_pattern(part: Part, epoch: Epoch) -> bool:
+def _must_contain_pattern(component: Component, epoch: ServicePeriod) -> bool:
     """Whether the day repeats here for so long that each rule of the pattern applies somewhere."""
-    if any(depends_on_whole_day(part.network, line) for line in part.lines):
+    if any(depends_on_whole_day(component.network, line) for line in component.lines):
         return False
     if any(each.start is not None or each.end is not None for each in epoch.transfers):
         return False
@@ -79,24 +83,28 @@ def _must_contain_pattern(part: Part, epoch: Epoch) -> bool:
         epoch.start <= calm.first
         and calm.last < epoch.end
         and calm.period == epoch.period
-        and calm.last - calm.first >= part.horizon + 2 * calm.period
-        for calm in part.calms
+        and calm.last - calm.first >= component.horizon + 2 * calm.period
+        for calm in component.calms
     )
 
 
-def _without_patterns(part: Part, draft: Draft, control: Control, *, first_found: bool) -> None:
+def _without_patterns(
+    component: Component, draft: InitialSolution, control: Control, *, first_found: bool
+) -> None:
     """A band need not contain its pattern if it is short, so only its own trips can refute it."""
     epochs = [epoch for epoch in draft.epochs if epoch not in draft.cycles]
     epochs.sort(key=lambda epoch: epoch.start - epoch.end)  # the longest are the easiest to refute
     for epoch in epochs:
-        if calm := [slot for slot in epoch.all_slots if calm_of(part, slot)]:
-            schedule(part, calm, control, EPOCH_EFFORT, optimise=False)
+        if calm := [slot for slot in epoch.all_slots if calm_of(component, slot)]:
+            schedule(component, calm, control, EPOCH_EFFORT, optimise=False)
     for epoch in epochs:
-        schedule(part, epoch.all_slots, control, GLANCE_EFFORT, optimise=False)
+        schedule(component, epoch.all_slots, control, GLANCE_EFFORT, optimise=False)
     for epoch in epochs:
-        control.report(f"{part.name}: trip by trip from {clock(epoch.start)}")
-        plan = schedule(part, epoch.all_slots, control, EPOCH_EFFORT, optimise=False).plan
+        control.report(f"{component.name}: trip by trip from {clock(epoch.start)}")
+        plan = schedule(component, epoch.all_slots, control, EPOCH_EFFORT, optimise=False).plan
         if plan and not first_found:
-            effort = IMPROVING_EFFORT * control.patience
-            plan |= schedule(part, epoch.all_slots, control, effort, optimise=True, hint=plan).plan
+            effort = IMPROVING_EFFORT * control.effort_scale
+            plan |= schedule(
+                component, epoch.all_slots, control, effort, optimise=True, hint=plan
+            ).plan
         draft.plan |= plan

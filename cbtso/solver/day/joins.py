@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 from cbtso.core.clock import clock
 from cbtso.solver.day.exact import schedule
 from cbtso.solver.day.keeping import restore_old_joins
-from cbtso.solver.day.windows import Day, Window
+from cbtso.solver.day.windows import Window, WorkingDay
 from cbtso.solver.pattern.placing import placings
 from cbtso.solver.slots import Plan, Slot
 
@@ -30,27 +30,27 @@ LINES_AT_ONCE = 3  # more lines than this in one window are slow to find anythin
 class Segment:
     """Changes that are far enough from all others to be worked on beside them."""
 
-    day: Day
+    day: WorkingDay
     changes: Sequence[int]
     is_last: bool
 
     @property
     def slots(self) -> list[Slot]:
         """Those that can move for these changes, and those that they can meet."""
-        part = self.day.part
+        component = self.day.component
         if self.day.is_indivisible:
-            return part.all_slots
-        margin = part.reach + part.horizon
+            return component.all_slots
+        margin = component.reach + component.horizon
         first, last = self.changes[0] - margin, self.changes[-1] + margin
-        return [slot for slot in part.all_slots if first <= slot.nominal <= last]
+        return [slot for slot in component.all_slots if first <= slot.nominal <= last]
 
     def join(self) -> bool:
         """Mend each change in turn. Raises NoTimetable where it can prove that nothing would."""
         slots = self.slots
-        if self.day.part.old:
+        if self.day.component.old:
             restore_old_joins(self.day, self.changes, slots)
         for change, following in zip_longest(self.changes, self.changes[1:]):
-            self.day.control.report(f"{self.day.part.name}: the change at {clock(change)}")
+            self.day.control.report(f"{self.day.component.name}: the change at {clock(change)}")
             if following is not None and not self.day.is_indivisible:
                 present = [slot for slot in slots if slot.nominal < following]
             else:
@@ -62,12 +62,12 @@ class Segment:
 
     def _join(self, change: int, present: Sequence[Slot]) -> bool:
         """Take the lines a few at a time, with those still to come left out."""
-        part = self.day.part
+        component = self.day.component
         settled: set[str] = set()
-        for lines in part.batches(LINES_AT_ONCE):
+        for lines in component.batches(LINES_AT_ONCE):
             settled.update(lines)
             among = [slot for slot in present if slot.line.id in settled]
-            if not self._mend(change, among, set(lines), part.neighbours(lines) & settled):
+            if not self._mend(change, among, set(lines), component.neighbours(lines) & settled):
                 return False
         return True
 
@@ -77,7 +77,7 @@ class Segment:
             return True
         for lines, window in _attempts(own, beside):
             found = self._reschedule(change, among, lines, window, clashing)
-            if window is LADDER[0] and len(own) == len(day.part.ids):
+            if window is LADDER[0] and len(own) == len(day.component.ids):
                 found = self._at_best_phase(change, among, found)
             if found:
                 day.plan.update(found)
@@ -87,13 +87,13 @@ class Segment:
         return False
 
     def _clashing(self, change: int, among: Sequence[Slot], lines: set[str]) -> set[Slot]:
-        day, part = self.day, self.day.part
-        margin = part.reach + part.horizon
+        day, component = self.day, self.day.component
+        margin = component.reach + component.horizon
         nearby = [s for s in among if s.line.id in lines and abs(s.nominal - change) <= margin]
         return {
             slot
             for clash in day.clashes(nearby)
-            if min(abs(slot.nominal - change) for slot in clash) <= part.reach
+            if min(abs(slot.nominal - change) for slot in clash) <= component.reach
             for slot in clash
             if day.may_move(slot)
         }
@@ -108,15 +108,15 @@ class Segment:
 
     def _at_best_phase(self, change: int, among: Sequence[Slot], found: Plan) -> Plan:
         """If a join is dear or fails, shift the pattern after it, unless others build on that."""
-        day, lines = self.day, set(self.day.part.ids)
+        day, lines = self.day, set(self.day.component.ids)
         epoch = next((epoch for epoch in day.cycles if epoch.start == change), None)
-        if day.part.old:
+        if day.component.old:
             return found
         if epoch is None or day.is_indivisible or (change == self.changes[-1] and not self.is_last):
             return found
         best = day.times(epoch.all_slots)
         for laid in islice(
-            placings(day.part, epoch, day.cycles[epoch], day.plan), OTHER_PHASES + 1
+            placings(day.component, epoch, day.cycles[epoch], day.plan), OTHER_PHASES + 1
         ):
             if found and (day.first_found or day.excess_share(found) <= DEAR_JOIN):
                 break
@@ -131,10 +131,14 @@ class Segment:
         return found
 
     def _try_to_refute(self, change: int) -> None:
-        part = self.day.part
+        component = self.day.component
         for radius in PROOF_RADII:
-            slots = [s for s in part.all_slots if abs(s.nominal - change) <= radius * part.reach]
-            schedule(part, slots, self.day.control, PROOF_EFFORT, optimise=False)
+            slots = [
+                s
+                for s in component.all_slots
+                if abs(s.nominal - change) <= radius * component.reach
+            ]
+            schedule(component, slots, self.day.control, PROOF_EFFORT, optimise=False)
 
 
 def _attempts(own: set[str], beside: set[str]) -> Iterator[tuple[set[str], Window]]:
@@ -145,9 +149,9 @@ def _attempts(own: set[str], beside: set[str]) -> Iterator[tuple[set[str], Windo
             yield beside, window
 
 
-def segments_of(day: Day, changes: Sequence[int]) -> list[Segment]:
+def segments_of(day: WorkingDay, changes: Sequence[int]) -> list[Segment]:
     groups: list[list[int]] = []
-    apart = 2 * day.part.reach + day.part.horizon
+    apart = 2 * day.component.reach + day.component.horizon
     for change in changes:
         if groups and (day.is_indivisible or change - groups[-1][-1] <= apart):
             groups[-1].append(change)

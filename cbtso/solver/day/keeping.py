@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from cbtso.core.measures import RoundTrip, round_trips
 from cbtso.core.network import Line
 from cbtso.core.timetable import Timetable
-from cbtso.solver.component import Part
-from cbtso.solver.day.windows import Day, Window
+from cbtso.solver.component import Component
+from cbtso.solver.day.windows import Window, WorkingDay
 from cbtso.solver.slots import Plan, Slot, Times
 
 # The old order of trains nearly always still works, and keeping it moves the fewest.
@@ -16,13 +16,13 @@ REFITS = (
 )
 
 
-def old_plan(part: Part, timetable: Timetable) -> Plan:
+def old_plan(component: Component, timetable: Timetable) -> Plan:
     """Each slot's old times: by rank if its band has as many trips as before, else by time."""
     plan: Plan = {}
-    for line in part.lines:
+    for line in component.lines:
         old = [times for each in round_trips(line, timetable) if (times := _times(line, each))]
         for band in line.bands:
-            slots = [slot for slot in part.slots[line.id] if slot.band is band]
+            slots = [slot for slot in component.slots[line.id] if slot.band is band]
             inside = [times for times in old if band.start <= times[0] < band.end]
             if len(inside) == len(slots):
                 plan |= zip(slots, inside, strict=True)
@@ -36,33 +36,33 @@ def old_plan(part: Part, timetable: Timetable) -> Plan:
 
 def _times(line: Line, round_trip: RoundTrip) -> Times | None:
     times: list[int] = []
-    for direction, course in enumerate(line.courses):
+    for direction, itinerary in enumerate(line.itineraries):
         trip = round_trip.trip(direction)
-        if trip is None or tuple(call.station for call in trip.calls) != course.stations:
+        if trip is None or tuple(call.station for call in trip.calls) != itinerary.stations:
             return None
         times += [time for call in trip.calls for time in call[1:]][1:-1]
     return tuple(times)
 
 
-def restore_old_joins(day: Day, changes: Sequence[int], slots: Sequence[Slot]) -> None:
+def restore_old_joins(day: WorkingDay, changes: Sequence[int], slots: Sequence[Slot]) -> None:
     """Put the trips near the changes back at their old times, refitted where the edit asks."""
-    part = day.part
-    first, last = changes[0] - part.reach, changes[-1] + part.reach
+    component = day.component
+    first, last = changes[0] - component.reach, changes[-1] + component.reach
     old = {
-        slot: part.old[slot]
+        slot: component.old[slot]
         for slot in slots
-        if slot in part.old
+        if slot in component.old
         and first <= day.plan[slot][0] <= last
         and day.may_move(slot)
         and _service_is_unchanged(day, slot)
     }
     stale = {slot.line.id for slot, times in old.items() if not _still_holds(day, slot, times)}
-    stale |= {line for line in part.ids if _could_be_quicker(day, line, old)}
+    stale |= {line for line in component.ids if _could_be_quicker(day, line, old)}
     drafted = day.times(old)
     day.plan.update(old)
     if not stale:
         return
-    for lines in (stale, part.neighbours(stale)):
+    for lines in (stale, component.neighbours(stale)):
         for window in REFITS:
             free = {slot: times for slot, times in old.items() if slot.line.id in lines}
             if found := day.reschedule(free, slots, window):
@@ -71,25 +71,25 @@ def restore_old_joins(day: Day, changes: Sequence[int], slots: Sequence[Slot]) -
     day.plan.update(drafted)
 
 
-def _service_is_unchanged(day: Day, slot: Slot) -> bool:
+def _service_is_unchanged(day: WorkingDay, slot: Slot) -> bool:
     """Whether the old trips of the slot's band still lie where its new ones can."""
-    old = day.part.old
-    band = (each for each in day.part.slots[slot.line.id] if each.band is slot.band)
+    old = day.component.old
+    band = (each for each in day.component.slots[slot.line.id] if each.band is slot.band)
     return all(each in old and each.earliest <= old[each][0] <= each.latest for each in band)
 
 
-def _still_holds(day: Day, slot: Slot, times: Times) -> bool:
-    outline = day.layout.outline(slot)
-    journeys = zip(outline.trips, slot.courses, strict=True)
-    in_time = all(times[b] - times[a] <= course.max_journey for (a, b), course in journeys)
-    return in_time and outline.allows(times) and outline.fits(times)
+def _still_holds(day: WorkingDay, slot: Slot, times: Times) -> bool:
+    template = day.contraction.template(slot)
+    journeys = zip(template.trips, slot.itineraries, strict=True)
+    in_time = all(times[b] - times[a] <= itinerary.max_journey for (a, b), itinerary in journeys)
+    return in_time and template.allows(times) and template.fits(times)
 
 
-def _could_be_quicker(day: Day, line: str, old: Plan) -> bool:
+def _could_be_quicker(day: WorkingDay, line: str, old: Plan) -> bool:
     """Whether even the quickest of the line's old trips is slower than its patterns now are."""
     own = [slot for slot in old if slot.line.id == line and slot in day.pattern]
 
     def least(plan: Plan) -> int:
-        return min((day.part.excess({slot: plan[slot]}) for slot in own), default=0)
+        return min((day.component.excess({slot: plan[slot]}) for slot in own), default=0)
 
     return least(old) > least(day.pattern)

@@ -21,14 +21,18 @@ BADLY_JOINED = 0.005  # of the minimum travel time; above it even a kept timetab
 def polish(segment: Segment, rivals: int) -> None:
     """The work depends on the time limit but not on the clock, so that answers repeat."""
     day = segment.day
-    if day.part.old and day.control.patience <= 1 and _cost_of_joins(segment) < BADLY_JOINED:
+    if (
+        day.component.old
+        and day.control.effort_scale <= 1
+        and _cost_of_joins(segment) < BADLY_JOINED
+    ):
         return  # a second or two is not worth moving trips that the edit left alone
     limit = day.control.time_limit
-    patient = day.control.patience > max(1, rivals / 2)
-    for lines in day.part.batches(LINES_AT_ONCE):
+    patient = day.control.effort_scale > max(1, rivals / 2)
+    for lines in day.component.batches(LINES_AT_ONCE):
         polisher = _Polisher(segment, lines, patient=patient)
         polisher.glide()
-        rounds = int(limit / SECONDS_A_ROUND / rivals / len(day.part.batches(LINES_AT_ONCE)))
+        rounds = int(limit / SECONDS_A_ROUND / rivals / len(day.component.batches(LINES_AT_ONCE)))
         fruitless = 0
         for number in range(rounds):
             if fruitless == 2 or not (patient or polisher.is_poor):
@@ -46,13 +50,13 @@ def _cost_of_joins(segment: Segment) -> float:
 class _Polisher:
     def __init__(self, segment: Segment, lines: Sequence[str], *, patient: bool) -> None:
         self.patient = patient
-        self.day, self.part, self.changes = segment.day, segment.day.part, segment.changes
+        self.day, self.component, self.changes = segment.day, segment.day.component, segment.changes
         self.among = segment.slots
         self.own = [slot for slot in self.among if slot.line.id in lines]
 
     @property
     def excess(self) -> int:
-        return self.part.excess(self.day.times(filter(self.day.may_move, self.own)))
+        return self.component.excess(self.day.times(filter(self.day.may_move, self.own)))
 
     @property
     def is_poor(self) -> bool:
@@ -73,9 +77,9 @@ class _Polisher:
         for change in self.changes:
             if not (self.patient or self.is_poor):
                 break
-            day.control.report(f"{self.part.name}: improving the change at {clock(change)}")
+            day.control.report(f"{self.component.name}: improving the change at {clock(change)}")
             for offset in OFFSETS[number % len(OFFSETS)]:
-                centre = change + int(offset * self.part.reach)
+                centre = change + int(offset * self.component.reach)
                 self._try(day.times(day.around(self.own, centre, widened.radius)), widened)
             if number % 2 == 0:
                 self._try(day.times(day.around(self.own, change, RETIME.radius)), RETIME)
@@ -90,13 +94,13 @@ class _Polisher:
 
     def _try(self, free: Plan, window: Window) -> None:
         day = self.day
-        current = self.part.excess(day.times(free))
+        current = self.component.excess(day.times(free))
         if not day.control.remaining or not current:
             return
-        if window.rigid and self.part.excess(free) >= current:
+        if window.rigid and self.component.excess(free) >= current:
             return
         found = day.reschedule(free, self.among, window)
-        if found and self.part.excess(found) < current:
+        if found and self.component.excess(found) < current:
             day.plan.update(found)
 
     def _nearest_change(self, slot: Slot) -> int:

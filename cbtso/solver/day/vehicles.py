@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from cbtso.core.control import Control
 from cbtso.core.network import Line
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.cpsat import solve
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import Goal
 from cbtso.solver.rules import fleet, platforms
 from cbtso.solver.slots import Cancelled, Plan, Slot
@@ -27,16 +27,16 @@ class Breaks:
     after: set[Slot] = field(default_factory=set)
 
 
-def assign_vehicles(part: Part, plan: Plan) -> list[Duty] | None:
+def assign_vehicles(component: Component, plan: Plan) -> list[Duty] | None:
     """The duties of as few vehicles as it can find within the fleets, or None."""
-    breaks = _breaks(part, plan)
+    breaks = _breaks(component, plan)
     if breaks is None:
         return None
     duties: list[Duty] = []
-    for lines in fleet.pools(part.lines):
-        chains = _chain(part, plan, lines, breaks)
+    for lines in fleet.pools(component.lines):
+        chains = _chain(component, plan, lines, breaks)
         if not _within_fleets(lines, chains) and not breaks.before:
-            chains = [duty for line in lines for duty in _chain(part, plan, [line], breaks)]
+            chains = [duty for line in lines for duty in _chain(component, plan, [line], breaks)]
         if not _within_fleets(lines, chains):
             return None
         duties += chains
@@ -52,7 +52,7 @@ def _within_fleets(lines: Sequence[Line], duties: Sequence[Duty]) -> bool:
     return all(line.fleet is None or used[line.id] <= line.fleet for line in lines)
 
 
-def _chain(part: Part, plan: Plan, lines: Sequence[Line], breaks: Breaks) -> list[Duty]:
+def _chain(component: Component, plan: Plan, lines: Sequence[Line], breaks: Breaks) -> list[Duty]:
     """Any waiting vehicle keeps the total least. One that knows the line keeps its count low."""
 
     def claims(slot: Slot) -> int:
@@ -60,7 +60,9 @@ def _chain(part: Part, plan: Plan, lines: Sequence[Line], breaks: Breaks) -> lis
 
     duties: list[Duty] = []
     ids = {line.id for line in lines}
-    slots = (s for s in part.all_slots if s.line.id in ids and not isinstance(plan[s], Cancelled))
+    slots = (
+        s for s in component.all_slots if s.line.id in ids and not isinstance(plan[s], Cancelled)
+    )
     for slot in sorted(slots, key=claims):
         waiting = [
             duty
@@ -77,20 +79,22 @@ def _chain(part: Part, plan: Plan, lines: Sequence[Line], breaks: Breaks) -> lis
     return duties
 
 
-def _breaks(part: Part, plan: Plan) -> Breaks | None:
-    if not any(fleet.holds_waiting_vehicles(part.network, line.origin) for line in part.lines):
+def _breaks(component: Component, plan: Plan) -> Breaks | None:
+    if not any(
+        fleet.holds_waiting_vehicles(component.network, line.origin) for line in component.lines
+    ):
         return Breaks()
-    scene = Scene(part, part.fine)
+    model = TimetableModel(component, component.fine)
     for slot, times in plan.items():
-        scene.add_fixed(slot, times, focus=True)
-    fleet.fleet(scene)
-    platforms.platform(scene)
-    goal = Goal("vehicles", sum(map(scene.expression, scene.vehicles)))
-    outcome = solve(scene, [goal], Control(LAYOVER_SECONDS), LAYOVER_EFFORT)
+        model.add_fixed(slot, times, focus=True)
+    fleet.fleet(model)
+    platforms.platform(model)
+    goal = Goal("vehicles", sum(map(model.expression, model.vehicles)))
+    outcome = solve(model, [goal], Control(LAYOVER_SECONDS), LAYOVER_EFFORT)
     if not outcome.found:
         return None
     breaks = Breaks()
-    for layover in scene.layovers:
+    for layover in model.layovers:
         breaks.before |= {t.slot for t, reuses in layover.departures if not outcome.holds(reuses)}
         breaks.after |= {t.slot for t, kept in layover.arrivals if not outcome.holds(kept)}
     return breaks

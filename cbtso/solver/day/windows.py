@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cbtso.core.control import Control
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.cpsat import solve
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import distance, ranked_goals
-from cbtso.solver.pattern.periodic import Cycle
-from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.pattern.periodic import PeriodicSolution
+from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.rules import state_rules
 from cbtso.solver.rules.fleet import depends_on_whole_day
 from cbtso.solver.slots import Plan, Slot
-from cbtso.solver.templates import Layout
+from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom
 
 
@@ -31,37 +31,39 @@ class Window(NamedTuple):
 
 
 @dataclass
-class Day:
-    """A part's timetable while it is being worked on."""
+class WorkingDay:
+    """A component's timetable while it is being worked on."""
 
-    part: Part
+    component: Component
     plan: Plan
     pattern: Plan  # where each slot would be, were it not for the changes
-    cycles: Mapping[Epoch, Cycle]
-    layout: Layout
+    cycles: Mapping[ServicePeriod, PeriodicSolution]
+    contraction: Contraction
     vehicles: Mapping[str, int]  # by line, as the busiest pattern needs
     control: Control
     first_found: bool
 
     @property
     def is_indivisible(self) -> bool:
-        return any(depends_on_whole_day(self.part.network, line) for line in self.part.lines)
+        return any(
+            depends_on_whole_day(self.component.network, line) for line in self.component.lines
+        )
 
     def may_move(self, slot: Slot) -> bool:
-        return slot not in self.pattern or self.part.is_near(self.plan[slot][0])
+        return slot not in self.pattern or self.component.is_near(self.plan[slot][0])
 
     def around(self, slots: Iterable[Slot], centre: int, radius: float) -> list[Slot]:
         """The movable slots that leave within the radius."""
-        seconds = radius * self.part.reach
+        seconds = radius * self.component.reach
         return [s for s in slots if abs(self.plan[s][0] - centre) <= seconds and self.may_move(s)]
 
     def clashes(self, slots: Iterable[Slot]) -> list[list[Slot]]:
         """The sets of these slots that break a rule."""
-        scene = Scene(self.part, self.layout)
+        model = TimetableModel(self.component, self.contraction)
         for slot in slots:
-            scene.add_fixed(slot, self.plan[slot], focus=True)
-        state_rules(scene)
-        return scene.clashes
+            model.add_fixed(slot, self.plan[slot], focus=True)
+        state_rules(model)
+        return model.clashes
 
     def reschedule(
         self,
@@ -72,8 +74,8 @@ class Day:
         towards_pattern: bool = False,
     ) -> Plan:
         """The best times for the free slots around those given; nothing if it finds none."""
-        scene = Scene(self.part, self.layout)
-        scene.vehicles_anyway = self.vehicles
+        model = TimetableModel(self.component, self.contraction)
+        model.vehicles_anyway = self.vehicles
         for slot, times in free.items():
             seconds = int(window.deviation * slot.band.interval)
             departs = (slot.earliest, slot.latest)
@@ -81,29 +83,31 @@ class Day:
             freedom = Freedom(
                 departs, around, seconds, window.rigid, slot.line.id in window.cancelling
             )
-            scene.add_free(slot, freedom)
-        self._add_surroundings(scene, (slot for slot in among if slot not in free))
+            model.add_free(slot, freedom)
+        self._add_surroundings(model, (slot for slot in among if slot not in free))
         if window.keep_order:
-            scene.guide = scene.values(free)
-        state_rules(scene)
-        goals = [] if self.first_found or window.any_answer else list(ranked_goals(scene))
+            model.guide = model.values(free)
+        state_rules(model)
+        goals = [] if self.first_found or window.any_answer else list(ranked_goals(model))
         if towards_pattern:
-            goals.append(distance(scene, self.pattern))
-        return solve(scene, goals, self.control, window.effort, hint=free).plan
+            goals.append(distance(model, self.pattern))
+        return solve(model, goals, self.control, window.effort, hint=free).plan
 
     def excess_share(self, plan: Plan) -> float:
         """Travel time above the minimum, as a share of the minimum."""
-        weight = self.part.weight
-        least = sum(weight(slot) * course.min_journey for slot in plan for course in slot.courses)
-        return self.part.excess(plan) / least if least else 0.0
+        weight = self.component.weight
+        least = sum(
+            weight(slot) * itinerary.min_journey for slot in plan for itinerary in slot.itineraries
+        )
+        return self.component.excess(plan) / least if least else 0.0
 
     def times(self, slots: Iterable[Slot]) -> Plan:
         return {slot: self.plan[slot] for slot in slots}
 
-    def _add_surroundings(self, scene: Scene, slots: Iterable[Slot]) -> None:
-        first = min(train.start.low for train in scene.moving) - self.part.horizon
-        last = max(train.start.high for train in scene.moving) + self.part.horizon
+    def _add_surroundings(self, model: TimetableModel, slots: Iterable[Slot]) -> None:
+        first = min(train.start.low for train in model.moving) - self.component.horizon
+        last = max(train.start.high for train in model.moving) + self.component.horizon
         everything = self.is_indivisible
         for slot in slots:
             if everything or first <= self.plan[slot][0] <= last:
-                scene.add_fixed(slot, self.plan[slot])
+                model.add_fixed(slot, self.plan[slot])

@@ -20,7 +20,7 @@ class _Cost(NamedTuple):
 
 
 class Activities:
-    """A scene's variables are the events. One more, after them, is the clock."""
+    """A model's variables are the events. One more, after them, is the clock."""
 
     def __init__(self, period: int, variables: int, offsets: Mapping[str, Sequence[int]]) -> None:
         self.period = period

@@ -7,11 +7,11 @@ from cbtso.core.control import Control
 from cbtso.pesp.graph import graph_of
 from cbtso.pesp.instance import Activity, Instance
 from cbtso.pesp.search import anneal
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.cpsat import Outcome
-from cbtso.solver.pattern.event_network import SPEEDS, Sketch
+from cbtso.solver.pattern.event_network import SPEEDS, EventActivityNetwork
 from cbtso.solver.pattern.periodic import CHECK_EFFORT, Departures, settle
-from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.pattern.periods import ServicePeriod
 
 WORK = 50_000_000  # sweeps times activities over all anneals, at the default time limit
 SWEEPS_AN_ACTIVITY = 8  # a large network gains from a long anneal, and a small one from many
@@ -22,32 +22,32 @@ SHARE = 0.5  # of the time left, at most: the rest of the day is still to come
 
 
 def annealed(
-    part: Part, epoch: Epoch, control: Control, anchors: Departures | None = None
+    component: Component, epoch: ServicePeriod, control: Control, anchors: Departures | None = None
 ) -> Outcome:
     """The best pattern that it finds which keeps every rule, with its ranked costs."""
     # The first anneal after installing compiles the search, which should not use up the share.
     anneal(Instance(2, 2, [Activity(0, 1, 0, 1, 1)]), control, sweeps=1)
     with control.sharing(control.remaining * SHARE) as step:
-        found = [each for each in _candidates(part, epoch, step, anchors) if each.found]
+        found = [each for each in _candidates(component, epoch, step, anchors) if each.found]
     return min(found, key=lambda outcome: outcome.costs, default=Outcome("unknown"))
 
 
 def _candidates(
-    part: Part, epoch: Epoch, control: Control, anchors: Departures | None
+    component: Component, epoch: ServicePeriod, control: Control, anchors: Departures | None
 ) -> Iterator[Outcome]:
     for tight in (True, False):
         if not control.remaining:
             return
-        sketch = Sketch(part, epoch, anchors, tight=tight)
+        sketch = EventActivityNetwork(component, epoch, anchors, tight=tight)
         with control.sharing(control.remaining / 2) as step:  # leaves time for the check
             rounds = sketch.rounds(_best_times(sketch.instance(), step))
-        outcome = settle(part, epoch, control, CHECK_EFFORT, rounds, anchors)
+        outcome = settle(component, epoch, control, CHECK_EFFORT, rounds, anchors)
         for deviation in REPAIRS:
             if control.remaining and not outcome.found:
-                effort = REPAIR_EFFORT * control.patience
-                outcome = settle(part, epoch, control, effort, rounds, anchors, deviation)
+                effort = REPAIR_EFFORT * control.effort_scale
+                outcome = settle(component, epoch, control, effort, rounds, anchors, deviation)
         yield outcome
-        if outcome.found and part.network.objective[0] in SPEEDS and not outcome.costs[0]:
+        if outcome.found and component.network.objective[0] in SPEEDS and not outcome.costs[0]:
             return  # slower trips could only rank lower
 
 
@@ -55,9 +55,9 @@ def _best_times(instance: Instance, control: Control) -> list[int]:
     """Of several anneals, the one that breaks the fewest activities and then costs least."""
     graph = graph_of(instance)
     size = max(1, len(instance.activities))
-    total = 1 + int(WORK * control.patience / size)
+    total = 1 + int(WORK * control.effort_scale / size)
     starts = min(MOST_STARTS, 1 + total // (SWEEPS_AN_ACTIVITY * size))
-    sweeps = min(total // starts, SWEEPS_AN_ACTIVITY * size * ceil(control.patience))
+    sweeps = min(total // starts, SWEEPS_AN_ACTIVITY * size * ceil(control.effort_scale))
     tries = (
         anneal(instance, control, sweeps=sweeps, seed=seed)
         for seed in range(starts)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from cbtso.core.control import Control
 from cbtso.core.network import Line, Move, Network
 from cbtso.core.results import Status
-from cbtso.solver.component import Part, parts_of
+from cbtso.solver.component import Component, components_of
 from cbtso.solver.cpsat import solve
-from cbtso.solver.pattern.periodic import any_phase, pattern_scene
-from cbtso.solver.pattern.periods import Epoch, epochs_of
+from cbtso.solver.pattern.periodic import any_phase, pattern_model
+from cbtso.solver.pattern.periods import ServicePeriod, epochs_of
 from cbtso.solver.rules import state_rules
 
 EFFORT = 0.3
@@ -28,8 +28,12 @@ class ShortestInterval(NamedTuple):
 
 def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) -> ShortestInterval:
     """Try each second down to a bound, as a longer interval can fail where a shorter fits."""
-    part, epoch = max(
-        ((part, epoch) for part in parts_of(network) for epoch in epochs_of(part)),
+    component, epoch = max(
+        (
+            (component, epoch)
+            for component in components_of(network)
+            for epoch in epochs_of(component)
+        ),
         key=lambda each: sum(1 / band.interval for band in each[1].bands.values()),
     )
     planned = min(band.interval for band in epoch.bands.values())
@@ -40,7 +44,7 @@ def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) 
     def works(interval: int) -> bool:
         if interval not in statuses and control.remaining:
             scaled = {line.id: _every(line, ratios[line.id] * interval) for line in lines}
-            statuses[interval] = _try(network, part, scaled, control)
+            statuses[interval] = _try(network, component, scaled, control)
         return statuses.get(interval) == "optimal"
 
     # Long strides first, so that there is an answer even if time runs out before its proof.
@@ -52,11 +56,11 @@ def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) 
     return ShortestInterval(found, found is not None and all(refuted), tuple(ratios))
 
 
-def _alone(line: Line, epoch: Epoch, *, limit_fleet: bool) -> Line:
+def _alone(line: Line, epoch: ServicePeriod, *, limit_fleet: bool) -> Line:
     """The line with this epoch's band and times only."""
     band = replace(epoch.bands[line.id], start=epoch.start, end=epoch.end)
     fleet = line.fleet if limit_fleet else None
-    return replace(line, courses=line.courses_in(band), bands=(band,), fleet=fleet, pins=())
+    return replace(line, itineraries=line.itineraries_in(band), bands=(band,), fleet=fleet, pins=())
 
 
 def _every(line: Line, interval: Fraction) -> Line:
@@ -73,7 +77,7 @@ def _bound(network: Network, lines: Iterable[Line], ratios: dict[str, Fraction])
         share = 1 / ratios[line.id]
         if line.fleet and line.origin == line.terminus:
             bounds.append(share * line.min_round_trip / line.fleet)
-        for leg in (leg for course in line.courses for leg in course.legs):
+        for leg in (leg for itinerary in line.itineraries for leg in itinerary.legs):
             section = network.section(leg.move)
             blocked = leg.min_run + leg.tail + section.clearance if section.block else 0
             needs[leg.move] = needs.get(leg.move, 0) + share * max(section.headway, blocked)
@@ -86,12 +90,14 @@ def _bound(network: Network, lines: Iterable[Line], ratios: dict[str, Fraction])
     return ceil(max(*bounds, *needs.values()))
 
 
-def _try(network: Network, part: Part, lines: dict[str, Line], control: Control) -> Status:
-    transfers = (t for t in part.transfers if {t.feeder.line, t.onward.line} <= lines.keys())
-    scaled = Part(replace(network, lines=lines, transfers=tuple(transfers)), tuple(lines))
+def _try(
+    network: Network, component: Component, lines: dict[str, Line], control: Control
+) -> Status:
+    transfers = (t for t in component.transfers if {t.feeder.line, t.onward.line} <= lines.keys())
+    scaled = Component(replace(network, lines=lines, transfers=tuple(transfers)), tuple(lines))
     epoch = epochs_of(scaled)[0]
-    scene = pattern_scene(scaled, epoch, any_phase(scaled, epoch), {}, scaled.coarse)
-    state_rules(scene)
-    status = solve(scene, [], control, EFFORT, proof=True).status
-    bunching_might_help = scene.has_margins and len(scene.moving) > len(lines)
+    model = pattern_model(scaled, epoch, any_phase(scaled, epoch), {}, scaled.coarse)
+    state_rules(model)
+    status = solve(model, [], control, EFFORT, proof=True).status
+    bunching_might_help = model.has_margins and len(model.moving) > len(lines)
     return "unknown" if status == "infeasible" and bunching_might_help else status

@@ -1,4 +1,4 @@
-"""An epoch's pattern as an event-activity network: close to the rules, and quick to search."""
+"""A epoch's pattern as an event-activity network: close to the rules, and quick to search."""
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations, takewhile
@@ -6,13 +6,13 @@ from math import ceil, floor
 
 from cbtso.core.network import Transfer
 from cbtso.pesp.instance import Instance
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.constraints import Literal, Option, Time
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import shared_links
 from cbtso.solver.pattern.activities import Activities
 from cbtso.solver.pattern.periodic import Departures, Rounds
-from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.rules import platforms, track
 from cbtso.solver.rules.transfers import calls_of
 from cbtso.solver.slots import Slot, Span, Times
@@ -22,11 +22,11 @@ ANY_TIME = 10**5  # so wide that bounds settle no rule
 SPEEDS = ("travel_time", "passenger_time")
 
 
-class _Listener(Scene):
+class _Listener(TimetableModel):
     """Notes each choice of order that the rules state, and posts nothing."""
 
-    def __init__(self, part: Part, period: int) -> None:
-        super().__init__(part, part.fine, period)
+    def __init__(self, component: Component, period: int) -> None:
+        super().__init__(component, component.fine, period)
         self.choices: list[Sequence[Option]] = []
 
     def require(self, *options: Option, unless: Sequence[Literal] = ()) -> None:
@@ -38,7 +38,7 @@ class _Listener(Scene):
         return True
 
 
-class Sketch:
+class EventActivityNetwork:
     """One round trip for each line, which the line's others repeat at even intervals.
 
     If `tight`, trips take their minimum time, and where `vehicles` outranks spacing and waits a
@@ -46,24 +46,29 @@ class Sketch:
     """
 
     def __init__(
-        self, part: Part, epoch: Epoch, anchors: Departures | None = None, *, tight: bool
+        self,
+        component: Component,
+        epoch: ServicePeriod,
+        anchors: Departures | None = None,
+        *,
+        tight: bool,
     ) -> None:
         self.epoch, self.anchors, self.tight = epoch, anchors, tight
-        self.objective = part.network.objective
-        self.scene = scene = _Listener(part, epoch.period)
+        self.objective = component.network.objective
+        self.model = model = _Listener(component, epoch.period)
         self.offsets = {
             id: [floor(k * band.interval) for k in range(epoch.per_period(id))]
             for id, band in epoch.bands.items()
         }
         for id, band in epoch.bands.items():
-            slot = Slot(part.network.lines[id], band, 0, 0, 0, ANY_TIME)
-            quickest = part.fine.outline(slot).least
-            scene.add_free(slot, Freedom((0, ANY_TIME), quickest, 2 * ANY_TIME, rigid=tight))
-        self.activities = Activities(epoch.period, len(scene.variables), self.offsets)
+            slot = Slot(component.network.lines[id], band, 0, 0, 0, ANY_TIME)
+            quickest = component.fine.template(slot).least
+            model.add_free(slot, Freedom((0, ANY_TIME), quickest, 2 * ANY_TIME, rigid=tight))
+        self.activities = Activities(epoch.period, len(model.variables), self.offsets)
         self.clock = Time(self.activities.clock, 0, 0, 0)
 
     def instance(self) -> Instance:
-        for train in self.scene.trains:
+        for train in self.model.trains:
             self._round_trip(train)
             self._on_the_clock(train)
         self._orders()
@@ -77,7 +82,7 @@ class Sketch:
 
     def rounds(self, times: Sequence[int]) -> Rounds:
         """The round trips that these times of the events stand for."""
-        return {train.slot.line.id: list(self._rounds(train, times)) for train in self.scene.trains}
+        return {train.slot.line.id: list(self._rounds(train, times)) for train in self.model.trains}
 
     def _rounds(self, train: Train, times: Sequence[int]) -> Iterator[Times]:
         period, offsets = self.epoch.period, self.offsets[train.slot.line.id]
@@ -86,7 +91,7 @@ class Sketch:
             for event, time in train.events.items()
         }
         kept, before = {0: 0}, 0
-        for event, least, most in train.outline.steps:
+        for event, least, most in train.template.steps:
             slack = (phases[event] - phases[before] - least) % period
             if least + slack > most:  # a broken activity goes to its nearer limit
                 slack = most - least if least + slack - most < period - slack else 0
@@ -96,25 +101,25 @@ class Sketch:
             starts = [earliest + (phases[0] - earliest) % period + each for each in offsets]
         else:
             starts = sorted((phases[0] + each) % period for each in offsets)
-        unfolded = train.outline.unfold(kept)
+        unfolded = train.template.unfold(kept)
         return (tuple(start + time for time in unfolded) for start in starts)
 
     def _round_trip(self, train: Train) -> None:
-        activities, outline, line = self.activities, train.outline, train.slot.line
+        activities, template, line = self.activities, train.template, train.slot.line
         spare = self._spare(train)
         counted = line.origin == line.terminus and not (self.tight and self._fewest_vehicles)
         per_vehicle = counted / float(train.slot.band.interval)
-        for before, (event, least, most) in zip(train.events, outline.steps, strict=False):
+        for before, (event, least, most) in zip(train.events, template.steps, strict=False):
             step = train.events[before], train.events[event]
             activities.limit(*step, least, min(most, least + spare))
             activities.charge("vehicles", *step, least, per_vehicle)
-            if all(before != last for _, last in outline.trips):
+            if all(before != last for _, last in template.trips):
                 activities.charge("travel_time", *step, least, float(line.weight))
-                activities.charge("passenger_time", *step, least, outline.aboard[before])
-        for (first, last), journey in zip(outline.trips, outline.journeys, strict=True):
-            least = outline.least[last] - outline.least[first]
+                activities.charge("passenger_time", *step, least, template.aboard[before])
+        for (first, last), journey in zip(template.trips, template.journeys, strict=True):
+            least = template.least[last] - template.least[first]
             activities.limit(train.events[first], train.events[last], least, journey)
-        activities.limit(train.start, train.end, outline.least[-1], outline.least[-1] + spare)
+        activities.limit(train.start, train.end, template.least[-1], template.least[-1] + spare)
         depot = train.end, train.start
         activities.charge_wait("vehicles", depot, line.depot_turn, per_vehicle, served=train.end)
 
@@ -125,7 +130,7 @@ class Sketch:
     def _spare(self, train: Train) -> int:
         """How much longer than its minimum the line's vehicles let a round trip be."""
         line, interval = train.slot.line, train.slot.band.interval
-        shortest = train.outline.least[-1] + line.depot_turn
+        shortest = train.template.least[-1] + line.depot_turn
         fewest = self.tight and self._fewest_vehicles
         vehicles = ceil(shortest / interval) if fewest else line.fleet
         if vehicles is None or line.origin != line.terminus:
@@ -138,7 +143,7 @@ class Sketch:
         self.activities.limit(self.clock, train.start, *self._first_departure(self.anchors, train))
         for line, pin, time in self.epoch.pins:
             if line == train.slot.line.id:
-                leaves = train.events[train.outline.pinned_event(pin)]
+                leaves = train.events[train.template.pinned_event(pin)]
                 self.activities.meet(self.clock, leaves, time, time)
 
     def _first_departure(self, anchors: Departures, train: Train) -> Span:
@@ -148,13 +153,13 @@ class Sketch:
 
     def _orders(self) -> None:
         """Each gap of one order holds, or the trains are as far apart as the other order needs."""
-        scene = self.scene
-        track.following(scene)
-        track.crossing_and_expedition(scene)
-        track.reception(scene)
-        track.junction(scene)
-        platforms.platform(scene)
-        for choice in scene.choices:
+        model = self.model
+        track.following(model)
+        track.crossing_and_expedition(model)
+        track.reception(model)
+        track.junction(model)
+        platforms.platform(model)
+        for choice in model.choices:
             for option, reverse in permutations(choice):
                 # A time's lower bound is its place in the quickest round trip.
                 lead = max(gap.least + gap.earlier.low - gap.later.low for gap in reverse)
@@ -164,7 +169,7 @@ class Sketch:
     def _spacing(self) -> None:
         if "spacing" not in self.objective:
             return
-        for passages in shared_links(self.scene):
+        for passages in shared_links(self.model):
             trains = sum(len(self.offsets[each.train.slot.line.id]) for each in passages)
             mean = self.epoch.period // trains
             for a, b in permutations(passages, 2):
@@ -173,8 +178,8 @@ class Sketch:
 
     def _transfer(self, transfer: Transfer) -> None:
         activities, least, most = self.activities, transfer.min_wait, transfer.max_wait
-        arrivals = calls_of(self.scene, transfer.feeder, transfer.at, arriving=True)
-        departures = calls_of(self.scene, transfer.onward, transfer.at, arriving=False)
+        arrivals = calls_of(self.model, transfer.feeder, transfer.at, arriving=True)
+        departures = calls_of(self.model, transfer.onward, transfer.at, arriving=False)
         if not (any(arrivals) and any(departures)):
             return
         feeder, onward = arrivals[0][0], departures[0][0]

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 
 from cbtso.core.control import Control
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.cpsat import Outcome
 from cbtso.solver.pattern.periodic import (
     CHECK_EFFORT,
-    Cycle,
     Departures,
+    PeriodicSolution,
     Rounds,
     find_cycle,
     rounds_of,
     settle,
     within_period,
 )
-from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.slots import Times
 
 LINES_IN_ONE_MODEL = 6
@@ -28,51 +28,58 @@ RIVAL_SHARE = 0.25  # of the time left, for the batches once annealing has an an
 
 
 def best_cycle(
-    part: Part,
-    epoch: Epoch,
+    component: Component,
+    epoch: ServicePeriod,
     control: Control,
     departures: Departures | None = None,
     *,
     first_found: bool,
-) -> Cycle:
+) -> PeriodicSolution:
     """The epoch's pattern, by whichever search suits its size."""
     if len(epoch.bands) > LINES_IN_ONE_MODEL:
-        if rounds := _of_many_lines(part, epoch, control, departures, first_found=first_found):
-            return Cycle("feasible", epoch.period, rounds)
-        return _in_one_model(part, epoch, control, departures, first_found=first_found)
-    cycle = _in_one_model(part, epoch, control, departures, first_found=first_found)
+        if rounds := _of_many_lines(component, epoch, control, departures, first_found=first_found):
+            return PeriodicSolution("feasible", epoch.period, rounds)
+        return _in_one_model(component, epoch, control, departures, first_found=first_found)
+    cycle = _in_one_model(component, epoch, control, departures, first_found=first_found)
     if cycle.status == "unknown" or (cycle.status == "feasible" and not first_found):
-        annealed = _annealed(part, epoch, control, departures)
-        if rounds := _better(part, epoch, control, departures, annealed, cycle.rounds):
-            return Cycle("feasible", epoch.period, rounds)
+        annealed = _annealed(component, epoch, control, departures)
+        if rounds := _better(component, epoch, control, departures, annealed, cycle.rounds):
+            return PeriodicSolution("feasible", epoch.period, rounds)
     return cycle
 
 
 def _of_many_lines(
-    part: Part, epoch: Epoch, control: Control, anchors: Departures | None, *, first_found: bool
+    component: Component,
+    epoch: ServicePeriod,
+    control: Control,
+    anchors: Departures | None,
+    *,
+    first_found: bool,
 ) -> Rounds:
     if first_found:
-        rounds = _batch_by_batch(part, epoch, control, anchors, first_found=True)
-        return rounds or rounds_of(_annealed(part, epoch, control, anchors))
-    annealed = _annealed(part, epoch, control, anchors)
+        rounds = _batch_by_batch(component, epoch, control, anchors, first_found=True)
+        return rounds or rounds_of(_annealed(component, epoch, control, anchors))
+    annealed = _annealed(component, epoch, control, anchors)
     with control.sharing(control.remaining * (RIVAL_SHARE if annealed.found else 1)) as step:
-        rival = _batch_by_batch(part, epoch, step, anchors, first_found=False)
-    return _better(part, epoch, control, anchors, annealed, rival or {})
+        rival = _batch_by_batch(component, epoch, step, anchors, first_found=False)
+    return _better(component, epoch, control, anchors, annealed, rival or {})
 
 
-def _annealed(part: Part, epoch: Epoch, control: Control, anchors: Departures | None) -> Outcome:
+def _annealed(
+    component: Component, epoch: ServicePeriod, control: Control, anchors: Departures | None
+) -> Outcome:
     """Nothing for a few lines or a few seconds, nor where an old timetable is to be kept."""
-    keeps = any(slot in part.old for slot in epoch.all_slots)
+    keeps = any(slot in component.old for slot in epoch.all_slots)
     if keeps or len(epoch.bands) < LINES_TO_ANNEAL or control.remaining < SECONDS_TO_ANNEAL:
         return Outcome("unknown")
     from cbtso.solver.pattern.annealing import annealed  # loads numba
 
-    return annealed(part, epoch, control, anchors)
+    return annealed(component, epoch, control, anchors)
 
 
 def _better(
-    part: Part,
-    epoch: Epoch,
+    component: Component,
+    epoch: ServicePeriod,
     control: Control,
     anchors: Departures | None,
     annealed: Outcome,
@@ -82,22 +89,27 @@ def _better(
     if not annealed.found:
         return rival
     if rival and control.remaining:
-        known = settle(part, epoch, control, CHECK_EFFORT, rival, anchors)
+        known = settle(component, epoch, control, CHECK_EFFORT, rival, anchors)
         if known.found and known.costs <= annealed.costs:
             return rival
     return rounds_of(annealed)
 
 
 def _in_one_model(
-    part: Part, epoch: Epoch, control: Control, anchors: Departures | None, *, first_found: bool
-) -> Cycle:
+    component: Component,
+    epoch: ServicePeriod,
+    control: Control,
+    anchors: Departures | None,
+    *,
+    first_found: bool,
+) -> PeriodicSolution:
     if not control.remaining:
-        return Cycle("unknown", epoch.period, {})
+        return PeriodicSolution("unknown", epoch.period, {})
     return find_cycle(
-        part,
+        component,
         epoch,
         control,
-        WHOLE_EFFORT * control.patience,
+        WHOLE_EFFORT * control.effort_scale,
         departures=anchors,
         on_the_clock=anchors is not None,
         first_found=first_found,
@@ -105,19 +117,24 @@ def _in_one_model(
 
 
 def _batch_by_batch(
-    part: Part, epoch: Epoch, control: Control, anchors: Departures | None, *, first_found: bool
+    component: Component,
+    epoch: ServicePeriod,
+    control: Control,
+    anchors: Departures | None,
+    *,
+    first_found: bool,
 ) -> dict[str, Sequence[Times]] | None:
     """Fit a few lines at a time among those before, which give way only if they must."""
     rounds: dict[str, Sequence[Times]] = {}
-    ranges = anchors or within_period(part, epoch)
-    for batch in part.batches(LINES_IN_A_BATCH):
+    ranges = anchors or within_period(component, epoch)
+    for batch in component.batches(LINES_IN_A_BATCH):
         if not control.remaining:
             return None
         free = {id for id in batch if id in ranges}
         while free:
-            beside = part.neighbours(free) & rounds.keys() - free
+            beside = component.neighbours(free) & rounds.keys() - free
             cycle = find_cycle(
-                part,
+                component,
                 epoch,
                 control,
                 BATCH_EFFORT,

@@ -1,4 +1,4 @@
-"""An epoch's pattern: one period of round trips, tied to their own repeats."""
+"""A epoch's pattern: one period of round trips, tied to their own repeats."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -7,15 +7,15 @@ from math import ceil, floor
 
 from cbtso.core.control import Control
 from cbtso.core.results import Status
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.constraints import ZERO, between
 from cbtso.solver.cpsat import Outcome, solve
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import ranked_goals
-from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.rules import state_rules
 from cbtso.solver.slots import Slot, Span, Times
-from cbtso.solver.templates import Layout
+from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom
 
 LARGEST = 400  # round trips in a period; past it the epoch is scheduled trip by trip
@@ -29,7 +29,7 @@ Departures = Mapping[str, Sequence[Span]]
 
 
 @dataclass(frozen=True)
-class Cycle:
+class PeriodicSolution:
     """A solved pattern, or without `rounds` the reason that there is none."""
 
     status: Status
@@ -41,15 +41,15 @@ class Cycle:
         return tuple(time + repeat * self.period + shift for time in self.rounds[line][position])
 
 
-def has_pattern(epoch: Epoch) -> bool:
+def has_pattern(epoch: ServicePeriod) -> bool:
     """Whether one period is small enough to solve, and not far larger than the epoch itself."""
     size = sum(map(epoch.per_period, epoch.bands))
     return size <= min(LARGEST, max(24, 2 * len(epoch.all_slots)))
 
 
 def find_cycle(
-    part: Part,
-    epoch: Epoch,
+    component: Component,
+    epoch: ServicePeriod,
     control: Control,
     effort: float,
     *,
@@ -57,20 +57,20 @@ def find_cycle(
     beside: Rounds | None = None,
     on_the_clock: bool = False,
     first_found: bool = False,
-) -> Cycle:
+) -> PeriodicSolution:
     """The best pattern; at any phase, or for the lines in `departures` among those `beside`."""
-    ranges = departures or any_phase(part, epoch)
+    ranges = departures or any_phase(component, epoch)
 
     def attempt(*, alike: bool, hint: Sequence[Times] = ()) -> Outcome:
-        scene = pattern_scene(part, epoch, ranges, beside or {}, part.fine, alike=alike)
+        model = pattern_model(component, epoch, ranges, beside or {}, component.fine, alike=alike)
         if on_the_clock:
-            _tie_to_clock(scene, epoch)
-        state_rules(scene, measure_waits=not first_found)
-        goals = list(ranked_goals(scene))[: 1 if first_found else None]
-        start = {train.slot: times for train, times in zip(scene.moving, hint, strict=False)}
+            _tie_to_clock(model, epoch)
+        state_rules(model, measure_waits=not first_found)
+        goals = list(ranked_goals(model))[: 1 if first_found else None]
+        start = {train.slot: times for train, times in zip(model.moving, hint, strict=False)}
         share = effort / 4 if hint else effort
-        outcome = solve(scene, goals, control, share, hint=start, proof=not alike)
-        if scene.has_margins and several:  # a line's trains might have done better by bunching
+        outcome = solve(model, goals, control, share, hint=start, proof=not alike)
+        if model.has_margins and several:  # a line's trains might have done better by bunching
             outcome.status = "feasible" if outcome.found else "unknown"
         return outcome
 
@@ -82,12 +82,12 @@ def find_cycle(
         if alike.found and not (outcome.found and outcome.costs <= alike.costs):
             outcome = replace(alike, status="feasible")
     status = "feasible" if first_found and outcome.found else outcome.status
-    return Cycle(status, epoch.period, rounds_of(outcome))
+    return PeriodicSolution(status, epoch.period, rounds_of(outcome))
 
 
 def settle(
-    part: Part,
-    epoch: Epoch,
+    component: Component,
+    epoch: ServicePeriod,
     control: Control,
     effort: float,
     rounds: Rounds,
@@ -100,14 +100,16 @@ def settle(
             (max(low, times[0] - deviation), min(high, times[0] + deviation))
             for (low, high), times in zip(spans, rounds[id], strict=True)
         ]
-        for id, spans in (anchors or within_period(part, epoch)).items()
+        for id, spans in (anchors or within_period(component, epoch)).items()
     }
-    scene = pattern_scene(part, epoch, ranges, {}, part.fine, around=rounds, deviation=deviation)
+    model = pattern_model(
+        component, epoch, ranges, {}, component.fine, around=rounds, deviation=deviation
+    )
     if anchors:
-        _tie_to_clock(scene, epoch)
-    state_rules(scene, measure_waits=True)
-    hint = {train.slot: rounds[train.slot.line.id][train.slot.number] for train in scene.moving}
-    return solve(scene, ranked_goals(scene), control, effort, hint=hint)
+        _tie_to_clock(model, epoch)
+    state_rules(model, measure_waits=True)
+    hint = {train.slot: rounds[train.slot.line.id][train.slot.number] for train in model.moving}
+    return solve(model, ranked_goals(model), control, effort, hint=hint)
 
 
 def rounds_of(outcome: Outcome) -> Rounds:
@@ -117,77 +119,79 @@ def rounds_of(outcome: Outcome) -> Rounds:
     return rounds
 
 
-def _tie_to_clock(scene: Scene, epoch: Epoch) -> None:
+def _tie_to_clock(model: TimetableModel, epoch: ServicePeriod) -> None:
     """Bring the epoch's pins and its old times into the first period."""
     period = epoch.period
-    scene.pins = [
+    model.pins = [
         each._replace(time=epoch.start + (each.time - epoch.start) % period) for each in epoch.pins
     ]
-    for train in scene.moving:
+    for train in model.moving:
         line = train.slot.line.id
         repeats = epoch.slots[line][train.slot.number :: epoch.per_period(line)]
         usual = Counter(
-            tuple(time - repeat * period for time in scene.part.old[slot])
+            tuple(time - repeat * period for time in model.component.old[slot])
             for repeat, slot in enumerate(repeats)
-            if slot in scene.part.old
+            if slot in model.component.old
         )
         if usual:
-            scene.old[train.slot] = usual.most_common(1)[0][0]
+            model.old[train.slot] = usual.most_common(1)[0][0]
 
 
-def pattern_scene(
-    part: Part,
-    epoch: Epoch,
+def pattern_model(
+    component: Component,
+    epoch: ServicePeriod,
     departures: Departures,
     beside: Rounds,
-    layout: Layout,
+    contraction: Contraction,
     *,
     alike: bool = False,
     around: Rounds | None = None,
     deviation: int = 0,
-) -> Scene:
+) -> TimetableModel:
     period = epoch.period
-    scene = Scene(part, layout, period)
-    scene.transfers = list(epoch.transfers)
+    model = TimetableModel(component, contraction, period)
+    model.transfers = list(epoch.transfers)
     pinned = {id: [(times[0], times[0]) for times in rounds] for id, rounds in beside.items()}
     everyone = {**pinned, **departures}
     times = [time for spans in everyone.values() for span in spans for time in span]
-    repeats = ceil((part.horizon + max(times) - min(times)) / period)
+    repeats = ceil((component.horizon + max(times) - min(times)) / period)
     for id, spans in everyone.items():
-        line, band = part.network.lines[id], epoch.bands[id]
+        line, band = component.network.lines[id], epoch.bands[id]
         for position, span in enumerate(spans):
             slot = Slot(line, band, position, position, *span)
             if id in departures and alike and position:
-                model = scene.moving[-position]
-                train = scene.add_repeat(model, slot, floor(position * band.interval), focus=True)
-                scene.require(between(ZERO, train.start, *span))
+                original = model.moving[-position]
+                train = model.add_repeat(
+                    original, slot, floor(position * band.interval), focus=True
+                )
+                model.require(between(ZERO, train.start, *span))
             elif id in departures:
                 near = around[id][position] if around else None
-                train = scene.add_free(slot, Freedom(span, near, deviation))
+                train = model.add_free(slot, Freedom(span, near, deviation))
             else:
-                scene.add_fixed(slot, beside[id][position], focus=True)
-                train = scene.trains[-1]
+                model.add_fixed(slot, beside[id][position], focus=True)
+                train = model.trains[-1]
             for repeat in (*range(-repeats, 0), *range(1, repeats + 1)):
                 number = position + repeat * len(spans)
-                scene.add_repeat(
+                model.add_repeat(
                     train, Slot(line, band, number, number, *span), repeat * period, focus=False
                 )
-    return scene
+    return model
 
 
-def any_phase(part: Part, epoch: Epoch) -> dict[str, list[Span]]:
+def any_phase(component: Component, epoch: ServicePeriod) -> dict[str, list[Span]]:
     """Departure ranges that lose no pattern: time counts from the rarest line's first trip."""
-    departures = within_period(part, epoch)
+    departures = within_period(component, epoch)
     departures[min(departures, key=epoch.per_period)][0] = (0, 0)
     return departures
 
 
-def within_period(part: Part, epoch: Epoch) -> dict[str, list[Span]]:
+def within_period(component: Component, epoch: ServicePeriod) -> dict[str, list[Span]]:
     """When each line's first, second and further trips of a period can leave."""
     period = epoch.period
     departures = {}
     for id, band in epoch.bands.items():
-        tolerance, count = part.network.lines[id].tolerance, epoch.per_period(id)
+        tolerance, count = component.network.lines[id].tolerance, epoch.per_period(id)
         shortest = max(0, floor(band.interval) - tolerance)
         longest = ceil(band.interval) + tolerance
         departures[id] = [

@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
-from cbtso.solver.component import Part
-from cbtso.solver.pattern.periodic import Cycle
-from cbtso.solver.pattern.periods import Epoch
+from cbtso.solver.component import Component
+from cbtso.solver.pattern.periodic import PeriodicSolution
+from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.slots import Plan, Slot, Span
 
 
@@ -17,29 +17,31 @@ def allowed(slot: Slot) -> Span:
     return max(slot.earliest, slot.line.first[0]), min(slot.latest, slot.line.first[1])
 
 
-def placings(part: Part, epoch: Epoch, cycle: Cycle, before: Plan) -> Iterator[Plan]:
+def placings(
+    component: Component, epoch: ServicePeriod, cycle: PeriodicSolution, before: Plan
+) -> Iterator[Plan]:
     """The epoch's slots at shifts of the pattern that fit: the smoothest, then others far apart."""
-    lines = [_Placer(part, cycle, slots, before) for slots in epoch.slots.values() if slots]
+    lines = [_Placer(component, cycle, slots, before) for slots in epoch.slots.values() if slots]
     shifts = range(epoch.start, epoch.start + cycle.period)
     fitting = [shift for shift in shifts if all(line.fits(shift) for line in lines)]
     for line, pin, time in epoch.pins:
-        event = part.fine.outline(epoch.slots[line][0]).pinned_event(pin)
+        event = component.fine.template(epoch.slots[line][0]).pinned_event(pin)
         phases = {(time - times[event]) % cycle.period for times in cycle.rounds[line]}
         fitting = [shift for shift in fitting if shift % cycle.period in phases]
     if not fitting:
         return
-    chosen = [min(fitting, key=lambda shift: sum(line.jolt(shift) for line in lines))]
+    chosen = [min(fitting, key=lambda shift: sum(line.transition_cost(shift) for line in lines))]
     while len(chosen) <= len(fitting):
         yield {slot: times for line in lines for slot, times in line.laid(chosen[-1]).items()}
         chosen.append(max(fitting, key=lambda shift: min(abs(shift - each) for each in chosen)))
 
 
-def anchors(epoch: Epoch) -> dict[str, list[Span]]:
+def anchors(epoch: ServicePeriod) -> dict[str, list[Span]]:
     """Departure ranges for a pattern that starts with the epoch's first slots and fits them all."""
     return {line: list(_anchors(epoch, line)) for line in epoch.bands}
 
 
-def _anchors(epoch: Epoch, line: str) -> Iterator[Span]:
+def _anchors(epoch: ServicePeriod, line: str) -> Iterator[Span]:
     slots, interval, count = epoch.slots[line], epoch.bands[line].interval, epoch.per_period(line)
     start = slots[0].nominal if slots else epoch.start
     for position in range(count):
@@ -54,7 +56,7 @@ def _anchors(epoch: Epoch, line: str) -> Iterator[Span]:
         yield low, high
 
 
-def lay_anchored(epoch: Epoch, cycle: Cycle) -> Plan:
+def lay_anchored(epoch: ServicePeriod, cycle: PeriodicSolution) -> Plan:
     return {
         slot: cycle.round_trip(line, index)
         for line, slots in epoch.slots.items()
@@ -65,7 +67,9 @@ def lay_anchored(epoch: Epoch, cycle: Cycle) -> Plan:
 class _Placer:
     """One line's share of a placing."""
 
-    def __init__(self, part: Part, cycle: Cycle, slots: Sequence[Slot], before: Plan) -> None:
+    def __init__(
+        self, component: Component, cycle: PeriodicSolution, slots: Sequence[Slot], before: Plan
+    ) -> None:
         first = slots[0]
         self.cycle, self.slots, self.line = cycle, slots, first.line.id
         self.rounds = cycle.rounds[self.line]
@@ -76,8 +80,8 @@ class _Placer:
             if position in (0, len(slots) - 1) or slot.rank in (0, slot.band.departures - 1)
         ]
         self.opens = max(first.nominal, allowed(first)[0])
-        self.departures = [start for start, _ in part.fine.outline(first).trips]
-        previous = part.slots[self.line][first.number - 1]
+        self.departures = [start for start, _ in component.fine.template(first).trips]
+        previous = component.slots[self.line][first.number - 1]
         self.previous = before.get(previous) if previous.adjoins(first) else None
         self.intervals = sorted((int(previous.band.interval), int(first.band.interval)))
 
@@ -96,7 +100,7 @@ class _Placer:
                 return False
         return True
 
-    def jolt(self, shift: int) -> int:
+    def transition_cost(self, shift: int) -> int:
         """How far the gaps from the epoch before fall outside the two intervals."""
         if self.previous is None:
             return 0

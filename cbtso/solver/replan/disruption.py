@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 
-from cbtso.core.network import BACK, Course, Network
+from cbtso.core.network import BACK, Itinerary, Network
 from cbtso.core.timetable import Trip
 from cbtso.solver.slots import Times
 
@@ -21,7 +21,7 @@ def events_of(trip: Trip) -> Times:
 class Disruption:
     network: Network
     duties: Sequence[Sequence[Trip]]  # as planned; each vehicle keeps its own
-    courses: Mapping[str, Course]  # by trip
+    itineraries: Mapping[str, Itinerary]  # by trip
     now: int
     delays: Mapping[tuple[str, int], int]  # the least lateness, by trip and event
 
@@ -31,10 +31,10 @@ class Disruption:
 
     def steps(self, trip: Trip) -> list[int]:
         """The least time to each event from the one before: the turn, then runs and stops."""
-        line, course = self.network.lines[trip.line], self.courses[trip.id]
+        line, itinerary = self.network.lines[trip.line], self.itineraries[trip.id]
         steps = [line.min_turn if line.direction(trip.direction) == BACK else line.depot_turn]
-        for position, leg in enumerate(course.legs):
-            steps += [course.stops[position - 1].min_dwell] if position else []
+        for position, leg in enumerate(itinerary.legs):
+            steps += [itinerary.stops[position - 1].min_dwell] if position else []
             steps.append(leg.min_run)
         return steps
 

@@ -1,4 +1,4 @@
-"""A disturbed day as a scene. Each trip is a train of its own, so any two may change places."""
+"""A disturbed day as a model. Each trip is a train of its own, so any two may change places."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,29 +8,29 @@ from ortools.sat.python import cp_model
 
 from cbtso.core.network import Network
 from cbtso.core.timetable import Trip
-from cbtso.solver.component import Part
+from cbtso.solver.component import Component
 from cbtso.solver.constraints import CONSTANT, Gap
-from cbtso.solver.model import Layover, Scene
+from cbtso.solver.model import Layover, TimetableModel
 from cbtso.solver.replan.disruption import Disruption, Schedule
 from cbtso.solver.rules import closures, platforms, track
 from cbtso.solver.slots import Plan, Slot
-from cbtso.solver.templates import Layout
+from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Train
 
 
-class DisturbedScene(Scene):
+class DisruptionModel(TimetableModel):
     """Every event to come lies between its earliest time and `latest`."""
 
     def __init__(self, disruption: Disruption, latest: Schedule) -> None:
         network = disruption.network
-        super().__init__(Part(network, tuple(network.lines)), Layout({}))
+        super().__init__(Component(network, tuple(network.lines)), Contraction({}))
         self.disruption = disruption
         self.latest = {
             id: tuple(p if p < disruption.now else t for p, t in zip(plan, latest[id], strict=True))
             for id, plan in disruption.planned.items()
         }
         self.by_trip = {trip.id: self._add(trip) for trip in self._within_reach()}
-        self.part.lines = tuple({x.slot.line.id: x.slot.line for x in self.trains}.values())
+        self.component.lines = tuple({x.slot.line.id: x.slot.line for x in self.trains}.values())
 
     def plan_of(self, schedule: Schedule) -> Plan:
         return {train.slot: schedule[id] for id, train in self.by_trip.items()}
@@ -77,9 +77,9 @@ class DisturbedScene(Scene):
         alone = replace(
             line,
             id=f"{line.id}/{line.direction(trip.direction)}",
-            courses=(self.disruption.courses[trip.id],),
+            itineraries=(self.disruption.itineraries[trip.id],),
         )
-        band = replace(line.bands[0], courses=None)
+        band = replace(line.bands[0], itineraries=None)
         slot = Slot(alone, band, len(self.trains), 0, earliest[0], latest[0])
         times = [self.time(low, high, slot) for low, high in zip(earliest, latest, strict=True)]
         for (a, b), least in zip(pairwise(times), self.disruption.steps(trip)[1:], strict=True):
@@ -87,7 +87,7 @@ class DisturbedScene(Scene):
         focus = earliest != self.disruption.planned[trip.id] or any(
             time.variable != CONSTANT for time in times
         )
-        train = Train(slot, self.layout.outline(slot), dict(enumerate(times)), focus)
+        train = Train(slot, self.contraction.template(slot), dict(enumerate(times)), focus)
         self.trains.append(train)
         if focus:
             self.moving.append(train)
@@ -115,8 +115,8 @@ class DisturbedScene(Scene):
 
 def _longest_gap(network: Network) -> int:
     """Trains further apart than this share no rule."""
-    courses = (course for line in network.lines.values() for course in line.courses)
-    tail = max(leg.tail for course in courses for leg in course.legs)
+    itineraries = (itinerary for line in network.lines.values() for itinerary in line.itineraries)
+    tail = max(leg.tail for itinerary in itineraries for leg in itinerary.legs)
     return 1 + max(
         *(max(each.headway, each.clearance + tail) for each in network.sections),
         *(max(s.reoccupation, s.reception, s.expedition) for s in network.stations.values()),

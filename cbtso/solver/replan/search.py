@@ -9,7 +9,7 @@ from cbtso.solver.constraints import CONSTANT
 from cbtso.solver.cpsat import solve
 from cbtso.solver.objectives import Goal
 from cbtso.solver.replan.disruption import Disruption, Schedule
-from cbtso.solver.replan.model import DisturbedScene
+from cbtso.solver.replan.model import DisruptionModel
 
 EFFORT = 0.5  # deterministic seconds for one model
 DISPATCH_WORK = 500_000  # conflicts times variables, which the time taken follows
@@ -23,10 +23,10 @@ def make_safe(
     """A safe schedule where `estimate` runs into a closure or a speed limit."""
     for allowance in (600, 3600):
         latest = {id: tuple(t + allowance for t in times) for id, times in estimate.items()}
-        scene = DisturbedScene(disruption, latest)
+        model = DisruptionModel(disruption, latest)
         if keep_order:
-            scene.guide = scene.values(scene.plan_of(estimate))
-        if found := _dispatch(scene, control):
+            model.guide = model.values(model.plan_of(estimate))
+        if found := _dispatch(model, control):
             return found
     return None
 
@@ -37,13 +37,13 @@ def least_delay(disruption: Disruption, known: Schedule, control: Control) -> tu
     best, bound = known, cost(disruption.earliest)
     if cost(best) > bound and control.remaining:
         control.report("Reordering the trains")
-        found = _dispatch(DisturbedScene(disruption, _room(disruption, best)), control)
+        found = _dispatch(DisruptionModel(disruption, _room(disruption, best)), control)
         best = min(best, found or best, key=cost)
     to_come = sum(time >= disruption.now for times in best.values() for time in times)
-    if cost(best) > bound and control.remaining and to_come <= PROOF_EVENTS * control.patience:
+    if cost(best) > bound and control.remaining and to_come <= PROOF_EVENTS * control.effort_scale:
         control.report("Looking for a proof")
-        scene = DisturbedScene(disruption, disruption.latest(cost(best)))
-        found, proven = _prove(scene, best, control)
+        model = DisruptionModel(disruption, disruption.latest(cost(best)))
+        found, proven = _prove(model, best, control)
         best = min(best, found or best, key=cost)
         bound = cost(best) if proven else bound
     return best, bound
@@ -62,18 +62,18 @@ def _room(disruption: Disruption, known: Schedule) -> Schedule:
     return latest
 
 
-def _dispatch(scene: DisturbedScene, control: Control) -> Schedule | None:
+def _dispatch(model: DisruptionModel, control: Control) -> Schedule | None:
     """First come, first served, then backtracking for less delay.
 
     Fixing the earliest open event first gives a good day at once, where a relaxation stalls.
     """
-    scene.state_safety_rules()
-    if scene.is_refuted:
+    model.state_safety_rules()
+    if model.is_refuted:
         return None
-    events = [(e, time) for train in scene.moving for e, time in train.events.items()]
-    scene.model.minimize(sum(scene.expression(time) for e, time in events if e % 2))
-    times = [scene.variables[time.variable] for _, time in events if time.variable != CONSTANT]
-    scene.model.add_decision_strategy(times, cp_model.CHOOSE_LOWEST_MIN, cp_model.SELECT_MIN_VALUE)
+    events = [(e, time) for train in model.moving for e, time in train.events.items()]
+    model.cp.minimize(sum(model.expression(time) for e, time in events if e % 2))
+    times = [model.variables[time.variable] for _, time in events if time.variable != CONSTANT]
+    model.cp.add_decision_strategy(times, cp_model.CHOOSE_LOWEST_MIN, cp_model.SELECT_MIN_VALUE)
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = 1
@@ -83,27 +83,29 @@ def _dispatch(scene: DisturbedScene, control: Control) -> Schedule | None:
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
     parameters.catch_sigint_signal = False
-    # Backtracking over a large scene gains little for its time, unless time was offered.
-    parameters.stop_after_first_solution = len(times) > PROOF_EVENTS and control.patience <= 1
-    work = DISPATCH_WORK * control.patience
+    # Backtracking over a large model gains little for its time, unless time was offered.
+    parameters.stop_after_first_solution = len(times) > PROOF_EVENTS and control.effort_scale <= 1
+    work = DISPATCH_WORK * control.effort_scale
     parameters.max_number_of_conflicts = int(work / max(len(times), PROOF_EVENTS))
     parameters.max_time_in_seconds = control.remaining
     with control.stoppable(solver.stop_search):
-        if solver.solve(scene.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        if solver.solve(model.cp) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return None
-    return scene.read(solver)
+    return model.read(solver)
 
 
-def _prove(scene: DisturbedScene, hint: Schedule, control: Control) -> tuple[Schedule | None, bool]:
-    """The best schedule found, and whether it is proven the best within the scene's bounds."""
-    scene.state_safety_rules()
-    arrivals = [t for train in scene.moving for e, t in train.events.items() if e % 2]
-    departures = [t for train in scene.moving for e, t in train.events.items() if not e % 2]
+def _prove(
+    model: DisruptionModel, hint: Schedule, control: Control
+) -> tuple[Schedule | None, bool]:
+    """The best schedule found, and whether it is proven the best within the model's bounds."""
+    model.state_safety_rules()
+    arrivals = [t for train in model.moving for e, t in train.events.items() if e % 2]
+    departures = [t for train in model.moving for e, t in train.events.items() if not e % 2]
     # Departures only break ties: no train waits for nothing.
     weight = 1 + sum(time.high - time.low for time in departures)
-    cost = weight * sum(scene.expression(time) - time.low for time in arrivals) + sum(
-        scene.expression(time) - time.low for time in departures
+    cost = weight * sum(model.expression(time) - time.low for time in arrivals) + sum(
+        model.expression(time) - time.low for time in departures
     )
-    effort = EFFORT * control.patience
-    outcome = solve(scene, [Goal("delay", cost)], control, effort, hint=scene.plan_of(hint))
-    return scene.read(outcome.solver) if outcome.solver else None, outcome.status == "optimal"
+    effort = EFFORT * control.effort_scale
+    outcome = solve(model, [Goal("delay", cost)], control, effort, hint=model.plan_of(hint))
+    return model.read(outcome.solver) if outcome.solver else None, outcome.status == "optimal"

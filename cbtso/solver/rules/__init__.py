@@ -1,27 +1,29 @@
 """Each rule, stated once for patterns and days alike."""
 
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.rules import closures, fleet, platforms, service, track, transfers
 
 
-def state_rules(scene: Scene, *, measure_waits: bool = False, periodic: bool = True) -> None:
-    """Add every rule between the scene's trains."""
-    service.frequency(scene)
-    service.pins(scene)
-    if scene.period is None:
-        service.window(scene)
+def state_rules(
+    model: TimetableModel, *, measure_waits: bool = False, periodic: bool = True
+) -> None:
+    """Add every rule between the model's trains."""
+    service.frequency(model)
+    service.pins(model)
+    if model.period is None:
+        service.window(model)
         if periodic:
-            service.periodicity(scene)
-    scene.excusing = True  # a cancelled trip counts for the rules above, and for no other
-    track.following(scene)
-    if scene.period is None and len(scene.moving) == len(scene.trains):
-        track.throughput(scene)
-    track.crossing_and_expedition(scene)
-    if scene.period is None:
-        closures.closure(scene)
-        closures.slow_running(scene)
-    track.reception(scene)
-    track.junction(scene)
-    transfers.transfer(scene, measure_waits=measure_waits)
-    fleet.fleet(scene)
-    platforms.platform(scene)  # after the fleet, which says where vehicles wait
+            service.periodicity(model)
+    model.excusing = True  # a cancelled trip counts for the rules above, and for no other
+    track.following(model)
+    if model.period is None and len(model.moving) == len(model.trains):
+        track.throughput(model)
+    track.crossing_and_expedition(model)
+    if model.period is None:
+        closures.closure(model)
+        closures.slow_running(model)
+    track.reception(model)
+    track.junction(model)
+    transfers.transfer(model, measure_waits=measure_waits)
+    fleet.fleet(model)
+    platforms.platform(model)  # after the fleet, which says where vehicles wait

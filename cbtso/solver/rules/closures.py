@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import groupby, product
 from typing import NamedTuple
 
-from cbtso.core.disturbances import Closure, Works
+from cbtso.core.disturbances import Closure, Possession
 from cbtso.solver.constraints import ZERO, Gap, Option, Time
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.trains import Train, close_pairs
 
 
@@ -21,26 +21,28 @@ class _Traversal(NamedTuple):
     leave: Time
 
 
-def closure(scene: Scene) -> None:
-    stations = scene.network.stations
-    for each in scene.network.closures:
+def closure(model: TimetableModel) -> None:
+    stations = model.network.stations
+    for each in model.network.closures:
         longest = max(stations[id].expedition for id in each.stations)
-        traversals = list(_traversals(scene, each))
+        traversals = list(_traversals(model, each))
         for a, b in close_pairs(traversals, lambda t: (t.enter.low, t.leave.high), longest):
             same_trip = a.train is b.train and a.direction == b.direction
             if a.way == b.way or same_trip or not (a.train.focus or b.train.focus):
                 continue
             spared = product(_clear_of(each, a.enter, a.leave), _clear_of(each, b.enter, b.leave))
-            scene.require(
+            model.require(
                 [Gap(a.leave, b.enter, stations[b.entrance].expedition)],
                 [Gap(b.leave, a.enter, stations[a.entrance].expedition)],
                 *([*one, *other] for one, other in spared),
             )
 
 
-def _traversals(scene: Scene, closure: Closure) -> Iterator[_Traversal]:
-    for train in scene.running:
-        runs = groupby(train.outline.links, lambda x: (x.direction, closure.ways.get(x.first_move)))
+def _traversals(model: TimetableModel, closure: Closure) -> Iterator[_Traversal]:
+    for train in model.running:
+        runs = groupby(
+            train.template.links, lambda x: (x.direction, closure.ways.get(x.first_move))
+        )
         for (direction, way), run in runs:
             if way is not None:
                 links = list(run)
@@ -48,24 +50,24 @@ def _traversals(scene: Scene, closure: Closure) -> Iterator[_Traversal]:
                 yield _Traversal(train, direction, way, links[0].first_move[0], enter, leave)
 
 
-def _clear_of(works: Works, enter: Time, leave: Time) -> list[Option]:
+def _clear_of(works: Possession, enter: Time, leave: Time) -> list[Option]:
     return [[Gap(leave, ZERO, -works.start)], [Gap(ZERO, enter, works.end)]]
 
 
-def slow_running(scene: Scene, *, upper_limits: bool = True) -> None:
-    """`run` and `journey` under temporary speed limits. The outlines leave room for the losses."""
-    limits = scene.network.speed_limits
-    for train in (train for train in scene.running if limits and train.focus):
-        for direction, course in enumerate(train.slot.courses):
+def slow_running(model: TimetableModel, *, upper_limits: bool = True) -> None:
+    """`run` and `journey` under temporary speed limits. The templates leave room for the losses."""
+    limits = model.network.speed_limits
+    for train in (train for train in model.running if limits and train.focus):
+        for direction, itinerary in enumerate(train.slot.itineraries):
             slowed: list[Option] = []
-            for link in (link for link in train.outline.links if link.direction == direction):
-                leg = course.legs[link.first_leg]
+            for link in (link for link in train.template.links if link.direction == direction):
+                leg = itinerary.legs[link.first_leg]
                 enter, leave = train.events[link.enter], train.events[link.leave]
                 longer: list[Option] = []
                 for limit in limits:
                     if loss := limit.loss(leg.move, leg.min_run):
                         slow = [Gap(enter, leave, leg.min_run + loss)]
-                        scene.require(*_clear_of(limit, enter, leave), slow)
+                        model.require(*_clear_of(limit, enter, leave), slow)
                         caught = [
                             Gap(enter, ZERO, 1 - limit.end),
                             Gap(ZERO, leave, limit.start + 1),
@@ -73,9 +75,9 @@ def slow_running(scene: Scene, *, upper_limits: bool = True) -> None:
                         longer.append([*caught, Gap(leave, enter, -leg.max_run - loss)])
                         slowed.append(caught)
                 if longer and upper_limits:
-                    scene.require([Gap(leave, enter, -leg.max_run)], *longer)
+                    model.require([Gap(leave, enter, -leg.max_run)], *longer)
             if slowed and upper_limits:
                 usual = Gap(
-                    train.arrival(direction), train.departure(direction), -course.max_journey
+                    train.arrival(direction), train.departure(direction), -itinerary.max_journey
                 )
-                scene.require([usual], *slowed)
+                model.require([usual], *slowed)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from cbtso.solver.constraints import CONSTANT, Expression, Gap, Literal, Time, at
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.trains import Train, close_pairs
 
 DAWN, DUSK = at(-(10**6)), at(10**6)  # before and after every train
@@ -27,25 +27,25 @@ class Stay(NamedTuple):
         return self.start.variable == self.end.variable == CONSTANT
 
 
-def cumulative(scene: Scene, stays: Iterable[Stay], capacity: Expression) -> None:
-    intervals = [_interval(scene, stay) for stay in stays]
-    scene.model.add_cumulative(intervals, [1] * len(intervals), capacity)
+def cumulative(model: TimetableModel, stays: Iterable[Stay], capacity: Expression) -> None:
+    intervals = [_interval(model, stay) for stay in stays]
+    model.cp.add_cumulative(intervals, [1] * len(intervals), capacity)
 
 
-def at_most(scene: Scene, stays: Sequence[Stay], capacity: int) -> None:
+def at_most(model: TimetableModel, stays: Sequence[Stay], capacity: int) -> None:
     """No more than `capacity` of these stays overlap, by the cheapest constraint that says so."""
     if not _overloads(stays, capacity):
         return
     if capacity == 1:
         for a, b in close_pairs(stays, lambda stay: (stay.start.low, stay.end.high), 0):
             if a.train.focus or b.train.focus:
-                scene.require([Gap(a.end, b.start, 0)], [Gap(b.end, a.start, 0)])
-    elif scene.keep_their_places([stay.train for stay in stays]) and (queue := _queue(stays)):
+                model.require([Gap(a.end, b.start, 0)], [Gap(b.end, a.start, 0)])
+    elif model.keep_their_places([stay.train for stay in stays]) and (queue := _queue(stays)):
         for a, b in zip(queue, queue[capacity:], strict=False):
             if a.train.focus or b.train.focus:
-                scene.require([Gap(a.end, b.start, 0)])
+                model.require([Gap(a.end, b.start, 0)])
     else:
-        _general(scene, stays, capacity)
+        _general(model, stays, capacity)
 
 
 def _queue(stays: Sequence[Stay]) -> list[Stay] | None:
@@ -58,21 +58,21 @@ def _queue(stays: Sequence[Stay]) -> list[Stay] | None:
     return queue if lined_up else None
 
 
-def _general(scene: Scene, stays: Sequence[Stay], capacity: int) -> None:
+def _general(model: TimetableModel, stays: Sequence[Stay], capacity: int) -> None:
     clashing = set()
-    for crowd in _overloads([stay for stay in stays if _is_certain(scene, stay)], capacity):
-        scene.refute(stay.start for stay in crowd)
+    for crowd in _overloads([stay for stay in stays if _is_certain(model, stay)], capacity):
+        model.refute(stay.start for stay in crowd)
         clashing.add(crowd[-1].train)
-    if moving := [stay for stay in stays if stay.train.focus and not _is_certain(scene, stay)]:
+    if moving := [stay for stay in stays if stay.train.focus and not _is_certain(model, stay)]:
         first = min(stay.start.low for stay in moving)
         last = max(stay.end.high for stay in moving)
         nearby = [s for s in stays if s.end.high > first and s.start.low < last]
         kept = [stay for stay in nearby if stay.train.focus or stay.train not in clashing]
-        cumulative(scene, kept, capacity)
+        cumulative(model, kept, capacity)
 
 
-def _is_certain(scene: Scene, stay: Stay) -> bool:
-    return stay.is_fixed and scene.runs(stay.train) is True
+def _is_certain(model: TimetableModel, stay: Stay) -> bool:
+    return stay.is_fixed and model.runs(stay.train) is True
 
 
 def _overloads(stays: Sequence[Stay], capacity: int) -> list[list[Stay]]:
@@ -88,16 +88,16 @@ def _overloads(stays: Sequence[Stay], capacity: int) -> list[list[Stay]]:
     return crowds
 
 
-def _interval(scene: Scene, stay: Stay) -> cp_model.IntervalVar:
+def _interval(model: TimetableModel, stay: Stay) -> cp_model.IntervalVar:
     train, start, end, present = stay
-    if (runs := scene.runs(train)) is not True:
-        both = scene.literal()
-        scene.model.add_min_equality(both, [runs, present])
+    if (runs := model.runs(train)) is not True:
+        both = model.literal()
+        model.cp.add_min_equality(both, [runs, present])
         present = both
     if start.variable == end.variable:
         size = at(end.offset - start.offset)
     else:
-        size = scene.time(max(0, end.low - start.high), end.high - start.low)
-    return scene.model.new_optional_interval_var(
-        scene.expression(start), scene.expression(size), scene.expression(end), present, ""
+        size = model.time(max(0, end.low - start.high), end.high - start.low)
+    return model.cp.new_optional_interval_var(
+        model.expression(start), model.expression(size), model.expression(end), present, ""
     )

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from cbtso.core.network import Line, Network
 from cbtso.solver.constraints import ZERO, Gap, Literal, Time, at, negation
-from cbtso.solver.model import Layover, Scene
+from cbtso.solver.model import Layover, TimetableModel
 from cbtso.solver.rules.counting import DAWN, DUSK, Stay, at_most, cumulative
 from cbtso.solver.trains import Train
 
@@ -32,60 +32,60 @@ def depends_on_whole_day(network: Network, line: Line) -> bool:
     return strays or (returns and holds_waiting_vehicles(network, line.origin))
 
 
-def fleet(scene: Scene) -> None:
-    for lines in pools(scene.part.lines):
+def fleet(model: TimetableModel) -> None:
+    for lines in pools(model.component.lines):
         stations = dict.fromkeys(end for line in lines for end in (line.origin, line.terminus))
-        needs = [_need_at(scene, station, lines) for station in stations]
-        scene.vehicles += needs
-        _limit(scene, lines, needs)
+        needs = [_need_at(model, station, lines) for station in stations]
+        model.vehicles += needs
+        _limit(model, lines, needs)
 
 
-def _limit(scene: Scene, lines: Sequence[Line], needs: Sequence[Time]) -> None:
+def _limit(model: TimetableModel, lines: Sequence[Line], needs: Sequence[Time]) -> None:
     for line in lines:
         if line.fleet is not None and line.origin == line.terminus:
-            trains = scene.workings(line.id)
-            if scene.keep_their_places(trains):
-                _served_by(scene, trains, line.fleet, unless=[])
+            trains = model.workings(line.id)
+            if model.keep_their_places(trains):
+                _served_by(model, trains, line.fleet, unless=[])
             else:
-                at_most(scene, [Stay(t, _claims(t), t.end) for t in trains], line.fleet)
-    countable = scene.is_whole or not any(depends_on_whole_day(scene.network, x) for x in lines)
-    if scene.period and len(lines) == 1 and lines[0].origin != lines[0].terminus:
+                at_most(model, [Stay(t, _claims(t), t.end) for t in trains], line.fleet)
+    countable = model.is_whole or not any(depends_on_whole_day(model.network, x) for x in lines)
+    if model.period and len(lines) == 1 and lines[0].origin != lines[0].terminus:
         return  # each trip takes a vehicle of its own, so only the day can count them
     if countable and all(line.fleet is not None for line in lines):
         limit = sum(line.fleet or 0 for line in lines)
-        scene.model.add(sum(scene.expression(need) for need in needs) <= limit)
+        model.cp.add(sum(model.expression(need) for need in needs) <= limit)
 
 
-def _need_at(scene: Scene, station: str, lines: Sequence[Line]) -> Time:
+def _need_at(model: TimetableModel, station: str, lines: Sequence[Line]) -> Time:
     """How many of the pool's vehicles start their day at the station."""
-    leaving = [t for line in lines if line.origin == station for t in scene.workings(line.id)]
-    ending = [t for line in lines if line.terminus == station for t in scene.workings(line.id)]
+    leaving = [t for line in lines if line.origin == station for t in model.workings(line.id)]
+    ending = [t for line in lines if line.terminus == station for t in model.workings(line.id)]
     if not leaving or not ending:
-        return _total(scene, leaving)
-    if holds_waiting_vehicles(scene.network, station):
-        scene.layovers.append(layover := _layover(scene, station, ending, leaving))
-        need = scene.time(0, len(leaving))
+        return _total(model, leaving)
+    if holds_waiting_vehicles(model.network, station):
+        model.layovers.append(layover := _layover(model, station, ending, leaving))
+        need = model.time(0, len(leaving))
         reused = sum(literal for _, literal in layover.departures)
-        scene.model.add(scene.expression(need) + reused == sum(map(scene.runs, leaving)))
+        model.cp.add(model.expression(need) + reused == sum(map(model.runs, leaving)))
         return need
     one_line = leaving == ending and leaving[0].slot.line is leaving[-1].slot.line
-    if one_line and scene.keep_their_places(leaving):
-        return _need_of_one_line(scene, leaving)
-    need = scene.time(0, len(leaving))
+    if one_line and model.keep_their_places(leaving):
+        return _need_of_one_line(model, leaving)
+    need = model.time(0, len(leaving))
     if leaving == ending:
-        cumulative(scene, [Stay(t, _claims(t), t.end) for t in leaving], scene.expression(need))
+        cumulative(model, [Stay(t, _claims(t), t.end) for t in leaving], model.expression(need))
         return need
     stays = [Stay(train, _claims(train), DUSK) for train in leaving]
     stays += [Stay(train, DAWN, train.end) for train in ending]
-    cumulative(scene, stays, scene.expression(need) + sum(map(scene.runs, ending)))
+    cumulative(model, stays, model.expression(need) + sum(map(model.runs, ending)))
     return need
 
 
-def _total(scene: Scene, trains: Sequence[Train]) -> Time:
-    if not any(train.slot in scene.cancelled for train in trains):
+def _total(model: TimetableModel, trains: Sequence[Train]) -> Time:
+    if not any(train.slot in model.cancelled for train in trains):
         return at(len(trains))
-    total = scene.time(0, len(trains))
-    scene.model.add(scene.expression(total) == sum(map(scene.runs, trains)))
+    total = model.time(0, len(trains))
+    model.cp.add(model.expression(total) == sum(map(model.runs, trains)))
     return total
 
 
@@ -94,7 +94,7 @@ def _claims(train: Train) -> Time:
     return train.start.plus(-train.slot.line.depot_turn)
 
 
-def _need_of_one_line(scene: Scene, trains: Sequence[Train]) -> Time:
+def _need_of_one_line(model: TimetableModel, trains: Sequence[Train]) -> Time:
     """Trains of one line keep their order, so with n vehicles each forms the n-th after it."""
 
     def fewest(*, surely: bool) -> int:
@@ -108,35 +108,37 @@ def _need_of_one_line(scene: Scene, trains: Sequence[Train]) -> Time:
         return count
 
     line = trains[0].slot.line
-    low = max(fewest(surely=False), scene.vehicles_anyway.get(line.id, 0))
+    low = max(fewest(surely=False), model.vehicles_anyway.get(line.id, 0))
     high = max(low, fewest(surely=True))
     if line.fleet is not None and line.pool is None:
         low, high = min(low, line.fleet), min(high, line.fleet)
-    need = scene.time(low, high)
+    need = model.time(low, high)
     for count in range(low, high):
-        more = scene.literal()
-        scene.require([Gap(ZERO, need, count + 1)], unless=[~more])
-        _served_by(scene, trains, count, unless=[more])
+        more = model.literal()
+        model.require([Gap(ZERO, need, count + 1)], unless=[~more])
+        _served_by(model, trains, count, unless=[more])
     return need
 
 
-def _served_by(scene: Scene, trains: Sequence[Train], count: int, unless: list[Literal]) -> None:
+def _served_by(
+    model: TimetableModel, trains: Sequence[Train], count: int, unless: list[Literal]
+) -> None:
     for train, later in zip(trains, trains[count:], strict=False):
         if train.focus or later.focus:
-            scene.require([Gap(train.end, _claims(later), 0)], unless=unless)
+            model.require([Gap(train.end, _claims(later), 0)], unless=unless)
 
 
 def _layover(
-    scene: Scene, station: str, ending: Sequence[Train], leaving: Sequence[Train]
+    model: TimetableModel, station: str, ending: Sequence[Train], leaving: Sequence[Train]
 ) -> Layover:
     """Choose which vehicles wait. No departure takes one before it has come and turned."""
-    arrivals: list[tuple[Train, Literal]] = [(train, scene.literal()) for train in ending]
-    departures: list[tuple[Train, Literal]] = [(train, scene.literal()) for train in leaving]
-    scene.model.add(sum(kept for _, kept in arrivals) == sum(used for _, used in departures))
+    arrivals: list[tuple[Train, Literal]] = [(train, model.literal()) for train in ending]
+    departures: list[tuple[Train, Literal]] = [(train, model.literal()) for train in leaving]
+    model.cp.add(sum(kept for _, kept in arrivals) == sum(used for _, used in departures))
     stays = [Stay(train, _claims(train), DUSK, reuses) for train, reuses in departures]
     for train, kept in arrivals:
         stays += [Stay(train, DAWN, train.end), Stay(train, train.end, DUSK, negation(kept))]
     for train, chosen in (*arrivals, *departures):
-        scene.model.add_implication(chosen, scene.runs(train))
-    cumulative(scene, stays, sum(map(scene.runs, ending)))
+        model.cp.add_implication(chosen, model.runs(train))
+    cumulative(model, stays, sum(map(model.runs, ending)))
     return Layover(station, arrivals, departures)

@@ -5,33 +5,33 @@ from collections.abc import Iterator, Sequence
 
 from cbtso.core.network import BACK, OUT, Move, Station
 from cbtso.solver.constraints import negation
-from cbtso.solver.model import Layover, Scene
+from cbtso.solver.model import Layover, TimetableModel
 from cbtso.solver.rules.counting import DAWN, DUSK, Stay, at_most, cumulative
 
 
-def platform(scene: Scene) -> None:
-    for station in scene.network.stations.values():
-        if station.tracks is None or station.id in scene.layout.folded:
+def platform(model: TimetableModel) -> None:
+    for station in model.network.stations.values():
+        if station.tracks is None or station.id in model.contraction.folded:
             continue
-        coming, going = _through_trains(scene, station)
+        coming, going = _through_trains(model, station)
         if station.tracks_each_way > 1:
             for stays in (*coming.values(), *going.values()):
-                at_most(scene, stays, station.tracks_each_way)
+                at_most(model, stays, station.tracks_each_way)
         stays = [stay for each in coming.values() for stay in each]
-        waiting = [each for each in scene.layovers if each.station == station.id]
-        turning = [] if station.depot else list(_turning_trains(scene, station, waiting))
+        waiting = [each for each in model.layovers if each.station == station.id]
+        turning = [] if station.depot else list(_turning_trains(model, station, waiting))
         if waiting:
-            _with_layovers(scene, station, station.tracks, stays + turning, waiting)
+            _with_layovers(model, station, station.tracks, stays + turning, waiting)
         elif turning or min(len(coming), len(going)) * station.tracks_each_way > station.tracks:
-            at_most(scene, stays + turning, station.tracks)
+            at_most(model, stays + turning, station.tracks)
 
 
 def _through_trains(
-    scene: Scene, station: Station
+    model: TimetableModel, station: Station
 ) -> tuple[dict[Move, list[Stay]], dict[Move, list[Stay]]]:
     """Their stays by the section they come over, and by the one they leave over."""
     coming, going = defaultdict(list), defaultdict(list)
-    for move, passages in scene.leaving.items():
+    for move, passages in model.leaving.items():
         if move[1] != station.id:
             continue
         for passage in passages:
@@ -39,18 +39,22 @@ def _through_trains(
             if not link.ends_trip:
                 stay = Stay(train, passage.leave, passage.after.plus(station.reoccupation + 1))
                 coming[move].append(stay)
-                going[train.slot.courses[link.direction].legs[link.last_leg + 1].move].append(stay)
+                going[train.slot.itineraries[link.direction].legs[link.last_leg + 1].move].append(
+                    stay
+                )
     return coming, going
 
 
-def _turning_trains(scene: Scene, station: Station, layovers: Sequence[Layover]) -> Iterator[Stay]:
+def _turning_trains(
+    model: TimetableModel, station: Station, layovers: Sequence[Layover]
+) -> Iterator[Stay]:
     """Trains that turn at their far end here, and those that start or end a vehicle's day."""
     held = station.reoccupation + 1
     arriving = {train for layover in layovers for train, _ in layover.arrivals}
     leaving = {train for layover in layovers for train, _ in layover.departures}
-    for line in scene.part.lines:
-        for train in scene.workings(line.id):
-            if not line.one_way and line.courses[OUT].stations[-1] == station.id:
+    for line in model.component.lines:
+        for train in model.workings(line.id):
+            if not line.one_way and line.itineraries[OUT].stations[-1] == station.id:
                 yield Stay(train, train.arrival(OUT), train.departure(BACK).plus(held))
             if line.origin == station.id and train not in leaving:
                 yield Stay(train, train.start, train.start.plus(held))
@@ -59,7 +63,11 @@ def _turning_trains(scene: Scene, station: Station, layovers: Sequence[Layover])
 
 
 def _with_layovers(
-    scene: Scene, station: Station, tracks: int, stays: list[Stay], layovers: Sequence[Layover]
+    model: TimetableModel,
+    station: Station,
+    tracks: int,
+    stays: list[Stay],
+    layovers: Sequence[Layover],
 ) -> None:
     """Count waiting vehicles too, without saying which arrival forms which departure.
 
@@ -76,4 +84,4 @@ def _with_layovers(
             stays.append(Stay(train, DAWN, train.start.plus(held)))
             stays.append(Stay(train, train.start, DUSK, negation(reuses)))
     departures = (train for layover in layovers for train, _ in layover.departures)
-    cumulative(scene, stays, tracks + sum(map(scene.runs, departures)))
+    cumulative(model, stays, tracks + sum(map(model.runs, departures)))

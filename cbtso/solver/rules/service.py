@@ -5,65 +5,65 @@ from itertools import pairwise
 
 from cbtso.core.clock import HOUR
 from cbtso.solver.constraints import ZERO, Gap, Option, between
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.slots import Calm, Slot, gap_limits
 from cbtso.solver.trains import Train
 
 
-def frequency(scene: Scene) -> None:
-    for trains in scene.by_line.values():
+def frequency(model: TimetableModel) -> None:
+    for trains in model.by_line.values():
         for a, b in pairwise(trains):
             if (a.focus or b.focus) and b.slot.number == a.slot.number + 1:
-                _successive(scene, a, b)
+                _successive(model, a, b)
 
 
-def _successive(scene: Scene, a: Train, b: Train) -> None:
-    departures = [(a.departure(way), b.departure(way)) for way in range(len(a.slot.courses))]
+def _successive(model: TimetableModel, a: Train, b: Train) -> None:
+    departures = [(a.departure(way), b.departure(way)) for way in range(len(a.slot.itineraries))]
     if not a.slot.adjoins(b.slot):
-        scene.require([Gap(*pair, 0) for pair in departures])
+        model.require([Gap(*pair, 0) for pair in departures])
         return
     usual = gap_limits(a.slot, b.slot, near=False)
-    widest = gap_limits(a.slot, b.slot, near=scene.period is None)
-    scene.require([gap for pair in departures for gap in between(*pair, *widest)])
+    widest = gap_limits(a.slot, b.slot, near=model.period is None)
+    model.require([gap for pair in departures for gap in between(*pair, *widest)])
     if usual != widest:
         regular = [gap for pair in departures for gap in between(*pair, *usual)]
-        scene.require(*_near(scene, a), *_near(scene, b), regular)
+        model.require(*_near(model, a), *_near(model, b), regular)
 
 
-def _near(scene: Scene, train: Train) -> Iterator[Option]:
-    return (between(ZERO, train.start, *zone) for zone in scene.part.zones)
+def _near(model: TimetableModel, train: Train) -> Iterator[Option]:
+    return (between(ZERO, train.start, *zone) for zone in model.component.zones)
 
 
-def window(scene: Scene) -> None:
-    for train in scene.trains:
+def window(model: TimetableModel) -> None:
+    for train in model.trains:
         if train.focus and train.slot.number == 0 and train.slot.line.first:
-            scene.require(between(ZERO, train.start, *train.slot.line.first))
+            model.require(between(ZERO, train.start, *train.slot.line.first))
 
 
-def pins(scene: Scene) -> None:
+def pins(model: TimetableModel) -> None:
     """A pinned time has a train exactly when no two successive trains straddle it."""
-    for line, pin, time in scene.pins:
-        calls = [(t, t.events[t.outline.pinned_event(pin)]) for t in scene.by_line[line]]
+    for line, pin, time in model.pins:
+        calls = [(t, t.events[t.template.pinned_event(pin)]) for t in model.by_line[line]]
         for (a, before), (b, after) in pairwise(calls):
             successive = (
                 a.slot.adjoins(b.slot) if pin.hourly else b.slot.number == a.slot.number + 1
             )
             if (
                 successive
-                and (a.focus or b.focus or scene.period)
+                and (a.focus or b.focus or model.period)
                 and before.low < time < after.high
             ):
                 # A service with gaps of over an hour keeps an hourly pin by each of its trains.
                 hours = range(time - HOUR, before.low - 1, -HOUR) if pin.hourly else ()
                 earlier = (between(ZERO, before, hour, hour) for hour in hours)
-                scene.require([Gap(ZERO, before, time)], [Gap(after, ZERO, -time)], *earlier)
-        if pin.hourly or scene.period:
+                model.require([Gap(ZERO, before, time)], [Gap(after, ZERO, -time)], *earlier)
+        if pin.hourly or model.period:
             continue
         for train, leaves in calls[:1] + calls[-1:]:
             if train.slot.number == 0:
-                scene.require([Gap(leaves, ZERO, -time)])
-            if train.slot is scene.part.slots[line][-1]:
-                scene.require([Gap(ZERO, leaves, time)])
+                model.require([Gap(leaves, ZERO, -time)])
+            if train.slot is model.component.slots[line][-1]:
+                model.require([Gap(ZERO, leaves, time)])
 
 
 def slots_per_period(slot: Slot, calm: Calm) -> int | None:
@@ -73,18 +73,18 @@ def slots_per_period(slot: Slot, calm: Calm) -> int | None:
     return None
 
 
-def periodicity(scene: Scene) -> None:
-    for trains in scene.by_line.values():
+def periodicity(model: TimetableModel) -> None:
+    for trains in model.by_line.values():
         numbered = {train.slot.number: train for train in trains}
         for a in trains:
-            for calm in scene.part.calms:
+            for calm in model.component.calms:
                 step = slots_per_period(a.slot, calm)
                 b = numbered.get(a.slot.number + step) if step else None
                 if b and b.slot.band is a.slot.band and (a.focus or b.focus):
-                    _repeats(scene, a, b, calm)
+                    _repeats(model, a, b, calm)
 
 
-def _repeats(scene: Scene, a: Train, b: Train, calm: Calm) -> None:
+def _repeats(model: TimetableModel, a: Train, b: Train, calm: Calm) -> None:
     if a.start.high < calm.first or b.start.low > calm.last:
         return
     outside = [Gap(a.start, ZERO, 1 - calm.first)], [Gap(ZERO, b.start, calm.last + 1)]
@@ -93,4 +93,4 @@ def _repeats(scene: Scene, a: Train, b: Train, calm: Calm) -> None:
         for event, time in a.events.items()
         for gap in between(time, b.events[event], calm.period, calm.period)
     ]
-    scene.require(*outside, same)
+    model.require(*outside, same)

@@ -6,17 +6,17 @@ from itertools import permutations
 
 from cbtso.core.network import Move, Network
 from cbtso.solver.constraints import Gap, Literal, Time, negation
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.rules.counting import Stay, cumulative
 from cbtso.solver.templates import closing_in
-from cbtso.solver.trains import Passage, Train, close_pairs, meetings
+from cbtso.solver.trains import LinkRun, Train, close_pairs, meetings
 
 
-def following(scene: Scene) -> None:
+def following(model: TimetableModel) -> None:
     """`headway`, `block`, and `platform` where one train from a neighbour fits at a time."""
-    network = scene.network
+    network = model.network
     orders: dict[tuple[Train, int, Train, int], Literal] = {}
-    for move, passages in scene.entering.items():
+    for move, passages in model.entering.items():
         section = network.section(move)
         ends = (move[0], passages[0].link.last_move[1])
         waits = [network.stations[end].reoccupation + 1 for end in ends]
@@ -25,37 +25,39 @@ def following(scene: Scene) -> None:
         clearance = section.clearance + max(each.link.tail for each in passages)
         for a, b in meetings(passages, max(headway + _spread(passages), clearance, *waits)):
             apart = abs(a.train.slot.number - b.train.slot.number)
-            if apart > 1 and _in_sequence(a, b) and not scene.cancelled:
+            if apart > 1 and _in_sequence(a, b) and not model.cancelled:
                 continue
-            order = ahead(scene, a, b)
+            order = ahead(model, a, b)
             if not isinstance(order, bool):
                 for key, literal in _order_kept_at_stations(network, a, b, order):
                     if (known := orders.setdefault(key, literal)) is not literal:
-                        scene.model.add(known == literal)
+                        model.cp.add(known == literal)
 
 
-def _spread(passages: Sequence[Passage]) -> int:
+def _spread(passages: Sequence[LinkRun]) -> int:
     """The largest margin between any of these passages."""
-    paces = {(id(each.train.outline), each.link.enter): each for each in passages}
-    if len(paces) < 2 or not any(each.train.slot.band.courses for each in paces.values()):
+    paces = {(id(each.train.template), each.link.enter): each for each in passages}
+    if len(paces) < 2 or not any(each.train.slot.band.itineraries for each in paces.values()):
         return 0
     pairs = permutations(paces.values(), 2)
-    return max(closing_in(a.train.outline, a.link, b.train.outline, b.link.enter) for a, b in pairs)
+    return max(
+        closing_in(a.train.template, a.link, b.train.template, b.link.enter) for a, b in pairs
+    )
 
 
-def ahead(scene: Scene, a: Passage, b: Passage) -> Literal:
+def ahead(model: TimetableModel, a: LinkRun, b: LinkRun) -> Literal:
     """Keep two trains on one link apart. The answer is true where `a` leads."""
     if _in_sequence(a, b):
         a_leads = a.train.slot.number < b.train.slot.number
     elif a.train is b.train:
         a_leads = a.link.enter < b.link.enter
     else:
-        return scene.choose(_behind(scene, a, b), _behind(scene, b, a))
-    scene.require(_behind(scene, a, b) if a_leads else _behind(scene, b, a))
+        return model.choose(_behind(model, a, b), _behind(model, b, a))
+    model.require(_behind(model, a, b) if a_leads else _behind(model, b, a))
     return a_leads
 
 
-def _in_sequence(a: Passage, b: Passage) -> bool:
+def _in_sequence(a: LinkRun, b: LinkRun) -> bool:
     """Two trains of one line gain nothing by overtaking: they could swap duties instead."""
     one, other = a.train.slot, b.train.slot
     return (
@@ -63,12 +65,12 @@ def _in_sequence(a: Passage, b: Passage) -> bool:
     )
 
 
-def _behind(scene: Scene, first: Passage, second: Passage) -> list[Gap]:
-    network, link = scene.network, first.link
-    margin = _margin(scene, first, second)
+def _behind(model: TimetableModel, first: LinkRun, second: LinkRun) -> list[Gap]:
+    network, link = model.network, first.link
+    margin = _margin(model, first, second)
     section = network.section(link.first_move)
-    spacing = 0 if scene.relaxed else link.spacing
-    scene.has_margins |= spacing > 0
+    spacing = 0 if model.relaxed else link.spacing
+    model.has_margins |= spacing > 0
     gaps = [
         Gap(first.enter, second.enter, max(spacing, section.headway) + margin),
         Gap(
@@ -87,20 +89,20 @@ def _behind(scene: Scene, first: Passage, second: Passage) -> list[Gap]:
     return gaps
 
 
-def _margin(scene: Scene, first: Passage, second: Passage) -> int:
+def _margin(model: TimetableModel, first: LinkRun, second: LinkRun) -> int:
     """Extra headway at a folded link's ends, for trains of bands whose stops differ."""
     a, b = first.train, second.train
-    if scene.relaxed or first.link.first_leg == first.link.last_leg or a.outline is b.outline:
+    if model.relaxed or first.link.first_leg == first.link.last_leg or a.template is b.template:
         return 0
-    if not (a.slot.band.courses or b.slot.band.courses):
+    if not (a.slot.band.itineraries or b.slot.band.itineraries):
         return 0
-    margin = closing_in(a.outline, first.link, b.outline, second.link.enter)
-    scene.has_margins |= margin > 0
+    margin = closing_in(a.template, first.link, b.template, second.link.enter)
+    model.has_margins |= margin > 0
     return margin
 
 
 def _order_kept_at_stations(
-    network: Network, a: Passage, b: Passage, order: Literal
+    network: Network, a: LinkRun, b: LinkRun, order: Literal
 ) -> Iterator[tuple[tuple[Train, int, Train, int], Literal]]:
     """Name the order by the two trains' stops at each end, where neither can pass the other."""
     if (a.train.slot.line.id, a.train.slot.number) > (b.train.slot.line.id, b.train.slot.number):
@@ -114,10 +116,10 @@ def _order_kept_at_stations(
         yield (a.train, a.link.leave + 1, b.train, b.link.leave + 1), order
 
 
-def throughput(scene: Scene) -> None:
+def throughput(model: TimetableModel) -> None:
     """Say again, of all trains at once, that they take turns: a count then proves an overload."""
-    for move, passages in scene.entering.items():
-        section = scene.network.section(move)
+    for move, passages in model.entering.items():
+        section = model.network.section(move)
         turns = []
         if len({each.train.slot.line.id for each in passages}) > 1 and section.headway:
             turns.append([Stay(x.train, x.enter, x.enter.plus(section.headway)) for x in passages])
@@ -129,52 +131,54 @@ def throughput(scene: Scene) -> None:
                     ]
                 )
         for stays in turns:
-            cumulative(scene, stays, 1)
+            cumulative(model, stays, 1)
 
 
-def crossing_and_expedition(scene: Scene) -> None:
-    stations = scene.network.stations
-    for section in scene.network.sections:
+def crossing_and_expedition(model: TimetableModel) -> None:
+    stations = model.network.stations
+    for section in model.network.sections:
         if not section.single:
             continue
         start, end = section.ends
-        passages = scene.entering.get((start, end), []) + scene.entering.get((end, start), [])
+        passages = model.entering.get((start, end), []) + model.entering.get((end, start), [])
         buffers = {station: stations[station].expedition for station in section.ends}
         for a, b in meetings(passages, max(buffers.values())):
             if a.link.first_move != b.link.first_move and not a.same_trip(b):
-                scene.require(
+                model.require(
                     [Gap(a.leave, b.enter, buffers[b.link.first_move[0]])],
                     [Gap(b.leave, a.enter, buffers[a.link.first_move[0]])],
                 )
 
 
-def reception(scene: Scene) -> None:
-    network = scene.network
+def reception(model: TimetableModel) -> None:
+    network = model.network
     approaches: dict[str, list[Move]] = defaultdict(list)
-    for move in scene.leaving:
+    for move in model.leaving:
         approaches[move[1]].append(move)
     for station, moves in approaches.items():
         for position, one in enumerate(moves):
             for other in moves[:position]:
                 if network.section(one).single or network.section(other).single:
                     separation = network.stations[station].reception
-                    _keep_apart(scene, station, (one, other), separation)
+                    _keep_apart(model, station, (one, other), separation)
 
 
-def junction(scene: Scene) -> None:
-    for each in scene.network.junctions:
-        _keep_apart(scene, each.at, each.moves, each.separation)
+def junction(model: TimetableModel) -> None:
+    for each in model.network.junctions:
+        _keep_apart(model, each.at, each.moves, each.separation)
 
 
-def _keep_apart(scene: Scene, station: str, moves: Sequence[Move], separation: int) -> None:
+def _keep_apart(
+    model: TimetableModel, station: str, moves: Sequence[Move], separation: int
+) -> None:
     """Trips that make the two moves pass the station `separation` apart."""
-    passes: list[tuple[int, Passage, Time]] = []
+    passes: list[tuple[int, LinkRun, Time]] = []
     for side, move in enumerate(moves):
         if move[1] == station:
-            passes += [(side, each, each.leave) for each in scene.leaving.get(move, [])]
+            passes += [(side, each, each.leave) for each in model.leaving.get(move, [])]
         else:
-            passes += [(side, each, each.enter) for each in scene.entering.get(move, [])]
+            passes += [(side, each, each.enter) for each in model.entering.get(move, [])]
     pairs = close_pairs(passes, lambda each: (each[2].low, each[2].high), separation)
     for (side, a, one), (other_side, b, other) in pairs:
         if side != other_side and (a.train.focus or b.train.focus) and not a.same_trip(b):
-            scene.require([Gap(one, other, separation)], [Gap(other, one, separation)])
+            model.require([Gap(one, other, separation)], [Gap(other, one, separation)])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cbtso.core.network import Service, Transfer
 from cbtso.solver.constraints import ZERO, Gap, Literal, Option, Time, at
-from cbtso.solver.model import Scene
+from cbtso.solver.model import TimetableModel
 from cbtso.solver.slots import gap_limits
 from cbtso.solver.trains import Train
 
@@ -21,82 +21,82 @@ class _Call(NamedTuple):
     time: Time
 
 
-def transfer(scene: Scene, *, measure_waits: bool) -> None:
-    scale = lcm(*(each.weight.denominator for each in scene.transfers))
-    for each in scene.transfers:
-        connections = _Connections(scene, each)
+def transfer(model: TimetableModel, *, measure_waits: bool) -> None:
+    scale = lcm(*(each.weight.denominator for each in model.transfers))
+    for each in model.transfers:
+        connections = _Connections(model, each)
         if not connections.decidable:
             continue
         for call in connections.served:
-            if scene.period is None or call.train.focus:
+            if model.period is None or call.train.focus:
                 connections.serve(call, int(each.weight * scale) if measure_waits else 0)
 
 
 class _Connections:
     """One transfer. With `serve: departures` time runs backwards and all else is the same."""
 
-    def __init__(self, scene: Scene, transfer: Transfer) -> None:
-        self.scene = scene
+    def __init__(self, model: TimetableModel, transfer: Transfer) -> None:
+        self.model = model
         self.transfer = transfer
         self.forward = transfer.serve == "arrivals"
-        arrivals = calls_of(scene, transfer.feeder, transfer.at, arriving=True)
-        departures = calls_of(scene, transfer.onward, transfer.at, arriving=False)
+        arrivals = calls_of(model, transfer.feeder, transfer.at, arriving=True)
+        departures = calls_of(model, transfer.onward, transfer.at, arriving=False)
         served, self.serving = (arrivals, departures) if self.forward else (departures, arrivals)
         self.served = [call for calls in served for call in calls]
         self.extras = [call for calls in self.serving for call in calls if call.train.slot.extra]
         self.serving = [[c for c in calls if not c.train.slot.extra] for calls in self.serving]
         self.pairs = [pair if self.forward else pair[::-1] for pair in self._successive()]
         # A line that calls twice might be served by a train that is left out.
-        self.decidable = len(self.serving) < 2 or scene.is_whole or scene.moving != scene.trains
+        self.decidable = len(self.serving) < 2 or model.is_whole or model.moving != model.trains
 
     def serve(self, call: _Call, weight: int) -> None:
-        scene, transfer = self.scene, self.transfer
+        model, transfer = self.model, self.transfer
         pairs = [pair for pair in self.pairs if self._may_straddle(call, *pair)]
         if not any(each.train.focus for pair in pairs for each in (call, *pair)):
             return
         unless: list[Literal] = []
-        if scene.runs(call.train) is False:
+        if model.runs(call.train) is False:
             return
         if not transfer.required:
-            if not scene.moving:
+            if not model.moving:
                 return
-            unless.append(missed := scene.literal())
-            scene.missed.append(missed)
-        if not scene.keep_their_places([each.train for pair in pairs for each in pair]):
+            unless.append(missed := model.literal())
+            model.missed.append(missed)
+        if not model.keep_their_places([each.train for pair in pairs for each in pair]):
             self._serve_despite_cancellations(call, pairs, unless)
             return
         self._bound_wait(call, pairs, at(transfer.max_wait), unless)
         if weight:
             longest = max(self._longest_gap(*pair) for pair in pairs) + transfer.min_wait
             limit = min(longest, transfer.max_wait) if transfer.required else longest
-            wait = scene.time(transfer.min_wait, limit)
+            wait = model.time(transfer.min_wait, limit)
             self._bound_wait(call, pairs, wait, [])
-            scene.waits.append(weight * scene.expression(wait))
+            model.waits.append(weight * model.expression(wait))
 
     def _serve_despite_cancellations(
         self, call: _Call, pairs: Sequence[tuple[_Call, _Call]], unless: list[Literal]
     ) -> None:
         """Any train may drop out, so here one that runs is chosen to make the connection."""
-        scene, longest = self.scene, at(self.transfer.max_wait)
+        model, longest = self.model, at(self.transfer.max_wait)
         chosen: list[Literal] = []
         for other in dict.fromkeys((*(each for pair in pairs for each in pair), *self.extras)):
             fits = [self._catches(call, other), self._within(call, other, longest)]
-            if scene.runs(other.train) is False or scene.refutes(fits):
+            if model.runs(other.train) is False or model.refutes(fits):
                 continue
-            if scene.runs(other.train) is True and scene.settles(fits):
+            if model.runs(other.train) is True and model.settles(fits):
                 return
-            chosen.append(literal := scene.literal())
-            scene.model.add_implication(literal, scene.runs(other.train))
-            scene.require(fits, unless=[~literal])
+            chosen.append(literal := model.literal())
+            model.cp.add_implication(literal, model.runs(other.train))
+            model.require(fits, unless=[~literal])
         before_all, after_all = self._catches(call, pairs[0][0]), self._catches(call, pairs[-1][1])
         outside = [[after_all.opposite]]
         if not any(pair[1] == pairs[0][0] for pair in self.pairs):
             outside.append([before_all, self._within(call, pairs[0][0], longest).opposite])
         # The trains at the two ends mark the service's hours whether or not they run.
-        own = [scene.cancelled[call.train.slot]] if call.train.slot in scene.cancelled else []
-        scene.excusing = False
-        scene.require(*outside, *self._out_of_hours(call), unless=[*unless, *chosen, *own])
-        scene.excusing = True
+        own = [model.cancelled[call.train.slot]] if call.train.slot in model.cancelled else []
+        model.excusing = False
+        model.require(*outside, *self._out_of_hours(call), unless=[*unless, *chosen, *own])
+        model.excusing = True
 
     def _bound_wait(
         self, call: _Call, pairs: Sequence[tuple[_Call, _Call]], wait: Time, unless: list[Literal]
@@ -108,7 +108,7 @@ class _Connections:
             for other in calls
         ]
         for first, second in pairs:
-            self.scene.require(
+            self.model.require(
                 [self._catches(call, first)],
                 [self._within(call, second, wait)],
                 *self._out_of_hours(call),
@@ -131,14 +131,14 @@ class _Connections:
         return first.time.high > time.low - least and second.time.low < time.high - least + 1
 
     def _out_of_hours(self, call: _Call) -> Iterator[Option]:
-        if self.scene.period is None and self.transfer.start is not None:
+        if self.model.period is None and self.transfer.start is not None:
             yield [Gap(call.time, ZERO, 1 - self.transfer.start)]
-        if self.scene.period is None and self.transfer.end is not None:
+        if self.model.period is None and self.transfer.end is not None:
             yield [Gap(ZERO, call.time, self.transfer.end)]
 
     def _longest_gap(self, first: _Call, second: _Call) -> int:
         slot = first.train.slot
-        margin = max(course.max_journey for course in slot.courses)
+        margin = max(itinerary.max_journey for itinerary in slot.itineraries)
         return gap_limits(slot, second.train.slot, near=True)[1] + margin
 
     def _successive(self) -> Iterator[tuple[_Call, _Call]]:
@@ -146,7 +146,7 @@ class _Connections:
         runs = [_unbroken(calls) for calls in self.serving]
         for run in (run for each in runs for run in each):
             yield from pairwise(run)
-        if self.scene.period is None:
+        if self.model.period is None:
             for earlier, later in permutations(runs, 2):
                 yield from ((a[-1], b[0]) for a, b in zip(earlier, later, strict=True))
 
@@ -161,19 +161,21 @@ def _unbroken(calls: Sequence[_Call]) -> list[list[_Call]]:
     return runs
 
 
-def calls_of(scene: Scene, service: Service, station: str, *, arriving: bool) -> list[list[_Call]]:
+def calls_of(
+    model: TimetableModel, service: Service, station: str, *, arriving: bool
+) -> list[list[_Call]]:
     """The calls that carry passengers, in order, for each time that the route passes."""
-    course = scene.network.lines[service.line].courses[service.direction]
-    trains = [t for t in scene.by_line[service.line] if t.slot.band.empty != service.direction]
-    trains += [train for train in scene.workings(service.line) if train.slot.extra]
+    itinerary = model.network.lines[service.line].itineraries[service.direction]
+    trains = [t for t in model.by_line[service.line] if t.slot.band.empty != service.direction]
+    trains += [train for train in model.workings(service.line) if train.slot.extra]
     events = [
         2 * position - arriving
-        for position, each in enumerate(course.stations)
+        for position, each in enumerate(itinerary.stations)
         if each == station
-        and course.serves(position)
-        and position != (0 if arriving else len(course.legs))
+        and itinerary.serves(position)
+        and position != (0 if arriving else len(itinerary.legs))
     ]
     return [
-        [_Call(t, t.events[t.outline.trips[service.direction][0] + event]) for t in trains]
+        [_Call(t, t.events[t.template.trips[service.direction][0] + event]) for t in trains]
         for event in events
     ]

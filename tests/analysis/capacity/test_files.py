@@ -57,7 +57,7 @@ def test_profiles_follow_the_vehicle_and_the_counts(study):
     network = load(INSTANCES / "addis_ababa_engineered.yaml")
     drawn = {plot.title: plot for plot in plots(network, study[1])}
     line = network.lines["EW"]
-    out, back = line.courses
+    out, back = line.itineraries
     points = drawn[f"Speed profile, EW {out.name}"].series[0].points
     length = sum(network.section(leg.move).length for leg in out.legs)
     assert points[-1] == pytest.approx((length / 1000, 0))

@@ -130,7 +130,7 @@ def confirm(line, places):
     assert not audit(full, timetable).violations
     assert len(timetable.trips) == 16
     slow = [trip for trip in timetable.trips if trip.line == next(iter(line.lines))]
-    shortest = full.lines[slow[0].line].courses[0].min_journey
+    shortest = full.lines[slow[0].line].itineraries[0].min_journey
     assert max(trip.arrival - trip.departure for trip in slow) == shortest + claim.wait
     with pytest.raises(NoTimetable):
         optimise(every(claim.cycle - 1), Control(30), first_found=True)

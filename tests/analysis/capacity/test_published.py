@@ -70,9 +70,9 @@ def test_cars_count_coupled_units():
 @pytest.mark.parametrize(("vehicle", "peak", "needed"), [(CAR, 2679, 11), (PAIR, 7696, 15)])
 def test_trains_needed(vehicle, peak, needed):
     net = equipped(vehicle, (735, 735))
-    out, back = net.lines["L0"].courses
+    out, back = net.lines["L0"].itineraries
     out = replace(out, demand=(Flow(1000, 0), Flow(peak - 800, 200), Flow(0, peak)))
-    net = replace(net, lines={"L0": replace(net.lines["L0"], courses=(out, back))})
+    net = replace(net, lines={"L0": replace(net.lines["L0"], itineraries=(out, back))})
     assert [x["load"] for x in loads.by_section(net).records()] == [1000, peak]
     (band,) = loads.by_band(net).records()
     assert (band["section"], band["needed_per_hour"]) == ("B-C", needed)

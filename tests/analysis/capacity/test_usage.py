@@ -47,8 +47,10 @@ def test_the_rule_that_takes_most_time_sets_the_headway(changes, section, rule, 
 def test_a_block_is_held_until_the_rear_has_left():
     net = network(LINE, {"defaults.block": "true"})
     line = net.lines["L"]
-    courses = (replace(c, legs=tuple(replace(x, tail=7) for x in c.legs)) for c in line.courses)
-    net = replace(net, lines={"L": replace(line, courses=tuple(courses))})
+    itineraries = (
+        replace(c, legs=tuple(replace(x, tail=7) for x in c.legs)) for c in line.itineraries
+    )
+    net = replace(net, lines={"L": replace(line, itineraries=tuple(itineraries))})
     assert sections(net)[0]["min_headway"] == 187
 
 

@@ -68,7 +68,7 @@ def only_line(made):
 
 
 def runs(line, direction=0):
-    return [leg.min_run for leg in line.courses[direction].legs]
+    return [leg.min_run for leg in line.itineraries[direction].legs]
 
 
 def assert_solves(made):
@@ -113,7 +113,7 @@ def test_an_express_follows_the_sections_of_the_local(tmp_path, stops):
 
 def test_a_ring_stays_closed(tmp_path):
     made = import_feed(feed(tmp_path, {"t": f"{LOCAL}, A 6:20"}))
-    assert list(only_line(made).courses[0].stations) == list("ABCDA")
+    assert list(only_line(made).itineraries[0].stations) == list("ABCDA")
 
 
 def test_an_overtaking_gets_tracks_and_close_trains_a_short_headway(tmp_path):

@@ -33,13 +33,13 @@ transfers:
 
 
 def fastest(line, direction, number, start):
-    course, time = line.courses[direction], start
-    calls = [Call(course.stations[0], time, time)]
-    for leg in course.legs:
-        dwell = 0 if leg is course.legs[-1] else 30
+    itinerary, time = line.itineraries[direction], start
+    calls = [Call(itinerary.stations[0], time, time)]
+    for leg in itinerary.legs:
+        dwell = 0 if leg is itinerary.legs[-1] else 30
         calls.append(Call(leg.move[1], time + leg.min_run, time := time + leg.min_run + dwell))
-    id = f"{line.id}{number}{course.name[0]}"
-    return Trip(id, line.id, course.name, f"{line.id}-V{number}", tuple(calls))
+    id = f"{line.id}{number}{itinerary.name[0]}"
+    return Trip(id, line.id, itinerary.name, f"{line.id}-V{number}", tuple(calls))
 
 
 def knot_day(network):

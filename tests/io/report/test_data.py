@@ -6,7 +6,7 @@ import pytest
 
 from cbtso.core.results import Result
 from cbtso.io.report import render, service
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 
 
 def embedded(html):
@@ -14,25 +14,25 @@ def embedded(html):
 
 
 @pytest.fixture
-def edition(knot):
-    return Edition(knot[0], Result("feasible", knot[1]))
+def selection(knot):
+    return ExportSelection(knot[0], Result("feasible", knot[1]))
 
 
-def test_a_vehicle_counts_through_its_far_turn(edition):
+def test_a_vehicle_counts_through_its_far_turn(selection):
     # Y leaves at 23:35 and 24:05, and is back 25 min + 15 min 30 s later.
-    series = {each.name: each.points for each in service.in_service(edition).charts[0].series}
+    series = {each.name: each.points for each in service.in_service(selection).charts[0].series}
     assert series["Y"] == [(84900, 1), (86700, 2), (87330, 1), (89130, 0)]
 
 
-def test_gaps_are_those_between_all_lines_on_the_shared_section(edition):
-    (chart,) = service.gaps(edition).charts
+def test_gaps_are_those_between_all_lines_on_the_shared_section(selection):
+    (chart,) = service.gaps(selection).charts
     assert chart.title == "Leaving Alder for Birch"
     assert [each.points for each in chart.series] == [[(86400, 1500)], [(84900, 300), (86700, 300)]]
 
 
-def test_transfer_waits(edition):
+def test_transfer_waits(selection):
     # Y leaves Birch 5 min 30 s after R arrives.
-    assert service.transfer_waits(edition).table.rows[0][1:] == ["2", "0", *["5min 30s"] * 3]
+    assert service.transfer_waits(selection).table.rows[0][1:] == ["2", "0", *["5min 30s"] * 3]
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,11 @@ from cbtso.core.results import Pattern, Result
 from cbtso.core.timetable import Call, Timetable, Trip
 
 
-def fastest_calls(course, departure):
-    calls = [Call(course.stations[0], departure, departure)]
-    for leg, dwell in zip(course.legs, [*(s.min_dwell for s in course.stops), 0], strict=True):
+def fastest_calls(itinerary, departure):
+    calls = [Call(itinerary.stations[0], departure, departure)]
+    for leg, dwell in zip(
+        itinerary.legs, [*(s.min_dwell for s in itinerary.stops), 0], strict=True
+    ):
         arrival = calls[-1].departure + leg.min_run
         calls.append(Call(leg.move[1], arrival, arrival + dwell))
     return tuple(calls)
@@ -24,12 +26,12 @@ def line_trips(line):
             vehicle = next(idle, f"{line.id}-V{len(free_at) + 1:02}")
             free_at[vehicle] = time + line.min_round_trip
             off_pattern = k == 0 and band != line.bands[0]
-            for direction, course in enumerate(line.courses):
+            for direction, itinerary in enumerate(line.itineraries):
                 number += 1
                 kind = "empty" if band.empty == direction else "service"
-                calls = fastest_calls(course, time)
+                calls = fastest_calls(itinerary, time)
                 id = f"{line.id}-{number:03}"
-                trips.append(Trip(id, line.id, course.name, vehicle, calls, kind, off_pattern))
+                trips.append(Trip(id, line.id, itinerary.name, vehicle, calls, kind, off_pattern))
                 time = calls[-1].arrival + line.min_turn
         yield band, trips
 
@@ -39,7 +41,7 @@ def fastest_day(network):
     for line in network.lines.values():
         for band, own in line_trips(line):
             trips += own
-            first = tuple(own[: len(line.courses)])
+            first = tuple(own[: len(line.itineraries)])
             period = int(band.interval)
             patterns.append(Pattern((line.id,), band.start, band.end, period, "optimal", first))
     timetable = Timetable(tuple(trips))

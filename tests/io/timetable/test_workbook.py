@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from cbtso.core.errors import InputError
-from cbtso.io.selection import Edition
+from cbtso.io.selection import ExportSelection
 from cbtso.io.workbook import to_workbook
 from cbtso.io.workbook.book import Book
 from tests.io.timetable.days import fastest_day
@@ -17,7 +17,7 @@ def at(hours, minutes, seconds=0):
 
 
 def opened(network, **options):
-    content = to_workbook(Edition(network, fastest_day(network), **options))
+    content = to_workbook(ExportSelection(network, fastest_day(network), **options))
     return openpyxl.load_workbook(io.BytesIO(content))
 
 

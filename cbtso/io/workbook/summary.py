@@ -54,7 +54,7 @@ def _write_instance(sheet: Sheet, selection: ExportSelection) -> None:
     for path, value in provenance.overrides.items():
         _fact(sheet, "Changed with --set", f"{path}={value}")
     if selection.lines or selection.directions:
-        selection = ", ".join((*selection.lines, *selection.directions))
+        shown = ", ".join((*selection.lines, *selection.directions))
         _fact(sheet, "Shown here", f"Only {shown}. The result is that of the whole network.")
 
 

@@ -1,7 +1,6 @@
 """The Python API. Each function imports what it needs, so that `import cbtso` stays quick."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import overload
@@ -10,6 +9,7 @@ from cbtso.core.control import DEFAULT_TIME_LIMIT, Control, Progress
 from cbtso.core.network import Network
 from cbtso.core.results import Audit, Result
 from cbtso.core.timetable import Timetable
+from cbtso.planning.search import search
 
 File = str | PathLike[str]
 
@@ -66,53 +66,6 @@ def check(
     if timetable is None:
         return search(network, Control(time_limit), first_found=True)
     return audit(network, _as_timetable(timetable, network), safety_only=safety_only)
-
-
-def search(
-    network: Network,
-    control: Control,
-    *,
-    first_found: bool = False,
-    repairs: bool = True,
-    keep: Timetable | None = None,
-) -> Result:
-    """The one way to an audited result, for front ends that keep their own `Control`.
-
-    The solver works in a second thread, which leaves this one free to hear Ctrl-C.
-    """
-    result = control.run(lambda: _optimise_and_audit(network, control, first_found, repairs, keep))
-    result = replace(result, notes=(*result.notes, *network.warnings))
-    return replace(result, interrupted=True) if control.interrupted else result
-
-
-def _optimise_and_audit(
-    network: Network, control: Control, first_found: bool, repairs: bool, keep: Timetable | None
-) -> Result:
-    from cbtso import solver
-    from cbtso.audit import audit
-    from cbtso.planning.explain import explain
-
-    try:
-        if network.robustness and network.robustness.budget and not first_found:
-            from cbtso.planning.robustness import search as robust
-
-            result = robust.optimise(network, control, keep=keep)
-        else:
-            result = solver.optimise(network, control, first_found=first_found, keep=keep)
-    except solver.NoTimetable as proof:
-        return explain(network, proof, control, repairs=repairs)
-    if result.timetable is None:
-        return result
-    control.report("Auditing the timetable")
-    violations = audit(network, result.timetable).violations
-    if not violations:
-        return result
-    note = (
-        "The audit rejected the solver's timetable, so it was discarded. This is a fault in cbtso: "
-        f"please report it with the instance. Violation 1 of {len(violations)}: "
-        f"{violations[0].rule}: {violations[0].text}"
-    )
-    return Result("unknown", notes=(note,), interrupted=result.interrupted)
 
 
 def _as_network(source: Network | File) -> Network:

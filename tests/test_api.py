@@ -5,10 +5,10 @@ from datetime import timedelta
 import pytest
 
 import cbtso
-from cbtso.api import search
 from cbtso.core.control import Control
 from cbtso.core.results import Result
 from cbtso.io.timetable.reading import read_timetable
+from cbtso.planning.search import search
 
 
 @pytest.fixture

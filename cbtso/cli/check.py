@@ -17,6 +17,7 @@ from cbtso.core.network import Network
 from cbtso.io.atomic import check_writable, write_files
 from cbtso.io.junit import Case, to_junit
 from cbtso.io.violations import by_rule
+from cbtso.planning.search import search
 
 if TYPE_CHECKING:
     from cbtso.io.timetable.reading import View
@@ -130,7 +131,7 @@ def _check_targets(
 
 def _search(path: Path, network: Network, time_limit: float) -> Outcome:
     with supervised(time_limit) as control:
-        result = api.search(network, control, first_found=True)
+        result = search(network, control, first_found=True)
     code, text = exit_code(result), list(feasibility_summary(network, result))
     case = Case(str(path), "the rules can be met")
     if code != Exit.OK:

@@ -9,6 +9,7 @@ from cbtso.cli.answers import Exit, answer, exit_code, warn
 from cbtso.cli.collector import collect_seldom
 from cbtso.cli.progress import supervised
 from cbtso.cli.summary import solve_summary
+from cbtso.planning.search import search
 
 
 @click.command("solve")
@@ -63,7 +64,7 @@ def command(
     outputs.check_outputs(folder)
     files: list[Path] = []
     with supervised(time_limit) as control:
-        result = api.search(network, control, keep=old)
+        result = search(network, control, keep=old)
         if result.timetable is not None:
             control.report("Writing the files")
             day = date.date() if date else None

@@ -9,10 +9,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from cbtso import api
 from cbtso.core.control import Control
 from cbtso.core.errors import InputError
 from cbtso.io.outputs import write_outputs
+from cbtso.planning.search import search
 from cbtso.web.draft import Draft, without_root
 
 
@@ -47,7 +47,7 @@ def _obey(control: Control) -> None:
 
 def _solve(draft: Draft, control: Control, scratch: Path) -> dict[str, Any]:
     network = draft.load()
-    result = api.search(network, control)
+    result = search(network, control)
     files = []
     if result.timetable is not None:
         control.report("Writing the files")

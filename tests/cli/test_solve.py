@@ -35,7 +35,7 @@ def test_direction_narrows_the_export_and_date_is_recorded(cli, shuttle):
 
 @pytest.mark.parametrize("option", ["--line=X", "--direction=Up", "--out=shuttle.yaml/day"])
 def test_a_hopeless_export_is_refused_before_the_search(cli, shuttle, monkeypatch, option):
-    monkeypatch.delattr("cbtso.api.search")
+    monkeypatch.delattr("cbtso.cli.solve.search")
     assert cli("solve", shuttle, option).exit_code == 2
 
 

@@ -1,8 +1,8 @@
 """Each kind of clash on a tiny network: the rules named, and the repairs worked out by hand."""
 
 import cbtso
-from cbtso.api import search
 from cbtso.core.control import Control
+from cbtso.planning.search import search
 from tests.solver.railways import band, line, railway, transfer
 from tests.support import INSTANCES
 

@@ -76,7 +76,7 @@ def test_a_path_that_is_wrong_in_every_case_is_bad_input(shuttle):
 
 
 def test_a_crash_is_a_row(shuttle, monkeypatch):
-    monkeypatch.setattr("cbtso.api.search", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("cbtso.planning.sweep.run.search", lambda *_, **__: 1 / 0)
     (case,) = cbtso.sweep(shuttle, {EVERY: "30min"}, executor=Remote()).cases
     assert case.status == "error"
     assert "ZeroDivisionError" in case.reason

@@ -3,8 +3,8 @@
 import pytest
 
 import cbtso
-from cbtso.api import search
 from cbtso.core.control import Control
+from cbtso.planning.search import search
 from tests.solver.railways import band, departures, gaps, line, optimum, solve, trip, trips
 from tests.support import INSTANCES
 

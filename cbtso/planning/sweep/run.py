@@ -6,13 +6,15 @@ from concurrent.futures import CancelledError, Executor, Future
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import product
+from os import PathLike
 
-from cbtso import api
 from cbtso.core import measures
 from cbtso.core.control import DEFAULT_TIME_LIMIT, Control, Progress
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.core.results import Result
+from cbtso.instance import load
+from cbtso.planning.search import search
 from cbtso.planning.sweep.cases import Case, Sweep
 from cbtso.planning.sweep.grid import Axis, Grid, axes_of
 
@@ -21,7 +23,7 @@ _SKIPPED = Case("skipped", "The sweep was interrupted.")
 
 
 def sweep(
-    network: Network | api.File,
+    network: Network | str | PathLike[str],
     grid: Grid,
     *,
     executor: Executor | None = None,
@@ -34,7 +36,7 @@ def sweep(
     `time_limit` is for each case. A case that fails is a row with its reason, and Ctrl-C returns
     the rows finished so far. Without an `executor`, the cases run in one process for each core.
     """
-    base = network if isinstance(network, Network) else api.load(network)
+    base = network if isinstance(network, Network) else load(network)
     axes = axes_of(grid, base.lines)
     fixed = dict(base.provenance.overrides)
     if max_vehicles is not None:
@@ -70,7 +72,7 @@ def sweep(
 def solve_case(network: Network, time_limit: float, max_vehicles: int | None) -> Case:
     """The work of one case. It is given the loaded network, as it may run on another machine."""
     try:
-        result = api.search(network, Control(time_limit), repairs=False)
+        result = search(network, Control(time_limit), repairs=False)
         if result.interrupted:
             return _SKIPPED
         case = _measured(network, result)

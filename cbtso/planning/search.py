@@ -1,0 +1,68 @@
+"""The audited search: every front end gets its timetables from here."""
+
+from dataclasses import replace
+
+from cbtso.core.control import Control
+from cbtso.core.network import Network
+from cbtso.core.results import Result
+from cbtso.core.timetable import Timetable
+
+
+def search(
+    network: Network,
+    control: Control,
+    *,
+    first_found: bool = False,
+    repairs: bool = True,
+    keep: Timetable | None = None,
+) -> Result:
+    """Search for a timetable, and return it only if it passes the audit.
+
+    With `first_found`, any timetable that meets the rules will do. With `keep`, the new timetable
+    stays close to that one. If there is no timetable, the result names the rules that conflict
+    and, with `repairs`, the changes that would help.
+    """
+
+    def search_and_audit() -> Result:
+        found = _optimise(network, control, first_found, repairs, keep)
+        return _audited(network, found, control)
+
+    # The work runs in a second thread, which leaves this one free to receive Ctrl-C.
+    result = control.run(search_and_audit)
+    result = replace(result, notes=(*result.notes, *network.warnings))
+    return replace(result, interrupted=True) if control.interrupted else result
+
+
+def _optimise(
+    network: Network, control: Control, first_found: bool, repairs: bool, keep: Timetable | None
+) -> Result:
+    """Return the solver's result, or an explanation if it proves that no timetable exists."""
+    from cbtso import solver
+    from cbtso.planning.explain import explain
+
+    try:
+        if network.robustness and network.robustness.budget and not first_found:
+            from cbtso.planning.robustness import search as robust
+
+            return robust.optimise(network, control, keep=keep)
+        return solver.optimise(network, control, first_found=first_found, keep=keep)
+    except solver.NoTimetable as proof:
+        return explain(network, proof, control, repairs=repairs)
+
+
+def _audited(network: Network, result: Result, control: Control) -> Result:
+    """Return the result unchanged, unless its timetable breaks a rule: then discard it."""
+    from cbtso.audit import audit
+
+    if result.timetable is None:
+        return result
+    control.report("Auditing the timetable")
+    violations = audit(network, result.timetable).violations
+    if not violations:
+        return result
+    note = (
+        "The audit rejected the solver's timetable, so it was discarded. This is a fault in cbtso: "
+        f"please report it with the instance. Violation 1 of {len(violations)}: "
+        f"{violations[0].rule}: {violations[0].text}"
+    )
+    return Result("unknown", notes=(note,), interrupted=result.interrupted)

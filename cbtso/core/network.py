@@ -338,11 +338,13 @@ class Network:
 
     def may_cancel(self, line: str, departure: int) -> bool:
         """Whether a round trip that leaves then is near works that allow it to be dropped."""
-        group = self.group(line)
-        return any(
-            works.cancel and works.start - group.reach <= departure <= works.end + group.reach
-            for works in self.possessions_on(group.lines)
-        )
+        zones = self.cancellation_zones(line, self.group(line).reach)
+        return any(first <= departure <= last for first, last in zones)
+
+    def cancellation_zones(self, line: str, reach: int) -> list[tuple[int, int]]:
+        """The first and last departure within `reach` of each possession that lets trips drop."""
+        possessions = self.possessions_on(self.group(line).lines)
+        return [(each.start - reach, each.end + reach) for each in possessions if each.cancel]
 
     def partners(self, line: Line) -> tuple[Line, ...]:
         """The lines that share vehicles with `line`, itself included."""

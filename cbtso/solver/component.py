@@ -19,6 +19,7 @@ from cbtso.solver.slots import (
     extra_slots,
     near_zones,
     slots_of,
+    times_of,
 )
 from cbtso.solver.templates import Contraction
 
@@ -83,8 +84,7 @@ class Component:
 
     def cancellable(self, slot: Slot, departs: Span) -> list[Span]:
         """The departure times within `departs` at which the slot may be dropped."""
-        works = self.network.possessions_on(self.network.group(slot.line.id).lines)
-        zones = ((each.start - self.reach, each.end + self.reach) for each in works if each.cancel)
+        zones = self.network.cancellation_zones(slot.line.id, self.reach)
         return [] if slot.extra else [z for z in zones if z[0] <= departs[1] and departs[0] <= z[1]]
 
     @cached_property
@@ -102,7 +102,7 @@ class Component:
 
     def contraction_for(self, plan: Plan) -> Contraction:
         """The coarse contraction if unfolding gives these very times back, or else the fine one."""
-        folds = all(self.coarse.template(slot).fits(times) for slot, times in plan.items())
+        folds = all(self.coarse.template(slot).fits(times_of(plan[slot])) for slot in plan)
         return self.coarse if folds else self.fine
 
     def weight(self, slot: Slot) -> int:

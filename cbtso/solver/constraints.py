@@ -71,9 +71,8 @@ class Constraints:
         self.clashes: list[list[Slot]] = []  # the trains of each rule that the bounds refute
         # Values for the variables. If given, every choice goes the way that they go.
         self.guide: Mapping[int, int] | None = None
-        # True where a train is cancelled. Once `excusing`, no rule binds such a train.
+        # For each train that is or may be cancelled, a literal that is true if it is.
         self.cancelled: dict[Slot | None, Literal] = {}
-        self.excusing = False
         self._posted: dict[object, Literal] = {}
 
     def time(self, low: int, high: int, slot: Slot | None = None) -> Time:
@@ -92,9 +91,16 @@ class Constraints:
             return time.offset
         return self.variables[time.variable] + time.offset
 
-    def require(self, *options: Option, unless: Sequence[Literal] = ()) -> None:
-        """Make at least one of the options hold, or one of the literals."""
-        unless = self._excuses(options, unless)
+    def require(
+        self, *options: Option, unless: Sequence[Literal] = (), even_if_cancelled: bool = False
+    ) -> None:
+        """Make at least one of the options hold, unless one of the literals is true.
+
+        The constraint lapses if a train that it involves is cancelled. With `even_if_cancelled`
+        it binds the times that such a train would have had.
+        """
+        if not even_if_cancelled:
+            unless = [*unless, *self._cancellations(options)]
         if any(literal is True for literal in unless):
             return
         open_options = []
@@ -120,7 +126,7 @@ class Constraints:
         if self.guide is not None:
             self.require(first, second, unless=unless)
             return self._room(one) >= self._room(other)
-        unless = self._excuses((first, second), unless)
+        unless = [*unless, *self._cancellations((first, second))]
         if one <= other:
             return self._post([one, other], unless)
         return negation(self._post([other, one], unless))
@@ -138,11 +144,12 @@ class Constraints:
         """Record a rule that these times cannot keep."""
         self.clashes.append([time.slot for time in times if time.slot is not None])
 
-    def _excuses(self, options: Sequence[Option], unless: Sequence[Literal]) -> Sequence[Literal]:
-        if not (self.excusing and self.cancelled):
-            return unless
+    def _cancellations(self, options: Sequence[Option]) -> list[Literal]:
+        """The literals that are true if a train in these options is cancelled."""
+        if not self.cancelled:
+            return []
         slots = dict.fromkeys(time.slot for option in options for gap in option for time in gap[:2])
-        return [*unless, *(self.cancelled[slot] for slot in slots if slot in self.cancelled)]
+        return [self.cancelled[slot] for slot in slots if slot in self.cancelled]
 
     def _room(self, option: _Conjunction) -> int:
         """The least that the guide has to spare on any of the option's gaps."""

@@ -87,7 +87,5 @@ def _gap_needed(network: Network, visit: _Visit) -> int:
         section = network.section(leg.move)
         if section.single or station.tracks not in (None, 2):
             return _NEVER
-        needs.append(section.headway)
-        if section.block:
-            needs.append(leg.max_run + leg.tail + section.clearance)
+        needs.append(section.following_time(leg.max_run, leg.tail))
     return max(needs)

@@ -1,6 +1,6 @@
 """Running CP-SAT on a model, one objective after another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import ceil
 
@@ -11,7 +11,7 @@ from cbtso.core.results import Status
 from cbtso.solver.constraints import CONSTANT, Literal, Time
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import Goal
-from cbtso.solver.slots import Cancelled, Plan
+from cbtso.solver.slots import Cancelled, Plan, Slot, Times
 
 _FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
 
@@ -40,7 +40,7 @@ def solve(
     control: Control,
     effort: float,
     *,
-    hint: Plan | None = None,
+    hint: Mapping[Slot, Times | Cancelled] | None = None,
     proof: bool = False,
     later_effort: float | None = None,
 ) -> Outcome:
@@ -55,7 +55,7 @@ def solve(
     for variable, value in model.values(hint or {}).items():
         model.cp.add_hint(model.variables[variable], value)
     for slot, dropped in model.cancelled.items():
-        if hint and slot in hint and dropped is not True:
+        if hint and slot and slot in hint and dropped is not True:
             model.cp.add_hint(dropped, isinstance(hint[slot], Cancelled))
     first, *others = [goal for goal in goals if not isinstance(goal.cost, int)] or [Goal("", 0)]
     status, solver = _minimise(model, first, control, effort)

@@ -17,7 +17,7 @@ from cbtso.solver.constraints import (
     between,
     negation,
 )
-from cbtso.solver.slots import Cancelled, Plan, Slot, Times
+from cbtso.solver.slots import Cancelled, Slot, Times, times_of
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom, LinkRun, Train, fixed_train, free_train
 
@@ -64,16 +64,18 @@ class TimetableModel(Constraints):
         train = free_train(self, slot, self.contraction.template(slot), freedom)
         self.trains.append(train)
         self.moving.append(train)
-        if isinstance(freedom.around, Cancelled) and not freedom.may_cancel:
+        if freedom.cancelled and not freedom.may_cancel:
             self.cancelled[slot] = True
         elif freedom.may_cancel and (zones := self.component.cancellable(slot, train.start[2:4])):
             self.cancelled[slot] = dropped = self.literal()
-            self.require(*(between(ZERO, train.start, *zone) for zone in zones), unless=[~dropped])
+            inside = (between(ZERO, train.start, *zone) for zone in zones)
+            self.require(*inside, unless=[~dropped], even_if_cancelled=True)
         return train
 
-    def add_fixed(self, slot: Slot, times: Times, *, focus: bool = False) -> None:
-        self.trains.append(fixed_train(slot, self.contraction.template(slot), times, focus=focus))
-        if isinstance(times, Cancelled):
+    def add_fixed(self, slot: Slot, entry: Times | Cancelled, *, focus: bool = False) -> None:
+        template = self.contraction.template(slot)
+        self.trains.append(fixed_train(slot, template, times_of(entry), focus=focus))
+        if isinstance(entry, Cancelled):
             self.cancelled[slot] = True
 
     def add_repeat(self, original: Train, slot: Slot, later: int, *, focus: bool) -> Train:
@@ -83,7 +85,7 @@ class TimetableModel(Constraints):
             self.moving.append(train)
         return train
 
-    def values(self, plan: Plan) -> dict[int, int]:
+    def values(self, plan: Mapping[Slot, Times | Cancelled]) -> dict[int, int]:
         """The variables' values that give the moving trains the times of the plan."""
         return {
             time.variable: plan[train.slot][event] - time.offset

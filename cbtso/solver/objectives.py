@@ -1,6 +1,6 @@
 """What a model minimises."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import combinations
 from math import lcm
 from operator import mul
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cbtso.solver.constraints import Expression, Gap, at, negation
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.rules.track import ahead
-from cbtso.solver.slots import Plan, Slot, Times
+from cbtso.solver.slots import Plan
 from cbtso.solver.trains import LinkRun, close_pairs
 
 SPREAD = 6  # trips; cancellations this far apart are not felt as one long gap
@@ -132,7 +132,7 @@ def shared_links(model: TimetableModel) -> list[list[LinkRun]]:
     return [each for move, each in model.entering.items() if len(lines[frozenset(move)]) > 1]
 
 
-def distance(model: TimetableModel, reference: Mapping[Slot, Times], name: str = "pattern") -> Goal:
+def distance(model: TimetableModel, reference: Plan, name: str = "pattern") -> Goal:
     """How far the trips' departures and arrivals are from the reference."""
     terms = []
     for train in model.moving:

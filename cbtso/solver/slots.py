@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from math import lcm
 from typing import NamedTuple
 
 from cbtso.core.disturbances import Extra
 from cbtso.core.network import Group, Itinerary, Line, ServiceBand
+from cbtso.core.periods import cycle_time
 
 Span = tuple[int, int]
 """A first and a last second, both included."""
@@ -18,8 +17,14 @@ Times = tuple[int, ...]
 """A round trip's events in order: it enters and leaves each section, out and then back."""
 
 
-class Cancelled(tuple[int, ...]):
-    """The times that a dropped round trip would have had."""
+@dataclass(frozen=True)
+class Cancelled:
+    """A round trip that does not run. It keeps its times, which `frequency` still counts."""
+
+    times: Times
+
+    def __getitem__(self, event: int) -> int:
+        return self.times[event]
 
 
 @dataclass(eq=False)
@@ -50,11 +55,17 @@ class Slot:
         return later.number == self.number + 1 and unbroken
 
 
-Plan = dict[Slot, Times]
+Plan = dict[Slot, Times | Cancelled]
+"""What becomes of each slot: it runs at these times, or it is cancelled."""
+
+
+def times_of(entry: Times | Cancelled) -> Times:
+    """The times of one entry of a plan, whether or not its round trip runs."""
+    return entry.times if isinstance(entry, Cancelled) else entry
 
 
 def count_cancelled(plan: Plan) -> int:
-    return sum(isinstance(times, Cancelled) for times in plan.values())
+    return sum(isinstance(entry, Cancelled) for entry in plan.values())
 
 
 class Calm(NamedTuple):
@@ -81,11 +92,6 @@ def shortest_gap(line: Line) -> int:
     return min(gap_limits(slot, slot, near=True)[0] for slot in slots)
 
 
-def common_period(intervals: Iterable[Fraction]) -> int:
-    """The shortest whole number of seconds that every interval divides."""
-    return lcm(*(interval.numerator for interval in intervals))
-
-
 def near_zones(group: Group) -> list[Span]:
     """The departure times that are near a change, merged and in order."""
     zones: list[Span] = []
@@ -103,7 +109,7 @@ def calm_stretches(lines: Sequence[Line], zones: Sequence[Span]) -> list[Calm]:
     starts = [min(band.start for band in bands), *(last + 1 for _, last in zones)]
     ends = [*(first - 1 for first, _ in zones), max(band.end for band in bands) - 1]
     return [
-        Calm(first, last, common_period(b.interval for b in bands if b.start <= first < b.end))
+        Calm(first, last, cycle_time(b.interval for b in bands if b.start <= first < b.end))
         for first, last in zip(starts, ends, strict=True)
         if first <= last
     ]

@@ -65,7 +65,8 @@ class Freedom(NamedTuple):
     around: Times | None = None
     deviation: int = 0  # of every event from `around`
     rigid: bool = False  # each trip moves as a whole
-    may_cancel: bool = False
+    may_cancel: bool = False  # the solver chooses whether the round trip runs
+    cancelled: bool = False  # it is cancelled now, and stays so unless `may_cancel`
 
 
 def fixed_train(slot: Slot, template: TripTemplate, times: Times, *, focus: bool = False) -> Train:

@@ -10,7 +10,7 @@ from cbtso.core.network import Network
 from cbtso.core.results import Pattern, Result
 from cbtso.core.timetable import Call, Kind, Timetable, Trip
 from cbtso.solver.day.search import ComponentSearch
-from cbtso.solver.slots import Cancelled, Slot, Times
+from cbtso.solver.slots import Cancelled, Slot, Times, times_of
 
 
 def assemble(network: Network, searches: Sequence[ComponentSearch]) -> Result:
@@ -21,7 +21,7 @@ def assemble(network: Network, searches: Sequence[ComponentSearch]) -> Result:
         plan, pattern = search.solution.plan, search.pattern
         vehicles = _name_vehicles(search.solution.duties, fleets)
         for slot in search.component.all_slots:
-            moved = plan[slot] != pattern.get(slot, plan[slot])
+            moved = slot in pattern and times_of(plan[slot]) != pattern[slot]
             trips += trips_of(slot, plan[slot], vehicles.get(slot), off_pattern=moved)
     order = {line: position for position, line in enumerate(network.lines)}
     timetable = Timetable(tuple(sorted(trips, key=lambda trip: order[trip.line])))
@@ -47,12 +47,12 @@ def assemble(network: Network, searches: Sequence[ComponentSearch]) -> Result:
 
 
 def trips_of(
-    slot: Slot, times: Times, vehicle: str | None, *, off_pattern: bool = False
+    slot: Slot, times: Times | Cancelled, vehicle: str | None, *, off_pattern: bool = False
 ) -> Iterator[Trip]:
     """Outbound trips have odd numbers, and each return the next even one."""
     first = 0
     for direction, itinerary in enumerate(slot.itineraries):
-        events = times[first : first + 2 * len(itinerary.legs)]
+        events = times_of(times)[first : first + 2 * len(itinerary.legs)]
         first += len(events)
         padded = (events[0], *events, events[-1])
         count = (
@@ -71,7 +71,7 @@ def trips_of(
         )
 
 
-def _kind(slot: Slot, times: Times, direction: int) -> Kind:
+def _kind(slot: Slot, times: Times | Cancelled, direction: int) -> Kind:
     if isinstance(times, Cancelled):
         return "cancelled"
     if slot.extra:

@@ -8,7 +8,7 @@ from cbtso.solver.component import Component
 from cbtso.solver.day.exact import schedule
 from cbtso.solver.day.search import ComponentSearch
 from cbtso.solver.day.windows import Window, WorkingDay
-from cbtso.solver.slots import Cancelled, Plan, Slot, Span, count_cancelled
+from cbtso.solver.slots import Cancelled, Plan, Slot, Span, count_cancelled, times_of
 
 # The radius counts from the trains that the disturbance hits.
 LADDER = (
@@ -32,7 +32,7 @@ def disturb(usual: ComponentSearch, component: Component) -> ComponentSearch:
     same = {(slot.line.id, slot.number): slot for slot in component.all_slots}
 
     def carried(plan: Plan) -> Plan:
-        slots = ((same[slot.line.id, slot.number], times) for slot, times in plan.items())
+        slots = ((same[slot.line.id, slot.number], times_of(plan[slot])) for slot in plan)
         return {s: component.fine.template(s).unfold(dict(enumerate(times))) for s, times in slots}
 
     plan = carried(usual.solution.plan)

@@ -55,7 +55,8 @@ def open_model(
         )
         if calm and original in trains and calm_of(component, original) is calm:
             trains[slot] = model.add_repeat(trains[original], slot, calm.period, focus=True)
-            model.require(between(ZERO, trains[slot].start, slot.earliest, slot.latest))
+            in_band = between(ZERO, trains[slot].start, slot.earliest, slot.latest)
+            model.require(in_band, even_if_cancelled=True)
         else:
             trains[slot] = model.add_free(
                 slot, Freedom((slot.earliest, slot.latest), may_cancel=True)

@@ -7,7 +7,7 @@ from cbtso.core.network import Line
 from cbtso.core.timetable import Timetable
 from cbtso.solver.component import Component
 from cbtso.solver.day.windows import Window, WorkingDay
-from cbtso.solver.slots import Plan, Slot, Times
+from cbtso.solver.slots import Plan, Slot, Times, times_of
 
 # The old order of trains nearly always still works, and keeping it moves the fewest.
 REFITS = (
@@ -56,7 +56,7 @@ def restore_old_joins(day: WorkingDay, changes: Sequence[int], slots: Sequence[S
         and day.may_move(slot)
         and _service_is_unchanged(day, slot)
     }
-    stale = {slot.line.id for slot, times in old.items() if not _still_holds(day, slot, times)}
+    stale = {slot.line.id for slot in old if not _still_holds(day, slot, times_of(old[slot]))}
     stale |= {line for line in component.ids if _could_be_quicker(day, line, old)}
     drafted = day.times(old)
     day.plan.update(old)

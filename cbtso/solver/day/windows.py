@@ -13,7 +13,7 @@ from cbtso.solver.pattern.periodic import PeriodicSolution
 from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.rules import state_rules
 from cbtso.solver.rules.fleet import depends_on_whole_day
-from cbtso.solver.slots import Plan, Slot
+from cbtso.solver.slots import Cancelled, Plan, Slot, times_of
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom
 
@@ -79,9 +79,14 @@ class WorkingDay:
         for slot, times in free.items():
             seconds = int(window.deviation * slot.band.interval)
             departs = (slot.earliest, slot.latest)
-            around = None if slot.extra and not window.keep_order else times
+            around = None if slot.extra and not window.keep_order else times_of(times)
             freedom = Freedom(
-                departs, around, seconds, window.rigid, slot.line.id in window.cancelling
+                departs,
+                around,
+                seconds,
+                window.rigid,
+                may_cancel=slot.line.id in window.cancelling,
+                cancelled=isinstance(times, Cancelled),
             )
             model.add_free(slot, freedom)
         self._add_surroundings(model, (slot for slot in among if slot not in free))

@@ -13,7 +13,7 @@ from cbtso.solver.objectives import shared_links
 from cbtso.solver.pattern.activities import Activities
 from cbtso.solver.pattern.periodic import Departures, Rounds
 from cbtso.solver.pattern.periods import ServicePeriod
-from cbtso.solver.rules import platforms, track
+from cbtso.solver.rules import post, safety_statements
 from cbtso.solver.rules.transfers import calls_of
 from cbtso.solver.slots import Slot, Span, Times
 from cbtso.solver.trains import Freedom, Train
@@ -29,7 +29,9 @@ class _Listener(TimetableModel):
         super().__init__(component, component.fine, period)
         self.choices: list[Sequence[Option]] = []
 
-    def require(self, *options: Option, unless: Sequence[Literal] = ()) -> None:
+    def require(
+        self, *options: Option, unless: Sequence[Literal] = (), even_if_cancelled: bool = False
+    ) -> None:
         if len(options) == 2:
             self.choices.append(options)
 
@@ -154,11 +156,7 @@ class EventActivityNetwork:
     def _orders(self) -> None:
         """Each gap of one order holds, or the trains are as far apart as the other order needs."""
         model = self.model
-        track.following(model)
-        track.crossing_and_expedition(model)
-        track.reception(model)
-        track.junction(model)
-        platforms.platform(model)
+        post(model, safety_statements())
         for choice in model.choices:
             for option, reverse in permutations(choice):
                 # A time's lower bound is its place in the quickest round trip.

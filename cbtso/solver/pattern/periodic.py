@@ -14,7 +14,7 @@ from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import ranked_goals
 from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.rules import state_rules
-from cbtso.solver.slots import Slot, Span, Times
+from cbtso.solver.slots import Slot, Span, Times, times_of
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom
 
@@ -78,7 +78,7 @@ def find_cycle(
     several = any(len(each) > 1 for each in ranges.values())
     outcome = attempt(alike=several)
     if several and not (first_found and outcome.found):
-        alike, outcome = outcome, attempt(alike=False, hint=list(outcome.plan.values()))
+        alike, outcome = outcome, attempt(alike=False, hint=[*map(times_of, outcome.plan.values())])
         if alike.found and not (outcome.found and outcome.costs <= alike.costs):
             outcome = replace(alike, status="feasible")
     status = "feasible" if first_found and outcome.found else outcome.status
@@ -115,7 +115,7 @@ def settle(
 def rounds_of(outcome: Outcome) -> Rounds:
     rounds: dict[str, list[Times]] = {}
     for slot, times in outcome.plan.items():
-        rounds.setdefault(slot.line.id, []).append(times)
+        rounds.setdefault(slot.line.id, []).append(times_of(times))
     return rounds
 
 
@@ -129,7 +129,7 @@ def _tie_to_clock(model: TimetableModel, epoch: ServicePeriod) -> None:
         line = train.slot.line.id
         repeats = epoch.slots[line][train.slot.number :: epoch.per_period(line)]
         usual = Counter(
-            tuple(time - repeat * period for time in model.component.old[slot])
+            tuple(time - repeat * period for time in times_of(model.component.old[slot]))
             for repeat, slot in enumerate(repeats)
             if slot in model.component.old
         )

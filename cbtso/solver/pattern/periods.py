@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from cbtso.core.clock import HOUR
 from cbtso.core.network import ServiceBand, Transfer
+from cbtso.core.periods import cycle_time
 from cbtso.solver.component import Component, Pinned
-from cbtso.solver.slots import Slot, common_period
+from cbtso.solver.slots import Slot
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +22,7 @@ class ServicePeriod:
 
     @property
     def period(self) -> int:
-        return common_period(band.interval for band in self.bands.values())
+        return cycle_time(band.interval for band in self.bands.values())
 
     @property
     def all_slots(self) -> list[Slot]:

@@ -12,7 +12,7 @@ from cbtso.solver.component import Component
 from cbtso.solver.constraints import CONSTANT, Gap
 from cbtso.solver.model import Layover, TimetableModel
 from cbtso.solver.replan.disruption import Disruption, Schedule
-from cbtso.solver.rules import closures, platforms, track
+from cbtso.solver.rules import post, safety_statements
 from cbtso.solver.slots import Plan, Slot
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Train
@@ -44,13 +44,9 @@ class DisruptionModel(TimetableModel):
 
     def state_safety_rules(self) -> None:
         self._turns()
-        track.following(self)
-        track.crossing_and_expedition(self)
-        track.reception(self)
-        track.junction(self)
-        closures.closure(self)
-        closures.slow_running(self, upper_limits=False)
-        platforms.platform(self)
+        # The order of constraints decides among equally good answers, so it is kept stable.
+        last = ("closure", "run", "platform")
+        post(self, sorted(safety_statements(), key=lambda each: each.rule in last))
 
     def _within_reach(self) -> Iterator[Trip]:
         """The trips that, with their turns, come near any event that is not as planned."""

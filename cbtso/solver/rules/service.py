@@ -20,14 +20,16 @@ def frequency(model: TimetableModel) -> None:
 def _successive(model: TimetableModel, a: Train, b: Train) -> None:
     departures = [(a.departure(way), b.departure(way)) for way in range(len(a.slot.itineraries))]
     if not a.slot.adjoins(b.slot):
-        model.require([Gap(*pair, 0) for pair in departures])
+        model.require([Gap(*pair, 0) for pair in departures], even_if_cancelled=True)
         return
     usual = gap_limits(a.slot, b.slot, near=False)
     widest = gap_limits(a.slot, b.slot, near=model.period is None)
-    model.require([gap for pair in departures for gap in between(*pair, *widest)])
+    model.require(
+        [gap for pair in departures for gap in between(*pair, *widest)], even_if_cancelled=True
+    )
     if usual != widest:
         regular = [gap for pair in departures for gap in between(*pair, *usual)]
-        model.require(*_near(model, a), *_near(model, b), regular)
+        model.require(*_near(model, a), *_near(model, b), regular, even_if_cancelled=True)
 
 
 def _near(model: TimetableModel, train: Train) -> Iterator[Option]:
@@ -37,7 +39,9 @@ def _near(model: TimetableModel, train: Train) -> Iterator[Option]:
 def window(model: TimetableModel) -> None:
     for train in model.trains:
         if train.focus and train.slot.number == 0 and train.slot.line.first:
-            model.require(between(ZERO, train.start, *train.slot.line.first))
+            model.require(
+                between(ZERO, train.start, *train.slot.line.first), even_if_cancelled=True
+            )
 
 
 def pins(model: TimetableModel) -> None:
@@ -56,14 +60,19 @@ def pins(model: TimetableModel) -> None:
                 # A service with gaps of over an hour keeps an hourly pin by each of its trains.
                 hours = range(time - HOUR, before.low - 1, -HOUR) if pin.hourly else ()
                 earlier = (between(ZERO, before, hour, hour) for hour in hours)
-                model.require([Gap(ZERO, before, time)], [Gap(after, ZERO, -time)], *earlier)
+                model.require(
+                    [Gap(ZERO, before, time)],
+                    [Gap(after, ZERO, -time)],
+                    *earlier,
+                    even_if_cancelled=True,
+                )
         if pin.hourly or model.period:
             continue
         for train, leaves in calls[:1] + calls[-1:]:
             if train.slot.number == 0:
-                model.require([Gap(leaves, ZERO, -time)])
+                model.require([Gap(leaves, ZERO, -time)], even_if_cancelled=True)
             if train.slot is model.component.slots[line][-1]:
-                model.require([Gap(ZERO, leaves, time)])
+                model.require([Gap(ZERO, leaves, time)], even_if_cancelled=True)
 
 
 def slots_per_period(slot: Slot, calm: Calm) -> int | None:
@@ -93,4 +102,4 @@ def _repeats(model: TimetableModel, a: Train, b: Train, calm: Calm) -> None:
         for event, time in a.events.items()
         for gap in between(time, b.events[event], calm.period, calm.period)
     ]
-    model.require(*outside, same)
+    model.require(*outside, same, even_if_cancelled=True)

@@ -117,7 +117,13 @@ def _order_kept_at_stations(
 
 
 def throughput(model: TimetableModel) -> None:
-    """Say again, of all trains at once, that they take turns: a count then proves an overload."""
+    """Restate `headway` and `block` for all trains at once, as a resource that one train holds.
+
+    This adds no rule, but it lets CP-SAT prove by counting that a section is overloaded. It is
+    worth its cost only where every train of the model is free to move.
+    """
+    if len(model.moving) != len(model.trains):
+        return
     for move, passages in model.entering.items():
         section = model.network.section(move)
         turns = []

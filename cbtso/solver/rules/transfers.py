@@ -89,14 +89,13 @@ class _Connections:
             model.cp.add_implication(literal, model.runs(other.train))
             model.require(fits, unless=[~literal])
         before_all, after_all = self._catches(call, pairs[0][0]), self._catches(call, pairs[-1][1])
-        outside = [[after_all.opposite]]
+        outside: list[Option] = [[after_all.opposite]]
         if not any(pair[1] == pairs[0][0] for pair in self.pairs):
             outside.append([before_all, self._within(call, pairs[0][0], longest).opposite])
         # The trains at the two ends mark the service's hours whether or not they run.
         own = [model.cancelled[call.train.slot]] if call.train.slot in model.cancelled else []
-        model.excusing = False
-        model.require(*outside, *self._out_of_hours(call), unless=[*unless, *chosen, *own])
-        model.excusing = True
+        outside += self._out_of_hours(call)
+        model.require(*outside, unless=[*unless, *chosen, *own], even_if_cancelled=True)
 
     def _bound_wait(
         self, call: _Call, pairs: Sequence[tuple[_Call, _Call]], wait: Time, unless: list[Literal]

@@ -111,8 +111,8 @@ def _baseline(file: Path, time_limit: float) -> int | None:
 
 def _plain_slack(file: Path, time_limit: float) -> int | None:
     from cbtso.core.control import Control
+    from cbtso.io.pesp import read_instance
     from cbtso.pesp.exact import plain_cp_sat
-    from cbtso.pesp.files import read_instance
     from cbtso.pesp.verify import verify
 
     instance = read_instance(file).instance

@@ -5,7 +5,7 @@ import click
 
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer
-from cbtso.instance import shipped
+from cbtso.io import shipped
 
 
 @click.command("init")

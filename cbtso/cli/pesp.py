@@ -9,7 +9,7 @@ from cbtso.cli.answers import EXIT_BY_STATUS, Exit, answer, counted
 from cbtso.cli.progress import supervised
 
 if TYPE_CHECKING:
-    from cbtso.pesp.files import Source
+    from cbtso.io.pesp import Source
     from cbtso.pesp.verify import Breach
 
 _SHOWN = 20
@@ -74,7 +74,7 @@ def _solve(
     with supervised(time_limit) as control:
         started = time.monotonic()
         from cbtso.io.atomic import check_writable
-        from cbtso.pesp.files import read_instance
+        from cbtso.io.pesp import read_instance
 
         check_writable([out])
         source = read_instance(file, period)
@@ -99,7 +99,7 @@ def _solve(
 def _write_verified(source: "Source", times: list[int], out: Path) -> int:
     """Returns the weighted slack."""
     from cbtso.io.atomic import write_files
-    from cbtso.pesp.files import solution_text
+    from cbtso.io.pesp import solution_text
     from cbtso.pesp.verify import verify
 
     slack, breaches = verify(source.instance, times)
@@ -110,7 +110,7 @@ def _write_verified(source: "Source", times: list[int], out: Path) -> int:
 
 
 def _verify(file: Path, period: int | None, solution: Path, as_json: bool) -> Exit:
-    from cbtso.pesp.files import read_instance, read_solution
+    from cbtso.io.pesp import read_instance, read_solution
     from cbtso.pesp.verify import verify
 
     source = read_instance(file, period)

@@ -18,7 +18,7 @@ from starlette.exceptions import HTTPException
 
 from cbtso.core.control import DEFAULT_TIME_LIMIT
 from cbtso.core.errors import InputError, Problem
-from cbtso.instance import shipped
+from cbtso.io import shipped
 from cbtso.web.draft import without_root
 from cbtso.web.guard import Access, Guard
 from cbtso.web.refusal import RefusalError, refusal

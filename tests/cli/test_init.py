@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import cbtso
-from cbtso.instance import shipped
+from cbtso.io import shipped
 
 
 @pytest.fixture

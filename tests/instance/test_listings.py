@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from cbtso.core.errors import InputError
-from cbtso.instance import load, loads, shipped
+from cbtso.instance import load, loads
+from cbtso.io import shipped
 
 TOP = """\
 format: 1

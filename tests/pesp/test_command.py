@@ -4,7 +4,7 @@ import threading
 import pytest
 
 from cbtso.core.errors import InputError
-from cbtso.pesp.files import read_instance
+from cbtso.io.pesp import read_instance
 from cbtso.pesp.instance import Activity, Answer
 
 # The lower bounds add up to 7, so a cycle of 10 has 3 of slack. The cheapest place for it is

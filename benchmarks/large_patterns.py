@@ -7,6 +7,7 @@ import tempfile
 import time
 from bisect import bisect_left
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -17,6 +18,7 @@ from benchmarks import networks
 from benchmarks.harness import machine, print_table
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern import large
 
 COLUMNS = (
@@ -54,9 +56,10 @@ def connections(network: Network, timetable: Timetable) -> list[str]:
 
 
 def measure(network: Network, time_limit: float, *, annealing: bool) -> list[str]:
-    lines = large.LINES_TO_ANNEAL if annealing else len(network.lines) + 1
+    never = replace(PARAMETERS.annealing, least_lines=len(network.lines) + 1)
+    parameters = PARAMETERS if annealing else replace(PARAMETERS, annealing=never)
     start = time.perf_counter()
-    with patch.object(large, "LINES_TO_ANNEAL", lines):
+    with patch.object(large, "PARAMETERS", parameters):
         result = cbtso.solve(network, time_limit=time_limit)
     seconds = time.perf_counter() - start
     cells = ["–"] * 5

@@ -11,6 +11,7 @@ from cbtso.core.results import Status
 from cbtso.solver.constraints import CONSTANT, Literal, Time
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import Goal
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.slots import Cancelled, Plan, Slot, Times
 
 _FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
@@ -60,7 +61,8 @@ def solve(
     first, *others = [goal for goal in goals if not isinstance(goal.cost, int)] or [Goal("", 0)]
     status, solver = _minimise(model, first, control, effort)
     if status == cp_model.INFEASIBLE and proof:
-        status, solver = _minimise(model, first, control, max(effort, 10), presolve=False)
+        thorough = max(effort, PARAMETERS.model.confirmation_effort)
+        status, solver = _minimise(model, first, control, thorough, presolve=False)
     leads = bool(goals) and first is goals[0] and status != cp_model.INFEASIBLE
     bound = max(first.floor, ceil(solver.best_objective_bound - 1e-6)) if leads else 0
     if status not in _FOUND:

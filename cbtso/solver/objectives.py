@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from cbtso.solver.constraints import Expression, Gap, at, negation
 from cbtso.solver.model import TimetableModel
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.rules.track import ahead
 from cbtso.solver.slots import Plan
 from cbtso.solver.trains import LinkRun, close_pairs
-
-SPREAD = 6  # trips; cancellations this far apart are not felt as one long gap
 
 
 class Goal(NamedTuple):
@@ -56,7 +55,7 @@ def bunched_cancellations(model: TimetableModel) -> Goal:
     for trains in model.by_line.values():
         droppable = [train.slot for train in trains if train.slot in model.cancelled]
         for a, b in combinations(droppable, 2):
-            if (closeness := SPREAD + a.number - b.number) > 0:
+            if (closeness := PARAMETERS.model.cancellation_spread + a.number - b.number) > 0:
                 both = model.literal()
                 model.cp.add(both >= model.cancelled[a] + model.cancelled[b] - 1)
                 terms.append(closeness**2 * both)

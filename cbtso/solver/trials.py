@@ -10,11 +10,10 @@ from cbtso.solver.component import Component, components_of
 from cbtso.solver.cpsat import solve
 from cbtso.solver.day.exact import NoTimetable, open_model
 from cbtso.solver.model import TimetableModel
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periodic import any_phase, has_pattern, pattern_model
 from cbtso.solver.pattern.periods import epochs_of
 from cbtso.solver.rules import state_rules
-
-EFFORT = 0.3
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class Trial:
         ):
             model.relaxed = True
             state_rules(model)
-            status = solve(model, [], control, EFFORT).status
+            status = solve(model, [], control, PARAMETERS.exact.trial_effort).status
             if status == "optimal":
                 return "feasible"
         return status

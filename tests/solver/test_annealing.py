@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -17,6 +18,11 @@ from cbtso.solver.pattern.periodic import PeriodicSolution, rounds_of, settle
 from cbtso.solver.pattern.periods import epochs_of
 from cbtso.solver.pattern.placing import anchors
 from tests.solver.railways import SIX, band, line, railway, transfer
+
+
+def tune(monkeypatch, stage, **values):
+    changed = replace(getattr(large.PARAMETERS, stage), **values)
+    monkeypatch.setattr(large, "PARAMETERS", replace(large.PARAMETERS, **{stage: changed}))
 
 
 def epoch_of(*lines, **keys):
@@ -127,7 +133,7 @@ def test_an_unproven_pattern_gives_way_only_to_a_better_one(monkeypatch, leaves,
     component, epoch = epoch_of(*lines, transfers=transfer(["60s", "120s"]))
     rival = PeriodicSolution("feasible", 600, {"X": [(100, 400)], "Y": [(leaves, leaves + 300)]})
     monkeypatch.setattr(large, "find_cycle", lambda *_, **__: rival)
-    monkeypatch.setattr(large, "LINES_TO_ANNEAL", 2)
+    tune(monkeypatch, "annealing", least_lines=2)
     rounds = large.best_cycle(component, epoch, Control(), first_found=False).rounds
     assert (rounds == rival.rounds) == kept
     assert (rounds["Y"][0][0] - rounds["X"][0][-1]) % 600 == 60
@@ -148,9 +154,9 @@ def test_annealing_answers_where_one_model_is_undecided(monkeypatch):
 def test_a_grid_misses_fewer_connections_for_it(tmp_path, monkeypatch):
     (path := tmp_path / "grid.yaml").write_text(grid(4))
     network = cbtso.load(path)
-    monkeypatch.setattr(large, "BATCH_EFFORT", 0.02)
+    tune(monkeypatch, "pattern", batch_effort=0.02)
     with_it = cbtso.solve(network)
-    monkeypatch.setattr(large, "LINES_TO_ANNEAL", 9)
+    tune(monkeypatch, "annealing", least_lines=9)
     without = cbtso.solve(network)
     assert (with_it.travel_time, with_it.vehicles) == (without.travel_time, without.vehicles)
     missed = [int(connections(network, each.timetable)[1]) for each in (with_it, without)]

@@ -1,27 +1,16 @@
 """Fitting closures, speed limits and extra trains into a day that was solved without them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from cbtso.core.clock import clock
 from cbtso.core.control import Control
 from cbtso.solver.component import Component
 from cbtso.solver.day.exact import schedule
 from cbtso.solver.day.search import ComponentSearch
-from cbtso.solver.day.windows import Window, WorkingDay
+from cbtso.solver.day.windows import WorkingDay
+from cbtso.solver.parameters import PARAMETERS, Window
 from cbtso.solver.slots import Cancelled, Plan, Slot, Span, count_cancelled, times_of
-
-# The radius counts from the trains that the disturbance hits.
-LADDER = (
-    Window(radius=0.12, deviation=0.6, effort=0.08),
-    Window(radius=0.35, deviation=1.0, effort=0.2, any_answer=True),
-    Window(radius=0.7, deviation=1.5, effort=0.4, any_answer=True),
-    Window(radius=1.0, deviation=2.5, effort=0.6, any_answer=True),
-)
-CANCELLING = Window(radius=0.12, deviation=0.7, effort=0.15)
-RESTORING = Window(radius=0.3, deviation=1.0, effort=0.06)
-ALONE = Window(radius=0.0, deviation=0.0, effort=0.2)
-SETTLE = Window(radius=1.0, deviation=0.7, effort=0.3, keep_order=True)
-PROOF_EFFORT = 0.3
 
 
 def disturb(usual: ComponentSearch, component: Component) -> ComponentSearch:
@@ -85,7 +74,11 @@ def _fit(day: WorkingDay, span: Span, control: Control) -> bool:
     control.report(
         f"{component.name}: fitting the disturbance near {clock(min(s.nominal for s in hit))}"
     )
-    if extras and (found := day.reschedule(day.times(extras), component.all_slots, ALONE)):
+    if extras and (
+        found := day.reschedule(
+            day.times(extras), component.all_slots, PARAMETERS.disturbance.extras_only
+        )
+    ):
         day.plan.update(found)
         if not any(hit.intersection(clash) for clash in day.clashes(slots)):
             return True
@@ -93,24 +86,40 @@ def _fit(day: WorkingDay, span: Span, control: Control) -> bool:
     if found := _without_cancelling(day, hit) or _with_cancelling(day, hit):
         day.plan.update(found)
         if not day.first_found:
-            day.plan.update(day.reschedule(found, component.all_slots, SETTLE))
+            day.plan.update(
+                day.reschedule(found, component.all_slots, PARAMETERS.disturbance.retime)
+            )
         return True
-    for radius in (0.35, 1.0):
-        schedule(component, _near(day, hit, radius), control, 4 * PROOF_EFFORT, optimise=False)
+    for radius in PARAMETERS.disturbance.proof_radii:
+        schedule(
+            component,
+            _near(day, hit, radius),
+            control,
+            PARAMETERS.disturbance.proof_effort,
+            optimise=False,
+        )
     return False
 
 
 def _without_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
     component = day.component
     may_cancel = any(works.cancel for works in component.works)
-    for rung, window in enumerate(LADDER[:-1] if may_cancel else LADDER):
+    for rung, window in enumerate(
+        PARAMETERS.disturbance.ladder[:-1] if may_cancel else PARAMETERS.disturbance.ladder
+    ):
         if found := _try(day, hit, window):
             return found
         if rung == 0 and not may_cancel:
             # An overload shows in the lines that are hit alone, and is quicker to explain there.
             lines = {slot.line.id for slot in hit}
             slots = [slot for slot in _near(day, hit, 0) if slot.line.id in lines]
-            schedule(component, slots, day.control, PROOF_EFFORT, optimise=False)
+            schedule(
+                component,
+                slots,
+                day.control,
+                PARAMETERS.disturbance.quick_proof_effort,
+                optimise=False,
+            )
     return {}
 
 
@@ -119,8 +128,14 @@ def _with_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
     component = day.component
     if not any(works.cancel for works in component.works):
         return {}
-    found = _try(day, hit, CANCELLING._replace(cancelling={slot.line.id for slot in hit}))
-    found = found or _try(day, hit, LADDER[1]._replace(cancelling=component.ids, any_answer=False))
+    found = _try(
+        day,
+        hit,
+        replace(PARAMETERS.disturbance.cancel_hit_lines, cancelling={slot.line.id for slot in hit}),
+    )
+    found = found or _try(
+        day, hit, replace(PARAMETERS.disturbance.cancel_any_line, cancelling=component.ids)
+    )
     day.plan.update(found)
     before = len(found)
     while not day.first_found and (count := count_cancelled(day.times(found))) < before:
@@ -128,7 +143,7 @@ def _with_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
         for slot in list(found):
             if isinstance(day.plan[slot], Cancelled):
                 lines = {each.line.id for each in found if isinstance(day.plan[each], Cancelled)}
-                other = _try(day, {slot}, RESTORING._replace(cancelling=lines))
+                other = _try(day, {slot}, replace(PARAMETERS.disturbance.restore, cancelling=lines))
                 if other and count_cancelled(other) <= count_cancelled(day.times(other)):
                     day.plan.update(other)
                     found |= other

@@ -9,12 +9,11 @@ from cbtso.solver.constraints import ZERO, between
 from cbtso.solver.cpsat import Outcome, solve
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import distance, ranked_goals, travel_time
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.rules import state_rules
 from cbtso.solver.rules.service import slots_per_period
 from cbtso.solver.slots import Calm, Plan, Slot
 from cbtso.solver.trains import Freedom, Train
-
-SMALL_DAY = 24  # round trips; up to here one model of the whole day is quick to solve
 
 
 @dataclass
@@ -40,7 +39,7 @@ def calm_of(component: Component, slot: Slot) -> Calm | None:
 def open_model(
     component: Component, slots: Sequence[Slot], *, periodic: bool = True
 ) -> TimetableModel:
-    is_small = len(slots) <= SMALL_DAY
+    is_small = len(slots) <= PARAMETERS.exact.small_day
     model = TimetableModel(
         component, component.fine if is_small and component.weighs_loads else component.coarse
     )
@@ -80,7 +79,15 @@ def schedule(
     model = open_model(component, slots)
     state_rules(model, measure_waits=optimise)
     goals = [*ranked_goals(model, pattern), distance(model, pattern or {})] if optimise else []
-    outcome = solve(model, goals, control, effort, hint=hint, proof=True, later_effort=effort / 4)
+    outcome = solve(
+        model,
+        goals,
+        control,
+        effort,
+        hint=hint,
+        proof=True,
+        later_effort=effort * PARAMETERS.exact.later_share,
+    )
     if outcome.status == "infeasible" and model.has_margins:
         model = open_model(component, slots)
         model.relaxed = True

@@ -7,17 +7,13 @@ from cbtso.core.clock import clock
 from cbtso.core.control import Control
 from cbtso.solver.component import Component
 from cbtso.solver.day.exact import NoTimetable, calm_of, schedule
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.large import best_cycle
 from cbtso.solver.pattern.periodic import PeriodicSolution, has_pattern
 from cbtso.solver.pattern.periods import ServicePeriod, epochs_of
 from cbtso.solver.pattern.placing import anchors, lay_anchored, placings
 from cbtso.solver.rules.fleet import depends_on_whole_day
 from cbtso.solver.slots import Plan
-
-GLANCE_EFFORT = 0.02
-EPOCH_EFFORT = 4.0
-IMPROVING_EFFORT = 0.5
-MANY_EPOCHS = 12  # past it, the joins would undo most of the work of perfecting each pattern
 
 
 @dataclass
@@ -45,7 +41,7 @@ class InitialSolution:
 
 def draft_day(component: Component, control: Control, *, first_found: bool) -> InitialSolution:
     draft = InitialSolution(epochs=epochs_of(component))
-    first_found = first_found or len(draft.epochs) > MANY_EPOCHS
+    first_found = first_found or len(draft.epochs) > PARAMETERS.initial.many_periods
     known: dict[object, PeriodicSolution] = {}
     for epoch in draft.epochs:
         control.report(f"{component.name}: the pattern from {clock(epoch.start)}")
@@ -96,14 +92,18 @@ def _without_patterns(
     epochs.sort(key=lambda epoch: epoch.start - epoch.end)  # the longest are the easiest to refute
     for epoch in epochs:
         if calm := [slot for slot in epoch.all_slots if calm_of(component, slot)]:
-            schedule(component, calm, control, EPOCH_EFFORT, optimise=False)
+            schedule(component, calm, control, PARAMETERS.initial.period_effort, optimise=False)
     for epoch in epochs:
-        schedule(component, epoch.all_slots, control, GLANCE_EFFORT, optimise=False)
+        schedule(
+            component, epoch.all_slots, control, PARAMETERS.initial.screening_effort, optimise=False
+        )
     for epoch in epochs:
         control.report(f"{component.name}: trip by trip from {clock(epoch.start)}")
-        plan = schedule(component, epoch.all_slots, control, EPOCH_EFFORT, optimise=False).plan
+        plan = schedule(
+            component, epoch.all_slots, control, PARAMETERS.initial.period_effort, optimise=False
+        ).plan
         if plan and not first_found:
-            effort = IMPROVING_EFFORT * control.effort_scale
+            effort = PARAMETERS.initial.improving_effort * control.effort_scale
             plan |= schedule(
                 component, epoch.all_slots, control, effort, optimise=True, hint=plan
             ).plan

@@ -7,23 +7,10 @@ from itertools import islice, zip_longest
 from cbtso.core.clock import clock
 from cbtso.solver.day.exact import schedule
 from cbtso.solver.day.keeping import restore_old_joins
-from cbtso.solver.day.windows import Window, WorkingDay
+from cbtso.solver.day.windows import WorkingDay
+from cbtso.solver.parameters import PARAMETERS, Window
 from cbtso.solver.pattern.placing import placings
 from cbtso.solver.slots import Plan, Slot
-
-# Tried in turn, until something fits.
-LADDER = (
-    Window(radius=0.4, deviation=0.5, effort=0.1),
-    Window(radius=0.6, deviation=0.7, effort=0.2),
-    Window(radius=0.6, deviation=1.5, effort=0.2, any_answer=True),
-    Window(radius=1.0, deviation=1.2, effort=0.5, any_answer=True),
-)
-RETIME = Window(radius=0.8, deviation=0.7, effort=0.2, keep_order=True)
-OTHER_PHASES = 4
-DEAR_JOIN = 0.0045  # of the window's minimum travel time; above it other phases are tried
-PROOF_RADII = (0.3, 0.6, 1.2)
-PROOF_EFFORT = 1.0
-LINES_AT_ONCE = 3  # more lines than this in one window are slow to find anything
 
 
 @dataclass(frozen=True)
@@ -64,7 +51,7 @@ class Segment:
         """Take the lines a few at a time, with those still to come left out."""
         component = self.day.component
         settled: set[str] = set()
-        for lines in component.batches(LINES_AT_ONCE):
+        for lines in component.batches(PARAMETERS.join.lines_at_once):
             settled.update(lines)
             among = [slot for slot in present if slot.line.id in settled]
             if not self._mend(change, among, set(lines), component.neighbours(lines) & settled):
@@ -77,12 +64,12 @@ class Segment:
             return True
         for lines, window in _attempts(own, beside):
             found = self._reschedule(change, among, lines, window, clashing)
-            if window is LADDER[0] and len(own) == len(day.component.ids):
+            if window is PARAMETERS.join.ladder[0] and len(own) == len(day.component.ids):
                 found = self._at_best_phase(change, among, found)
             if found:
                 day.plan.update(found)
                 if window.any_answer and not day.first_found:
-                    day.plan.update(day.reschedule(found, among, RETIME))
+                    day.plan.update(day.reschedule(found, among, PARAMETERS.join.retime))
                 return True
         return False
 
@@ -116,14 +103,17 @@ class Segment:
             return found
         best = day.times(epoch.all_slots)
         for laid in islice(
-            placings(day.component, epoch, day.cycles[epoch], day.plan), OTHER_PHASES + 1
+            placings(day.component, epoch, day.cycles[epoch], day.plan),
+            PARAMETERS.join.other_phases + 1,
         ):
-            if found and (day.first_found or day.excess_share(found) <= DEAR_JOIN):
+            if found and (
+                day.first_found or day.excess_share(found) <= PARAMETERS.join.costly_join
+            ):
                 break
             if laid != best:
                 day.plan.update(laid)
                 clashing = self._clashing(change, among, lines)
-                other = self._reschedule(change, among, lines, LADDER[0], clashing)
+                other = self._reschedule(change, among, lines, PARAMETERS.join.ladder[0], clashing)
                 if other and (not found or day.excess_share(other) < day.excess_share(found)):
                     best, found = laid, other
         day.plan.update(best)
@@ -132,18 +122,20 @@ class Segment:
 
     def _try_to_refute(self, change: int) -> None:
         component = self.day.component
-        for radius in PROOF_RADII:
+        for radius in PARAMETERS.join.proof_radii:
             slots = [
                 s
                 for s in component.all_slots
                 if abs(s.nominal - change) <= radius * component.reach
             ]
-            schedule(component, slots, self.day.control, PROOF_EFFORT, optimise=False)
+            schedule(
+                component, slots, self.day.control, PARAMETERS.join.proof_effort, optimise=False
+            )
 
 
 def _attempts(own: set[str], beside: set[str]) -> Iterator[tuple[set[str], Window]]:
     """Each window with the lines in hand, and then with their neighbours too."""
-    for window in LADDER:
+    for window in PARAMETERS.join.ladder:
         yield own, window
         if beside != own:
             yield beside, window

@@ -6,14 +6,9 @@ from cbtso.core.measures import RoundTrip, round_trips
 from cbtso.core.network import Line
 from cbtso.core.timetable import Timetable
 from cbtso.solver.component import Component
-from cbtso.solver.day.windows import Window, WorkingDay
+from cbtso.solver.day.windows import WorkingDay
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.slots import Plan, Slot, Times, times_of
-
-# The old order of trains nearly always still works, and keeping it moves the fewest.
-REFITS = (
-    Window(radius=1.0, deviation=0.3, effort=1.0, keep_order=True),
-    Window(radius=1.0, deviation=0.1, effort=0.3),
-)
 
 
 def old_plan(component: Component, timetable: Timetable) -> Plan:
@@ -63,7 +58,7 @@ def restore_old_joins(day: WorkingDay, changes: Sequence[int], slots: Sequence[S
     if not stale:
         return
     for lines in (stale, component.neighbours(stale)):
-        for window in REFITS:
+        for window in PARAMETERS.join.refits:
             free = {slot: times for slot, times in old.items() if slot.line.id in lines}
             if found := day.reschedule(free, slots, window):
                 day.plan.update(found)

@@ -1,21 +1,12 @@
 """Improving a day that already keeps every rule. Each step leaves one that still does."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cbtso.core.clock import clock
-from cbtso.solver.day.joins import LINES_AT_ONCE, RETIME, Segment
-from cbtso.solver.day.windows import Window
+from cbtso.solver.day.joins import Segment
+from cbtso.solver.parameters import PARAMETERS, Window
 from cbtso.solver.slots import Plan, Slot
-
-GLIDE = Window(radius=1.0, deviation=2.0, effort=0.1, rigid=True)
-NUDGE = Window(radius=0.35, deviation=0.5, effort=0.08)
-TIDY = Window(radius=1.0, deviation=2.0, effort=0.5, rigid=True, keep_order=True)
-
-QUICK_GLIDE = 48  # round trips; a larger glide is tried only when there is time to spare
-OFFSETS = ((-0.25, 0.25), (-0.5, 0.0, 0.5), (-0.12, 0.37, -0.37, 0.12))  # by round, in reaches
-GOOD_ENOUGH = 0.0017  # of the minimum travel time; by default a planner waits for no less
-SECONDS_A_ROUND = 8  # of the time limit, for each segment
-BADLY_JOINED = 0.005  # of the minimum travel time; above it even a kept timetable is reworked
 
 
 def polish(segment: Segment, rivals: int) -> None:
@@ -24,18 +15,23 @@ def polish(segment: Segment, rivals: int) -> None:
     if (
         day.component.old
         and day.control.effort_scale <= 1
-        and _cost_of_joins(segment) < BADLY_JOINED
+        and _cost_of_joins(segment) < PARAMETERS.polish.badly_joined
     ):
         return  # a second or two is not worth moving trips that the edit left alone
     limit = day.control.time_limit
     patient = day.control.effort_scale > max(1, rivals / 2)
-    for lines in day.component.batches(LINES_AT_ONCE):
+    for lines in day.component.batches(PARAMETERS.join.lines_at_once):
         polisher = _Polisher(segment, lines, patient=patient)
         polisher.glide()
-        rounds = int(limit / SECONDS_A_ROUND / rivals / len(day.component.batches(LINES_AT_ONCE)))
+        rounds = int(
+            limit
+            / PARAMETERS.polish.seconds_per_round
+            / rivals
+            / len(day.component.batches(PARAMETERS.join.lines_at_once))
+        )
         fruitless = 0
         for number in range(rounds):
-            if fruitless == 2 or not (patient or polisher.is_poor):
+            if fruitless == PARAMETERS.polish.fruitless_rounds or not (patient or polisher.is_poor):
                 break
             fruitless = 0 if polisher.round(number) else fruitless + 1
         polisher.tidy()
@@ -60,29 +56,36 @@ class _Polisher:
 
     @property
     def is_poor(self) -> bool:
-        return self.day.excess_share(self.day.times(self.own)) > GOOD_ENOUGH
+        return self.day.excess_share(self.day.times(self.own)) > PARAMETERS.polish.good_enough
 
     def glide(self) -> None:
         """Give a change's trips their pattern's speed again, and look far for room to do so."""
         day = self.day
         for change in self.changes:
-            free = day.times(day.around(self.own, change, GLIDE.radius))
-            if len(free) <= QUICK_GLIDE or self.patient:
+            free = day.times(day.around(self.own, change, PARAMETERS.polish.shift.radius))
+            if len(free) <= PARAMETERS.polish.quick_shift or self.patient:
                 own = (s for s in free if self._nearest_change(s) == change and s in day.pattern)
-                self._try(free | {slot: day.pattern[slot] for slot in own}, GLIDE)
+                self._try(free | {slot: day.pattern[slot] for slot in own}, PARAMETERS.polish.shift)
 
     def round(self, number: int) -> bool:
         day, before = self.day, self.excess
-        widened = NUDGE._replace(radius=NUDGE.radius + 0.1 * (number // len(OFFSETS)))
+        widened = replace(
+            PARAMETERS.polish.nudge,
+            radius=PARAMETERS.polish.nudge.radius
+            + PARAMETERS.polish.widening * (number // len(PARAMETERS.polish.offsets)),
+        )
         for change in self.changes:
             if not (self.patient or self.is_poor):
                 break
             day.control.report(f"{self.component.name}: improving the change at {clock(change)}")
-            for offset in OFFSETS[number % len(OFFSETS)]:
+            for offset in PARAMETERS.polish.offsets[number % len(PARAMETERS.polish.offsets)]:
                 centre = change + int(offset * self.component.reach)
                 self._try(day.times(day.around(self.own, centre, widened.radius)), widened)
             if number % 2 == 0:
-                self._try(day.times(day.around(self.own, change, RETIME.radius)), RETIME)
+                self._try(
+                    day.times(day.around(self.own, change, PARAMETERS.join.retime.radius)),
+                    PARAMETERS.join.retime,
+                )
         return self.excess < before
 
     def tidy(self) -> None:
@@ -90,7 +93,9 @@ class _Polisher:
         day = self.day
         moved = day.times(s for s in self.own if day.plan[s] != day.pattern.get(s, day.plan[s]))
         if moved and day.control.remaining:
-            day.plan.update(day.reschedule(moved, self.among, TIDY, towards_pattern=True))
+            day.plan.update(
+                day.reschedule(moved, self.among, PARAMETERS.polish.tidy, towards_pattern=True)
+            )
 
     def _try(self, free: Plan, window: Window) -> None:
         day = self.day

@@ -5,15 +5,13 @@ from itertools import takewhile
 
 from cbtso.core.control import Control
 from cbtso.solver.component import Component
-from cbtso.solver.day.exact import SMALL_DAY, least_excess, schedule
+from cbtso.solver.day.exact import least_excess, schedule
 from cbtso.solver.day.initial import InitialSolution, draft_day
 from cbtso.solver.day.joins import Segment, segments_of
 from cbtso.solver.day.vehicles import Duty, assign_vehicles
 from cbtso.solver.day.windows import WorkingDay
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.slots import Plan, count_cancelled
-
-SMALL_DAY_EFFORT = 1.0
-UNLIMITED = 1e9
 
 
 @dataclass
@@ -70,16 +68,25 @@ class ComponentSearch:
             control.report(f"{component.name}: the whole day in one model")
             hint = self.day.plan if self.day else self.draft.plan
             found = schedule(
-                component, component.all_slots, control, UNLIMITED, optimise=False, hint=hint
+                component,
+                component.all_slots,
+                control,
+                PARAMETERS.exact.fallback_effort,
+                optimise=False,
+                hint=hint,
             )
             self._offer(found.plan)
-        if self.solution is None or self.first_found or len(component.all_slots) > SMALL_DAY:
+        if (
+            self.solution is None
+            or self.first_found
+            or len(component.all_slots) > PARAMETERS.exact.small_day
+        ):
             return
         self._perfect(self.solution)
         if component.excess(self.solution.plan) and not any(
             works.cancel for works in component.works
         ):
-            effort = SMALL_DAY_EFFORT * control.effort_scale
+            effort = PARAMETERS.exact.small_day_effort * control.effort_scale
             self.bound = least_excess(component, component.all_slots, control, effort)
 
     def _perfect(self, solution: Solution) -> None:
@@ -87,7 +94,7 @@ class ComponentSearch:
             self.component,
             self.component.all_slots,
             self.control,
-            SMALL_DAY_EFFORT * self.control.effort_scale,
+            PARAMETERS.exact.small_day_effort * self.control.effort_scale,
             optimise=True,
             hint=solution.plan,
             pattern=self.pattern,

@@ -10,13 +10,11 @@ from cbtso.solver.component import Component
 from cbtso.solver.cpsat import solve
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import Goal
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.rules import fleet, platforms
 from cbtso.solver.slots import Cancelled, Plan, Slot
 
 Duty = list[Slot]
-
-LAYOVER_EFFORT = 2.0
-LAYOVER_SECONDS = 5.0  # its own limit, so that a search that is cut short still ends in duties
 
 
 @dataclass
@@ -90,7 +88,12 @@ def _breaks(component: Component, plan: Plan) -> Breaks | None:
     fleet.fleet(model)
     platforms.platform(model)
     goal = Goal("vehicles", sum(map(model.expression, model.vehicles)))
-    outcome = solve(model, [goal], Control(LAYOVER_SECONDS), LAYOVER_EFFORT)
+    outcome = solve(
+        model,
+        [goal],
+        Control(PARAMETERS.vehicles.layover_seconds),
+        PARAMETERS.vehicles.layover_effort,
+    )
     if not outcome.found:
         return None
     breaks = Breaks()

@@ -1,14 +1,14 @@
 """Moving a few round trips while the rest of the day stands still."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from cbtso.core.control import Control
 from cbtso.solver.component import Component
 from cbtso.solver.cpsat import solve
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import distance, ranked_goals
+from cbtso.solver.parameters import Window
 from cbtso.solver.pattern.periodic import PeriodicSolution
 from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.rules import state_rules
@@ -16,18 +16,6 @@ from cbtso.solver.rules.fleet import depends_on_whole_day
 from cbtso.solver.slots import Cancelled, Plan, Slot, times_of
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom
-
-
-class Window(NamedTuple):
-    """Which round trips may move, and how."""
-
-    radius: float  # as a share of the group's reach
-    deviation: float  # in intervals
-    effort: float
-    rigid: bool = False  # trips move only as a whole, which is far cheaper
-    any_answer: bool = False  # finding one is hard enough
-    cancelling: Collection[str] = ()  # the lines whose trips may be dropped, or restored
-    keep_order: bool = False  # no choice changes, which leaves a linear programme
 
 
 @dataclass

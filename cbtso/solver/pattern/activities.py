@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from cbtso.pesp.instance import Activity, Instance
 from cbtso.solver.constraints import Time
-
-RANK = 4  # how much more a goal weighs than the next
-UNIT = 16  # the last goal's mean weight, which leaves room for rounding
+from cbtso.solver.parameters import PARAMETERS
 
 _Arc = tuple[int, int, int, int]  # an activity without its weight
 
@@ -92,7 +90,11 @@ class Activities:
     def _weighted(self, goals: Sequence[str]) -> Iterator[tuple[_Arc, float]]:
         ranked = [self._costs[goal] for goal in reversed(goals) if self._costs[goal]]
         for rank, costs in enumerate(ranked):
-            scale = UNIT * RANK**rank / fmean(cost.weight for cost in costs)
+            scale = (
+                PARAMETERS.annealing.unit_weight
+                * PARAMETERS.annealing.rank_factor**rank
+                / fmean(cost.weight for cost in costs)
+            )
             for weight, shares in costs:
                 yield from ((key, scale * weight * share) for key, share in shares.items())
 

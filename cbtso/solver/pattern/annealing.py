@@ -9,16 +9,10 @@ from cbtso.pesp.instance import Activity, Instance
 from cbtso.pesp.search import anneal
 from cbtso.solver.component import Component
 from cbtso.solver.cpsat import Outcome
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.event_network import SPEEDS, EventActivityNetwork
-from cbtso.solver.pattern.periodic import CHECK_EFFORT, Departures, settle
+from cbtso.solver.pattern.periodic import Departures, settle
 from cbtso.solver.pattern.periods import ServicePeriod
-
-WORK = 50_000_000  # sweeps times activities over all anneals, at the default time limit
-SWEEPS_AN_ACTIVITY = 8  # a large network gains from a long anneal, and a small one from many
-MOST_STARTS = 24
-REPAIR_EFFORT = 0.5
-REPAIRS = (30, 120)  # seconds by which each time may move to mend what the activities miss
-SHARE = 0.5  # of the time left, at most: the rest of the day is still to come
 
 
 def annealed(
@@ -27,7 +21,7 @@ def annealed(
     """The best pattern that it finds which keeps every rule, with its ranked costs."""
     # The first anneal after installing compiles the search, which should not use up the share.
     anneal(Instance(2, 2, [Activity(0, 1, 0, 1, 1)]), control, sweeps=1)
-    with control.sharing(control.remaining * SHARE) as step:
+    with control.sharing(control.remaining * PARAMETERS.annealing.time_share) as step:
         found = [each for each in _candidates(component, epoch, step, anchors) if each.found]
     return min(found, key=lambda outcome: outcome.costs, default=Outcome("unknown"))
 
@@ -39,12 +33,14 @@ def _candidates(
         if not control.remaining:
             return
         sketch = EventActivityNetwork(component, epoch, anchors, tight=tight)
-        with control.sharing(control.remaining / 2) as step:  # leaves time for the check
+        with control.sharing(control.remaining * PARAMETERS.annealing.attempt_share) as step:
             rounds = sketch.rounds(_best_times(sketch.instance(), step))
-        outcome = settle(component, epoch, control, CHECK_EFFORT, rounds, anchors)
-        for deviation in REPAIRS:
+        outcome = settle(
+            component, epoch, control, PARAMETERS.pattern.check_effort, rounds, anchors
+        )
+        for deviation in PARAMETERS.annealing.repair_deviations:
             if control.remaining and not outcome.found:
-                effort = REPAIR_EFFORT * control.effort_scale
+                effort = PARAMETERS.annealing.repair_effort * control.effort_scale
                 outcome = settle(component, epoch, control, effort, rounds, anchors, deviation)
         yield outcome
         if outcome.found and component.network.objective[0] in SPEEDS and not outcome.costs[0]:
@@ -55,9 +51,15 @@ def _best_times(instance: Instance, control: Control) -> list[int]:
     """Of several anneals, the one that breaks the fewest activities and then costs least."""
     graph = graph_of(instance)
     size = max(1, len(instance.activities))
-    total = 1 + int(WORK * control.effort_scale / size)
-    starts = min(MOST_STARTS, 1 + total // (SWEEPS_AN_ACTIVITY * size))
-    sweeps = min(total // starts, SWEEPS_AN_ACTIVITY * size * ceil(control.effort_scale))
+    total = 1 + int(PARAMETERS.annealing.work * control.effort_scale / size)
+    starts = min(
+        PARAMETERS.annealing.most_starts,
+        1 + total // (PARAMETERS.annealing.sweeps_per_activity * size),
+    )
+    sweeps = min(
+        total // starts,
+        PARAMETERS.annealing.sweeps_per_activity * size * ceil(control.effort_scale),
+    )
     tries = (
         anneal(instance, control, sweeps=sweeps, seed=seed)
         for seed in range(starts)

@@ -11,13 +11,10 @@ from cbtso.core.network import Line, Move, Network
 from cbtso.core.results import Status
 from cbtso.solver.component import Component, components_of
 from cbtso.solver.cpsat import solve
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periodic import any_phase, pattern_model
 from cbtso.solver.pattern.periods import ServicePeriod, epochs_of
 from cbtso.solver.rules import state_rules
-
-EFFORT = 0.3
-STRIDES = 30
-LONGEST = 3  # times the planned interval
 
 
 class ShortestInterval(NamedTuple):
@@ -48,8 +45,10 @@ def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) 
         return statuses.get(interval) == "optimal"
 
     # Long strides first, so that there is an answer even if time runs out before its proof.
-    bound, longest = _bound(network, lines, ratios), ceil(LONGEST * planned)
-    found = next(filter(works, range(bound, longest, max(1, bound // STRIDES))), None)
+    bound, longest = _bound(network, lines, ratios), ceil(PARAMETERS.capacity.longest * planned)
+    found = next(
+        filter(works, range(bound, longest, max(1, bound // PARAMETERS.capacity.strides))), None
+    )
     for interval in reversed(range(bound, found or longest)):
         found = interval if works(interval) else found
     refuted = (statuses.get(interval) == "infeasible" for interval in range(bound, found or 0))
@@ -79,8 +78,8 @@ def _bound(network: Network, lines: Iterable[Line], ratios: dict[str, Fraction])
             bounds.append(share * line.min_round_trip / line.fleet)
         for leg in (leg for itinerary in line.itineraries for leg in itinerary.legs):
             section = network.section(leg.move)
-            blocked = leg.min_run + leg.tail + section.clearance if section.block else 0
-            needs[leg.move] = needs.get(leg.move, 0) + share * max(section.headway, blocked)
+            following = section.following_time(leg.min_run, leg.tail)
+            needs[leg.move] = needs.get(leg.move, 0) + share * following
             runs[leg.move] = max(runs.get(leg.move, 0), leg.min_run)
     if set(ratios.values()) == {1}:  # else trains could cross single track in convoys
         for (a, b), run in runs.items():
@@ -98,6 +97,6 @@ def _try(
     epoch = epochs_of(scaled)[0]
     model = pattern_model(scaled, epoch, any_phase(scaled, epoch), {}, scaled.coarse)
     state_rules(model)
-    status = solve(model, [], control, EFFORT, proof=True).status
+    status = solve(model, [], control, PARAMETERS.capacity.effort, proof=True).status
     bunching_might_help = model.has_margins and len(model.moving) > len(lines)
     return "unknown" if status == "infeasible" and bunching_might_help else status

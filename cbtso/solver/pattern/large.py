@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from cbtso.core.control import Control
 from cbtso.solver.component import Component
 from cbtso.solver.cpsat import Outcome
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periodic import (
-    CHECK_EFFORT,
     Departures,
     PeriodicSolution,
     Rounds,
@@ -18,14 +18,6 @@ from cbtso.solver.pattern.periodic import (
 from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.slots import Times
 
-LINES_IN_ONE_MODEL = 6
-LINES_IN_A_BATCH = 3
-WHOLE_EFFORT = 1.0
-BATCH_EFFORT = 0.2
-LINES_TO_ANNEAL = 4
-SECONDS_TO_ANNEAL = 15  # the first run compiles the search, and cannot be stopped meanwhile
-RIVAL_SHARE = 0.25  # of the time left, for the batches once annealing has an answer
-
 
 def best_cycle(
     component: Component,
@@ -36,7 +28,7 @@ def best_cycle(
     first_found: bool,
 ) -> PeriodicSolution:
     """The epoch's pattern, by whichever search suits its size."""
-    if len(epoch.bands) > LINES_IN_ONE_MODEL:
+    if len(epoch.bands) > PARAMETERS.pattern.lines_in_one_model:
         if rounds := _of_many_lines(component, epoch, control, departures, first_found=first_found):
             return PeriodicSolution("feasible", epoch.period, rounds)
         return _in_one_model(component, epoch, control, departures, first_found=first_found)
@@ -60,7 +52,9 @@ def _of_many_lines(
         rounds = _batch_by_batch(component, epoch, control, anchors, first_found=True)
         return rounds or rounds_of(_annealed(component, epoch, control, anchors))
     annealed = _annealed(component, epoch, control, anchors)
-    with control.sharing(control.remaining * (RIVAL_SHARE if annealed.found else 1)) as step:
+    with control.sharing(
+        control.remaining * (PARAMETERS.pattern.batch_share if annealed.found else 1)
+    ) as step:
         rival = _batch_by_batch(component, epoch, step, anchors, first_found=False)
     return _better(component, epoch, control, anchors, annealed, rival or {})
 
@@ -70,7 +64,11 @@ def _annealed(
 ) -> Outcome:
     """Nothing for a few lines or a few seconds, nor where an old timetable is to be kept."""
     keeps = any(slot in component.old for slot in epoch.all_slots)
-    if keeps or len(epoch.bands) < LINES_TO_ANNEAL or control.remaining < SECONDS_TO_ANNEAL:
+    if (
+        keeps
+        or len(epoch.bands) < PARAMETERS.annealing.least_lines
+        or control.remaining < PARAMETERS.annealing.least_seconds
+    ):
         return Outcome("unknown")
     from cbtso.solver.pattern.annealing import annealed  # loads numba
 
@@ -89,7 +87,7 @@ def _better(
     if not annealed.found:
         return rival
     if rival and control.remaining:
-        known = settle(component, epoch, control, CHECK_EFFORT, rival, anchors)
+        known = settle(component, epoch, control, PARAMETERS.pattern.check_effort, rival, anchors)
         if known.found and known.costs <= annealed.costs:
             return rival
     return rounds_of(annealed)
@@ -109,7 +107,7 @@ def _in_one_model(
         component,
         epoch,
         control,
-        WHOLE_EFFORT * control.effort_scale,
+        PARAMETERS.pattern.whole_effort * control.effort_scale,
         departures=anchors,
         on_the_clock=anchors is not None,
         first_found=first_found,
@@ -127,7 +125,7 @@ def _batch_by_batch(
     """Fit a few lines at a time among those before, which give way only if they must."""
     rounds: dict[str, Sequence[Times]] = {}
     ranges = anchors or within_period(component, epoch)
-    for batch in component.batches(LINES_IN_A_BATCH):
+    for batch in component.batches(PARAMETERS.pattern.lines_in_a_batch):
         if not control.remaining:
             return None
         free = {id for id in batch if id in ranges}
@@ -137,7 +135,7 @@ def _batch_by_batch(
                 component,
                 epoch,
                 control,
-                BATCH_EFFORT,
+                PARAMETERS.pattern.batch_effort,
                 departures={id: spans for id, spans in ranges.items() if id in free},
                 beside={id: each for id, each in rounds.items() if id in beside},
                 on_the_clock=anchors is not None,
@@ -146,7 +144,11 @@ def _batch_by_batch(
             if cycle.rounds:
                 rounds |= cycle.rounds
                 break
-            if not beside or len(free | beside) > LINES_IN_ONE_MODEL or not control.remaining:
+            if (
+                not beside
+                or len(free | beside) > PARAMETERS.pattern.lines_in_one_model
+                or not control.remaining
+            ):
                 return None
             free |= beside
     return rounds

@@ -12,14 +12,12 @@ from cbtso.solver.constraints import ZERO, between
 from cbtso.solver.cpsat import Outcome, solve
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import ranked_goals
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periods import ServicePeriod
 from cbtso.solver.rules import state_rules
 from cbtso.solver.slots import Slot, Span, Times, times_of
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom
-
-LARGEST = 400  # round trips in a period; past it the epoch is scheduled trip by trip
-CHECK_EFFORT = 2.0  # for given times, where only the costs are left to find
 
 Rounds = Mapping[str, Sequence[Times]]
 """One period's round trips by line, in order of departure."""
@@ -44,7 +42,9 @@ class PeriodicSolution:
 def has_pattern(epoch: ServicePeriod) -> bool:
     """Whether one period is small enough to solve, and not far larger than the epoch itself."""
     size = sum(map(epoch.per_period, epoch.bands))
-    return size <= min(LARGEST, max(24, 2 * len(epoch.all_slots)))
+    tuning = PARAMETERS.pattern
+    worthwhile = max(tuning.few_round_trips, tuning.cycle_to_period * len(epoch.all_slots))
+    return size <= min(tuning.most_round_trips, worthwhile)
 
 
 def find_cycle(
@@ -68,7 +68,7 @@ def find_cycle(
         state_rules(model, measure_waits=not first_found)
         goals = list(ranked_goals(model))[: 1 if first_found else None]
         start = {train.slot: times for train, times in zip(model.moving, hint, strict=False)}
-        share = effort / 4 if hint else effort
+        share = effort * PARAMETERS.pattern.hinted_share if hint else effort
         outcome = solve(model, goals, control, share, hint=start, proof=not alike)
         if model.has_margins and several:  # a line's trains might have done better by bunching
             outcome.status = "feasible" if outcome.found else "unknown"

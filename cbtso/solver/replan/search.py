@@ -8,20 +8,16 @@ from cbtso.core.control import Control
 from cbtso.solver.constraints import CONSTANT
 from cbtso.solver.cpsat import solve
 from cbtso.solver.objectives import Goal
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.replan.disruption import Disruption, Schedule
 from cbtso.solver.replan.model import DisruptionModel
-
-EFFORT = 0.5  # deterministic seconds for one model
-DISPATCH_WORK = 500_000  # conflicts times variables, which the time taken follows
-PROOF_EVENTS = 1_000  # with more events to come than this, no proof is tried
-YIELDING = 3600  # for this long after a delay, trains may be made later to let others by
 
 
 def make_safe(
     disruption: Disruption, estimate: Schedule, control: Control, *, keep_order: bool
 ) -> Schedule | None:
     """A safe schedule where `estimate` runs into a closure or a speed limit."""
-    for allowance in (600, 3600):
+    for allowance in PARAMETERS.replan.allowances:
         latest = {id: tuple(t + allowance for t in times) for id, times in estimate.items()}
         model = DisruptionModel(disruption, latest)
         if keep_order:
@@ -40,7 +36,11 @@ def least_delay(disruption: Disruption, known: Schedule, control: Control) -> tu
         found = _dispatch(DisruptionModel(disruption, _room(disruption, best)), control)
         best = min(best, found or best, key=cost)
     to_come = sum(time >= disruption.now for times in best.values() for time in times)
-    if cost(best) > bound and control.remaining and to_come <= PROOF_EVENTS * control.effort_scale:
+    if (
+        cost(best) > bound
+        and control.remaining
+        and to_come <= PARAMETERS.replan.proof_events * control.effort_scale
+    ):
         control.report("Looking for a proof")
         model = DisruptionModel(disruption, disruption.latest(cost(best)))
         found, proven = _prove(model, best, control)
@@ -52,7 +52,7 @@ def least_delay(disruption: Disruption, known: Schedule, control: Control) -> tu
 def _room(disruption: Disruption, known: Schedule) -> Schedule:
     """Let the trips that are late wait longer still, since another may then go first."""
     planned = disruption.planned
-    until = YIELDING + max(planned[id][event] for id, event in disruption.delays)
+    until = PARAMETERS.replan.yielding + max(planned[id][event] for id, event in disruption.delays)
     wait = max(disruption.delays.values())
     latest = {}
     for id, times in known.items():
@@ -84,9 +84,11 @@ def _dispatch(model: DisruptionModel, control: Control) -> Schedule | None:
     parameters.symmetry_level = 0
     parameters.catch_sigint_signal = False
     # Backtracking over a large model gains little for its time, unless time was offered.
-    parameters.stop_after_first_solution = len(times) > PROOF_EVENTS and control.effort_scale <= 1
-    work = DISPATCH_WORK * control.effort_scale
-    parameters.max_number_of_conflicts = int(work / max(len(times), PROOF_EVENTS))
+    parameters.stop_after_first_solution = (
+        len(times) > PARAMETERS.replan.proof_events and control.effort_scale <= 1
+    )
+    work = PARAMETERS.replan.dispatch_work * control.effort_scale
+    parameters.max_number_of_conflicts = int(work / max(len(times), PARAMETERS.replan.proof_events))
     parameters.max_time_in_seconds = control.remaining
     with control.stoppable(solver.stop_search):
         if solver.solve(model.cp) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -106,6 +108,6 @@ def _prove(
     cost = weight * sum(model.expression(time) - time.low for time in arrivals) + sum(
         model.expression(time) - time.low for time in departures
     )
-    effort = EFFORT * control.effort_scale
+    effort = PARAMETERS.replan.proof_effort * control.effort_scale
     outcome = solve(model, [Goal("delay", cost)], control, effort, hint=model.plan_of(hint))
     return model.read(outcome.solver) if outcome.solver else None, outcome.status == "optimal"

@@ -1,0 +1,267 @@
+"""Every number that tunes the search, grouped by the stage that uses it.
+
+They change how fast an answer comes and how good it is, but never which timetables keep the rules.
+Three units recur:
+
+- *Effort* is CP-SAT's deterministic time. It counts work in place of seconds, so the same input
+  gives the same answer on any machine that is fast enough.
+- A *scaled* value is the one for the default time limit. `Control.effort_scale` multiplies it.
+- A *reach* is `Component.reach`: how far from a change of interval trips may leave their pattern.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Window:
+    """A neighbourhood to search: which round trips may move, how far, and with how much effort."""
+
+    radius: float  # reaches; round trips that leave this near to the centre may move
+    deviation: float  # intervals by which each of their times may move
+    effort: float  # for each goal
+    rigid: bool = False  # round trips move only as a whole, which is far cheaper
+    any_answer: bool = False  # stop at the first times that keep the rules
+    cancelling: Collection[str] = ()  # the lines whose trips may be cancelled, or restored
+    keep_order: bool = False  # trains keep their order, which leaves a linear programme
+
+
+@dataclass(frozen=True)
+class ModelParameters:
+    """What every CP-SAT model shares."""
+
+    # Least effort for confirming, without presolve, that a model is infeasible.
+    confirmation_effort: float = 10
+    # Trips. Two cancellations this far apart on a line no longer cost more for being close.
+    cancellation_spread: int = 6
+
+
+@dataclass(frozen=True)
+class PatternParameters:
+    """Finding the periodic pattern of one service period."""
+
+    # Round trips in a cycle. With more, the period is scheduled trip by trip.
+    most_round_trips: int = 400
+    # Round trips in a cycle. Up to here a pattern is sought however short the period is.
+    few_round_trips: int = 24
+    # A larger cycle may hold at most this many times the round trips of its period.
+    cycle_to_period: int = 2
+    # Lines. With more, the pattern is built in batches or annealed.
+    lines_in_one_model: int = 6
+    # Lines that each batch adds to those already placed.
+    lines_in_a_batch: int = 3
+    # Scaled effort for a model of all the lines.
+    whole_effort: float = 1.0
+    # Effort for one batch.
+    batch_effort: float = 0.2
+    # Share of the effort for the full model, once the one with identical trains has an answer.
+    hinted_share: float = 0.25
+    # Effort for checking and costing a pattern whose times are given.
+    check_effort: float = 2.0
+    # Share of the time left that the batches get once annealing has an answer.
+    batch_share: float = 0.25
+
+
+@dataclass(frozen=True)
+class AnnealingParameters:
+    """Finding a pattern of many lines by simulated annealing."""
+
+    # Lines. With fewer, annealing is not tried.
+    least_lines: int = 4
+    # Seconds that must be left: the first run compiles the search and cannot be stopped.
+    least_seconds: float = 15
+    # Share of the time left that annealing may use, as the rest of the day is still to come.
+    time_share: float = 0.5
+    # Share of that time for annealing one network. The rest is kept for checking its answer.
+    attempt_share: float = 0.5
+    # Scaled sweeps times activities, summed over all starts.
+    work: int = 50_000_000
+    # Sweeps in a start, for each activity. Large networks gain from long runs, small from many.
+    sweeps_per_activity: int = 8
+    # Starts from different seeds, at most.
+    most_starts: int = 24
+    # Seconds by which CP-SAT may move each time to mend a broken rule, tried in turn.
+    repair_deviations: tuple[int, ...] = (30, 120)
+    # Scaled effort for each of those repairs.
+    repair_effort: float = 0.5
+    # How many times more an objective weighs than the next in rank.
+    rank_factor: int = 4
+    # Mean weight of the last objective's activities, large enough to survive rounding.
+    unit_weight: int = 16
+
+
+@dataclass(frozen=True)
+class InitialParameters:
+    """Building the initial solution, one service period at a time."""
+
+    # Service periods. With more, patterns are not optimised, as the joins would undo the gain.
+    many_periods: int = 12
+    # Effort for a quick attempt to refute each period that has no pattern.
+    screening_effort: float = 0.02
+    # Effort for scheduling such a period trip by trip.
+    period_effort: float = 4.0
+    # Scaled effort for improving those times.
+    improving_effort: float = 0.5
+
+
+@dataclass(frozen=True)
+class JoinParameters:
+    """Removing the conflicts where one service period meets the next."""
+
+    # Windows around the change, tried in turn until one has an answer.
+    ladder: tuple[Window, ...] = (
+        Window(radius=0.4, deviation=0.5, effort=0.1),
+        Window(radius=0.6, deviation=0.7, effort=0.2),
+        Window(radius=0.6, deviation=1.5, effort=0.2, any_answer=True),
+        Window(radius=1.0, deviation=1.2, effort=0.5, any_answer=True),
+    )
+    # Optimises the times of an answer without reordering its trains. Polishing uses it too.
+    retime: Window = Window(radius=0.8, deviation=0.7, effort=0.2, keep_order=True)
+    # Share of the window's minimum travel time. A join that loses more tries other phases.
+    costly_join: float = 0.0045
+    # Other phases of the later pattern to try, at most.
+    other_phases: int = 4
+    # Lines that move in one window, here and in polishing. More are slow to find anything.
+    lines_at_once: int = 3
+    # Reaches around a failed join whose trips are tested, in turn, for a proof of infeasibility.
+    proof_radii: tuple[float, ...] = (0.3, 0.6, 1.2)
+    # Effort for each of those tests.
+    proof_effort: float = 1.0
+    # Windows that refit a kept timetable, tried in turn. Its old order of trains moves the fewest.
+    refits: tuple[Window, ...] = (
+        Window(radius=1.0, deviation=0.3, effort=1.0, keep_order=True),
+        Window(radius=1.0, deviation=0.1, effort=0.3),
+    )
+
+
+@dataclass(frozen=True)
+class PolishParameters:
+    """Shortening the trips near each change, in a day that already keeps every rule."""
+
+    # Shifts whole round trips, which run at their pattern's speed again.
+    shift: Window = Window(radius=1.0, deviation=2.0, effort=0.1, rigid=True)
+    # Round trips. More are shifted together only under a generous time limit.
+    quick_shift: int = 48
+    # The small window that each round solves again at several places.
+    nudge: Window = Window(radius=0.35, deviation=0.5, effort=0.08)
+    # Reaches from the change to those places, one tuple for each round in rotation.
+    offsets: tuple[tuple[float, ...], ...] = (
+        (-0.25, 0.25),
+        (-0.5, 0.0, 0.5),
+        (-0.12, 0.37, -0.37, 0.12),
+    )
+    # Reaches that the small window's radius grows by after each rotation.
+    widening: float = 0.1
+    # Seconds of the time limit that pay for one round of one segment and one batch of lines.
+    seconds_per_round: float = 8
+    # Rounds in a row without a gain that end the polishing.
+    fruitless_rounds: int = 2
+    # Share of the minimum travel time. A smaller loss is chased only under a generous time limit.
+    good_enough: float = 0.0017
+    # Share of the minimum travel time. If its joins lose this much, a kept timetable is polished.
+    badly_joined: float = 0.005
+    # Finally moves round trips back towards their pattern where that costs nothing.
+    tidy: Window = Window(radius=1.0, deviation=2.0, effort=0.5, rigid=True, keep_order=True)
+
+
+@dataclass(frozen=True)
+class ExactParameters:
+    """Models in which each round trip has its full freedom, such as one of the whole day."""
+
+    # Round trips. Up to here a day is also optimised and bounded in one model.
+    small_day: int = 24
+    # Scaled effort for each of those two solves.
+    small_day_effort: float = 1.0
+    # Share of the first goal's effort that each later goal gets.
+    later_share: float = 0.25
+    # Effort for the whole day as a last resort: so large that only the time limit ends it.
+    fallback_effort: float = 1e9
+    # Effort for one `Trial` of an explanation or a repair.
+    trial_effort: float = 0.3
+
+
+@dataclass(frozen=True)
+class DisturbanceParameters:
+    """Fitting in closures, speed limits and extra trains. A radius counts from the trains hit."""
+
+    # Tried first: only the extra trains move.
+    extras_only: Window = Window(radius=0.0, deviation=0.0, effort=0.2)
+    # Windows without cancellations, tried in turn. The last is skipped if cancelling is allowed.
+    ladder: tuple[Window, ...] = (
+        Window(radius=0.12, deviation=0.6, effort=0.08),
+        Window(radius=0.35, deviation=1.0, effort=0.2, any_answer=True),
+        Window(radius=0.7, deviation=1.5, effort=0.4, any_answer=True),
+        Window(radius=1.0, deviation=2.5, effort=0.6, any_answer=True),
+    )
+    # Cancels trips of the lines that are hit.
+    cancel_hit_lines: Window = Window(radius=0.12, deviation=0.7, effort=0.15)
+    # If that fails, cancels trips of any line.
+    cancel_any_line: Window = Window(radius=0.35, deviation=1.0, effort=0.2)
+    # Tries to bring back one cancelled round trip.
+    restore: Window = Window(radius=0.3, deviation=1.0, effort=0.06)
+    # Optimises the times of an answer without reordering its trains.
+    retime: Window = Window(radius=1.0, deviation=0.7, effort=0.3, keep_order=True)
+    # Effort for an early proof of infeasibility from the lines that are hit alone.
+    quick_proof_effort: float = 0.3
+    # Reaches whose trips are tested, in turn, for a proof once every window has failed.
+    proof_radii: tuple[float, ...] = (0.35, 1.0)
+    # Effort for each of those tests.
+    proof_effort: float = 1.2
+
+
+@dataclass(frozen=True)
+class VehicleParameters:
+    """Assigning vehicles where one that waits between trips takes up a track."""
+
+    # Effort for choosing which vehicles wait.
+    layover_effort: float = 2.0
+    # Seconds for it, apart from the time limit, so that a search cut short still ends in duties.
+    layover_seconds: float = 5.0
+
+
+@dataclass(frozen=True)
+class CapacityParameters:
+    """Finding the shortest interval that has a pattern."""
+
+    # Effort for testing one interval.
+    effort: float = 0.3
+    # The first pass steps up from the lower bound by that bound divided by this number.
+    strides: int = 30
+    # Times the planned interval. The search gives up there.
+    longest: int = 3
+
+
+@dataclass(frozen=True)
+class ReplanParameters:
+    """Re-planning the rest of a day after a delay."""
+
+    # Seconds that times may slip to clear a closure or a speed limit, tried in turn.
+    allowances: tuple[int, ...] = (600, 3600)
+    # Seconds after a delay during which late trains may wait longer to let others by.
+    yielding: int = 3600
+    # Scaled conflicts times variables for the dispatching search, whose time follows that product.
+    dispatch_work: int = 500_000
+    # Events still to come, scaled. With more, no proof is tried and dispatching backtracks less.
+    proof_events: int = 1_000
+    # Scaled effort for the proof.
+    proof_effort: float = 0.5
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The tuning of the whole solver. `models/formulation.md` describes the stages."""
+
+    model: ModelParameters = ModelParameters()
+    pattern: PatternParameters = PatternParameters()
+    annealing: AnnealingParameters = AnnealingParameters()
+    initial: InitialParameters = InitialParameters()
+    join: JoinParameters = JoinParameters()
+    polish: PolishParameters = PolishParameters()
+    exact: ExactParameters = ExactParameters()
+    disturbance: DisturbanceParameters = DisturbanceParameters()
+    vehicles: VehicleParameters = VehicleParameters()
+    capacity: CapacityParameters = CapacityParameters()
+    replan: ReplanParameters = ReplanParameters()
+
+
+PARAMETERS = Parameters()

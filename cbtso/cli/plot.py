@@ -110,7 +110,7 @@ def _span(
     line: Line, strokes: Sequence[Stroke], start: int | None, end: int | None, source: Path
 ) -> tuple[int, int]:
     """The range to draw. A missing end lies the default range's length from the other."""
-    from cbtso.instance.midnight import in_service
+    from cbtso.instance.values import in_service
 
     if not any(stroke.trip.line == line.id for stroke in strokes):
         fix = "Choose another line with --line."

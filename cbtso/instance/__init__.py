@@ -11,9 +11,9 @@ from cbtso.core.errors import Problem
 from cbtso.core.network import Network, Provenance
 from cbtso.instance.extends import extended
 from cbtso.instance.files import Folder
+from cbtso.instance.network_checks import check_size
 from cbtso.instance.overrides import overridden
 from cbtso.instance.resolve import resolve
-from cbtso.instance.size import check_size
 from cbtso.instance.validation import validated
 from cbtso.instance.yaml_path import YamlPath
 

@@ -12,9 +12,9 @@ from cbtso.core.clock import DAY, clock
 from cbtso.core.errors import Problem
 from cbtso.instance import values
 from cbtso.instance.hints import suggestion
-from cbtso.instance.midnight import following
+from cbtso.instance.listings import AS_TEXT, respelt
 from cbtso.instance.schema import DIRECTIONS
-from cbtso.instance.spelling import AS_TEXT, respelt
+from cbtso.instance.values import following
 from cbtso.instance.yaml_path import IDENTIFYING_KEYS, YamlPath, identity
 
 Problems = Iterator[Problem]

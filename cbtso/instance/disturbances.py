@@ -13,9 +13,8 @@ from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import OUT, Network
 from cbtso.instance import schema
 from cbtso.instance.hints import suggestion
-from cbtso.instance.midnight import in_service
 from cbtso.instance.physical import problem
-from cbtso.instance.values import BadValue
+from cbtso.instance.values import BadValue, in_service
 
 
 def with_disturbances(network: Network, instance: schema.Instance) -> Network:

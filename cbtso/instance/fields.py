@@ -1,14 +1,28 @@
-"""The kinds of value in the schema: how each is read, and how editors should check it."""
+"""The building blocks of the schema: the base of every block of keys, and each kind of value.
+
+A kind of value says how its text is read, and how an editor should check it.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, PlainValidator, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    WithJsonSchema,
+)
 
 from cbtso.core.clock import HOUR
 from cbtso.instance import values
 from cbtso.instance.values import BadValue
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
 def _within(

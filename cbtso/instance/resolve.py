@@ -21,16 +21,14 @@ from cbtso.core.network import (
     Transfer,
 )
 from cbtso.instance import schema
-from cbtso.instance.buffers import buffered
 from cbtso.instance.disturbances import with_disturbances
-from cbtso.instance.headways import Headways
 from cbtso.instance.itineraries import ItineraryBuilder
-from cbtso.instance.midnight import following, in_order, in_service
-from cbtso.instance.physical import alignment_of, vehicle_of
-from cbtso.instance.physical_checks import check_physical
+from cbtso.instance.network_checks import instance_warnings
+from cbtso.instance.physical import alignment_of, check_physical, vehicle_of
+from cbtso.instance.separations import Headways, buffered
 from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
 from cbtso.instance.stability import delay_model
-from cbtso.instance.warnings import instance_warnings
+from cbtso.instance.values import following, in_order, in_service
 
 _EMPTY = {"out": OUT, "back": BACK, None: None}
 

@@ -10,7 +10,7 @@ from cbtso.core.network import USUAL_OBJECTIVES, Mode, Objective
 from cbtso.engineering.passengers import DOOR_TIME, PASSENGER_TIME
 from cbtso.engineering.signalling import OPERATING_MARGIN
 from cbtso.instance import fields as f
-from cbtso.instance.keys import Keys as Keys
+from cbtso.instance.fields import Keys as Keys
 from cbtso.instance.stability import Stability
 
 DIRECTIONS = ("Outbound", "Inbound")

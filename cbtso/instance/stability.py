@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema
 from cbtso.core.delays import Delay, DelayModel, Distribution
 from cbtso.instance import fields as f
 from cbtso.instance import values
-from cbtso.instance.keys import Keys
+from cbtso.instance.fields import Keys
 from cbtso.instance.values import BadValue
 
 

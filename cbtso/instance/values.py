@@ -1,13 +1,16 @@
-"""The spellings of durations, clock times, lengths and the like, read exactly."""
+"""Read durations, clock times, lengths and other values exactly, as a file spells them.
+
+The last functions decide which clock times mean a time after midnight.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import floor
 from zoneinfo import ZoneInfo, available_timezones
 
 from cbtso.core import limits
-from cbtso.core.clock import HOUR
+from cbtso.core.clock import DAY, HOUR
 from cbtso.instance.hints import suggestion
 
 TRUE, FALSE = ("true", "yes", "on"), ("false", "no", "off")
@@ -25,6 +28,8 @@ _METRES_A_SECOND = {
     "mph": Fraction("0.44704"),
 }
 _DURATION_PART = rf"({_NUMBER})\s*([a-z]+)\s*"
+
+Span = tuple[int, int]
 
 
 class BadValue(ValueError):
@@ -170,3 +175,25 @@ def _bare_zero(typed: str, kind: str, fix: str) -> Fraction:
     if Fraction(typed):
         raise BadValue(f"'{typed}' has no unit", fix)
     return Fraction(0)
+
+
+def following(time: int, previous: int) -> int:
+    """`time`, moved on by whole days until it is not before `previous`."""
+    return time if time >= previous else previous + (time - previous) % DAY
+
+
+def in_order(spans: Iterable[Span]) -> list[Span]:
+    """Starts and ends as listed, each read as following the one before."""
+    ordered, end = [], 0
+    for typed_start, typed_end in spans:
+        start = following(typed_start, end)
+        end = following(typed_end, start)
+        ordered.append((start, end))
+    return ordered
+
+
+def in_service(window: Span, service: Span) -> Span:
+    """`window`, a day later if it meets the service only when read that way."""
+    start, end = in_order([window])[0]
+    late = end < service[0] and start + DAY <= service[1] and end + DAY >= service[0]
+    return (start + DAY, end + DAY) if late else (start, end)

@@ -1,16 +1,16 @@
-"""Headways, clearances and junction separations that follow from the signalling."""
+"""Headways, clearances and junction separations: what signalling needs, and the buffer on top."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from cbtso.core.equipment import Vehicle
-from cbtso.core.network import Itinerary, Junction, Line, Move, Section
+from cbtso.core.network import Itinerary, Junction, Line, Move, Network, Section
 from cbtso.engineering import lines as applied
 from cbtso.engineering.passengers import rounded_up
 from cbtso.engineering.signalling import block_clearance, junction_headway
 from cbtso.instance import schema
-from cbtso.instance.settings import derives, path_of
+from cbtso.instance.settings import derives, path_of, setting
 
 Passage = tuple[Vehicle, Itinerary, int]
 """A train on the leg at that position of its itinerary."""
@@ -62,3 +62,47 @@ def _clearances(section: Section, passages: Iterable[Passage]) -> Iterator[float
         leg = itinerary.legs[position]
         speed = applied.leg_speed(vehicle, section, leg.min_run)
         yield block_clearance(speed, applied.leg_braking(vehicle, section, leg.move))
+
+
+def buffered(network: Network, instance: schema.Instance) -> Network:
+    """The network with each `buffer` added to its separations and shortest turns."""
+    stations = {station.id: station for station in instance.stations}
+
+    def buffer(*owners: schema.Keys) -> int:
+        return int(setting("buffer", *owners, instance.defaults).value)
+
+    def at_ends(line: schema.Line) -> list[int]:
+        return [buffer(stations[id], line) for id in (line.route[0], line.route[-1])]
+
+    sections = zip(network.sections, instance.sections, strict=True)
+    return replace(
+        network,
+        sections=tuple(_buffered_section(section, buffer(typed)) for section, typed in sections),
+        junctions=tuple(
+            _buffered_junction(each, buffer(stations[each.at])) for each in network.junctions
+        ),
+        lines={
+            line.id: _buffered_line(network.lines[line.id], *at_ends(line))
+            for line in instance.lines
+        },
+    )
+
+
+def _buffered_section(section: Section, buffer: int) -> Section:
+    clearance = section.clearance + buffer * section.block
+    return replace(section, headway=section.headway + buffer, clearance=clearance, buffer=buffer)
+
+
+def _buffered_junction(junction: Junction, buffer: int) -> Junction:
+    return replace(junction, separation=junction.separation + buffer, buffer=buffer)
+
+
+def _buffered_line(line: Line, at_depot: int, at_far_end: int) -> Line:
+    at_far_end = min(at_far_end, line.max_turn - line.min_turn)
+    return replace(
+        line,
+        min_turn=line.min_turn + at_far_end,
+        depot_turn=line.depot_turn + at_depot,
+        turn_buffer=at_far_end,
+        depot_buffer=at_depot,
+    )

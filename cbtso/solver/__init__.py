@@ -1,4 +1,9 @@
-"""The optimizer. `models/formulation.md` gives its mathematics and the order of its steps."""
+"""The search for a timetable, built on CP-SAT.
+
+A network is split into independent components. For each, `pattern` finds a periodic pattern for
+every service period, and `day` joins the patterns into one day. Both build a `TimetableModel` and
+take their constraints from `rules`. `models/formulation.md` gives the mathematics.
+"""
 
 from cbtso.solver.day.exact import NoTimetable
 from cbtso.solver.optimiser import optimise, refutation

@@ -1,4 +1,4 @@
-"""Sets of lines that no rule ties to any other line, so that each is solved alone."""
+"""Splitting a network into components: sets of lines that can be solved independently."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -25,12 +25,21 @@ from cbtso.solver.templates import Contraction
 
 
 class Pinned(NamedTuple):
+    """One time at which a pin asks for a departure of a line."""
+
     line: str
     pin: Pin
     time: int
 
 
 class Component:
+    """Lines that share track, transfers or vehicles, and the data that all their models need.
+
+    `zones` are the departure times near a change of service, where the timetable may be irregular;
+    `calms` are the times between them, where it repeats. `coarse` folds away every station that it
+    can, and `fine` keeps those at which an objective is measured.
+    """
+
     def __init__(self, network: Network, ids: tuple[str, ...]) -> None:
         group = network.group(ids[0])
         self.network = network
@@ -43,7 +52,7 @@ class Component:
         self.transfers = [t for t in network.transfers if {t.feeder.line, t.onward.line} <= {*ids}]
         self.pins = [Pinned(x.id, pin, t) for x in self.lines for pin in x.pins for t in pin.times]
         self.old: Plan = {}  # the timetable to stay close to
-        # Patterns keep what their objectives measure: shared sections, or with loads every run.
+        # Spacing is measured at shared stations, and passenger time at every station.
         self.weighs_loads = "passenger_time" in network.objective
         quiet = {} if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
         self.fine = Contraction(quiet, network.speed_limits)
@@ -53,7 +62,10 @@ class Component:
         self.scale = lcm(*(line.weight.denominator for line in self.lines))
 
     def relax(self, network: Network) -> None:
-        """Take looser rules, but keep what the real ones fix: the folding and what is near."""
+        """Switch to a network with looser rules, to test which rule makes a day impossible.
+
+        The contractions, the zones and the reach stay those of the real network.
+        """
         self.network = network
         self.lines = tuple(network.lines[id] for id in self.ids)
         self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
@@ -74,22 +86,23 @@ class Component:
 
     @cached_property
     def works(self) -> list[Possession]:
+        """The closures and speed limits on the track of these lines."""
         return self.network.possessions_on(self.ids)
 
     def undisturbed(self) -> "Component":
-        """The same lines on a day with no works and no extras."""
+        """The same lines on a day with no possessions and no extra trains."""
         if not (self.works or self.extras):
             return self
         return Component(replace(self.network, closures=(), speed_limits=(), extras=()), self.ids)
 
     def cancellable(self, slot: Slot, departs: Span) -> list[Span]:
-        """The departure times within `departs` at which the slot may be dropped."""
+        """The zones that overlap `departs` and in which the slot's round trip may be cancelled."""
         zones = self.network.cancellation_zones(slot.line.id, self.reach)
         return [] if slot.extra else [z for z in zones if z[0] <= departs[1] and departs[0] <= z[1]]
 
     @cached_property
     def horizon(self) -> int:
-        """Round trips that leave further apart than this share no rule but the pooled fleet."""
+        """The time apart beyond which two departures share no rule, except a pooled fleet."""
         longest = max(
             sum(self.coarse.template(slot).journeys)
             + slot.line.max_turn
@@ -101,16 +114,16 @@ class Component:
         return longest + max((transfer.max_wait for transfer in self.transfers), default=0)
 
     def contraction_for(self, plan: Plan) -> Contraction:
-        """The coarse contraction if unfolding gives these very times back, or else the fine one."""
+        """The coarse contraction if it can represent the plan exactly, or else the fine one."""
         folds = all(self.coarse.template(slot).fits(times_of(plan[slot])) for slot in plan)
         return self.coarse if folds else self.fine
 
     def weight(self, slot: Slot) -> int:
-        """The line's weight, times `scale` to make it whole."""
+        """The weight of the slot's line, multiplied by `scale` to make it a whole number."""
         return int(slot.line.weight * self.scale)
 
     def excess(self, plan: Plan) -> int:
-        """Weighted travel time above the minimum, times `scale`."""
+        """The plan's weighted travel time above the minimum, multiplied by `scale`."""
         return sum(
             self.weight(slot) * self.fine.template(slot).excess(times)
             for slot, times in plan.items()
@@ -138,10 +151,12 @@ class Component:
         return {line.id: set(_shared_things(self.network, line)) for line in self.lines}
 
     def is_near(self, departure: int) -> bool:
+        """Whether a departure at this time is near a change of service."""
         return any(first <= departure <= last for first, last in self.zones)
 
 
 def components_of(network: Network) -> list[Component]:
+    """Split the network's lines into sets between which no rule applies."""
     uses = {line.id: list(_shared_things(network, line)) for line in network.lines.values()}
     return [Component(network, ids) for ids in connected(uses)]
 

@@ -1,7 +1,8 @@
-"""Least gaps between times, and choices among them: all that most rules need of CP-SAT.
+"""A thin layer over CP-SAT for constraints of the form "at least this long between two times".
 
-Every time carries its bounds. A gap that they settle never reaches the solver, and one that
-repeats, as in each period of a pattern, reaches it once.
+Most rules are such gaps, or a choice between sets of them. Every `Time` carries its bounds, so a
+gap that the bounds already decide is never posted. A constraint that comes up again, as it does in
+each period of a pattern, is posted once.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,7 +20,10 @@ CONSTANT = -1
 
 
 class Time(NamedTuple):
-    """A variable plus an offset, or the offset alone."""
+    """A variable plus an offset, in seconds, with its bounds and the slot that it belongs to.
+
+    `variable` is an index into `Constraints.variables`, or `CONSTANT` for the offset alone.
+    """
 
     variable: int
     offset: int
@@ -33,6 +37,7 @@ class Time(NamedTuple):
 
 
 def at(seconds: int, slot: Slot | None = None) -> Time:
+    """Make a constant time."""
     return Time(CONSTANT, seconds, seconds, seconds, slot)
 
 
@@ -40,7 +45,7 @@ ZERO = at(0)
 
 
 class Gap(NamedTuple):
-    """`later` + `allowance` is at least `least` after `earlier`."""
+    """The inequality `later + allowance - earlier >= least`. A negative `least` sets a maximum."""
 
     earlier: Time
     later: Time
@@ -49,7 +54,7 @@ class Gap(NamedTuple):
 
     @property
     def opposite(self) -> "Gap":
-        """What holds when this does not, given a fixed allowance."""
+        """The gap that holds exactly when this one does not. The allowance must be constant."""
         return Gap(self.later, self.earlier, self.allowance.offset - self.least + 1)
 
 
@@ -61,21 +66,25 @@ _Conjunction = tuple[_Inequality, ...]
 
 
 def between(earlier: Time, later: Time, least: int, most: int) -> list[Gap]:
+    """The two gaps that put `later` from `least` to `most` seconds after `earlier`."""
     return [Gap(earlier, later, least), Gap(later, earlier, -most)]
 
 
 class Constraints:
+    """A CP-SAT model, with methods that post gaps between times."""
+
     def __init__(self) -> None:
         self.cp = cp_model.CpModel()
         self.variables: list[cp_model.IntVar] = []
         self.clashes: list[list[Slot]] = []  # the trains of each rule that the bounds refute
-        # Values for the variables. If given, every choice goes the way that they go.
+        # Values for the variables. If given, each choice is fixed to the option they fit best.
         self.guide: Mapping[int, int] | None = None
         # For each train that is or may be cancelled, a literal that is true if it is.
         self.cancelled: dict[Slot | None, Literal] = {}
         self._posted: dict[object, Literal] = {}
 
     def time(self, low: int, high: int, slot: Slot | None = None) -> Time:
+        """Make a time within these bounds. An empty range is recorded as a clash."""
         if low > high:
             self.refute([at(low, slot)])
         if low >= high:
@@ -118,7 +127,7 @@ class Constraints:
             self._post(sorted(set(open_options)), unless)
 
     def choose(self, first: Option, second: Option, unless: Sequence[Literal] = ()) -> Literal:
-        """Make one of two options hold. The answer is true where the first does."""
+        """Make one of two options hold, and return a literal that is true if the first is taken."""
         one, other = _simplify(first), _simplify(second)
         if one is None or other is None or not one or not other:
             self.require(first, second, unless=unless)
@@ -133,15 +142,16 @@ class Constraints:
 
     @staticmethod
     def settles(option: Option) -> bool:
-        """Whether the bounds alone make it hold."""
+        """Whether the option holds for all times within the bounds."""
         return _simplify(option) == ()
 
     @staticmethod
     def refutes(option: Option) -> bool:
+        """Whether the bounds make one of the option's gaps impossible."""
         return _simplify(option) is None
 
     def refute(self, times: Iterable[Time]) -> None:
-        """Record a rule that these times cannot keep."""
+        """Record in `clashes` that the trains of these times cannot keep a rule."""
         self.clashes.append([time.slot for time in times if time.slot is not None])
 
     def _cancellations(self, options: Sequence[Option]) -> list[Literal]:
@@ -152,11 +162,12 @@ class Constraints:
         return [self.cancelled[slot] for slot in slots if slot in self.cancelled]
 
     def _room(self, option: _Conjunction) -> int:
-        """The least that the guide has to spare on any of the option's gaps."""
+        """The smallest slack of the option's gaps at the values of `guide`."""
         value = (self.guide or {}).get
         return min(value(b, 0) - value(a, 0) + value(c, 0) - least for a, b, c, least in option)
 
     def _post(self, options: Sequence[_Conjunction], unless: Sequence[Literal]) -> Literal:
+        """Post a choice between options, once, and return the literal that selects the first."""
         key = (*options, *map(_index, unless))
         if key in self._posted:
             return self._posted[key]
@@ -196,7 +207,7 @@ def _index(literal: Literal) -> object:
 
 
 def _simplify(option: Option) -> _Conjunction | None:
-    """The gaps that the bounds leave open, or None if they refute one."""
+    """Drop the gaps that the bounds guarantee. Return None if they make one impossible."""
     inequalities = []
     for earlier, later, least, allowance in option:
         first, second = earlier.variable, later.variable

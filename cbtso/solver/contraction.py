@@ -1,4 +1,8 @@
-"""Which stations the model can do without. `models/formulation.md` has the argument."""
+"""Choosing the stations to fold away, so that the model needs no variables for them.
+
+Where trains cannot overtake and all keep the same pace, a headway at both ends of a stretch implies
+the rules at each station inside it. `models/formulation.md` has the proof.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,6 +16,8 @@ _NEVER = 10**9  # no gap would do
 
 
 class _Visit(NamedTuple):
+    """One line's way through a station: the run in, the stop and the run out."""
+
     line: str
     before: Leg
     stop: Stop
@@ -25,9 +31,9 @@ class _Visit(NamedTuple):
 
 
 def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> dict[str, int]:
-    """The stations that can be folded; with `shared`, also those that several lines use.
+    """Find the stations that can be folded; with `shared`, also those that several lines use.
 
-    Each comes with the gap that its trains need beyond the headway: 0 where the fold is exact.
+    Each maps to the gap that trains must then keep, or to 0 if the headway is enough.
     """
     busy = {transfer.at for transfer in network.transfers} | {j.at for j in network.junctions}
     busy |= {end for each in network.closures for end in (each.stations[0], each.stations[-1])}
@@ -80,7 +86,7 @@ def _headway(network: Network, visit: _Visit) -> int:
 
 
 def _gap_needed(network: Network, visit: _Visit) -> int:
-    """A gap between trains, at each of their events here, that keeps every rule."""
+    """The time between two trains that keeps every rule at this station and on either side."""
     station = network.stations[visit.stop.station]
     needs = [visit.longest_stop + station.reoccupation + 1]
     for leg in (visit.before, visit.after):

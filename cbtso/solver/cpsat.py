@@ -1,5 +1,6 @@
 """Running CP-SAT on a model, one objective after another."""
 
+import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import ceil
@@ -14,12 +15,14 @@ from cbtso.solver.objectives import Goal
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.slots import Cancelled, Plan, Slot, Times
 
+logger = logging.getLogger(__name__)
+
 _FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
 
 
 @dataclass
 class Outcome:
-    """`optimal` means that every goal was proven least."""
+    """What `solve` found. The status is `optimal` only if every goal was proven least."""
 
     status: Status
     plan: Plan = field(default_factory=dict)  # the moving trains
@@ -32,6 +35,7 @@ class Outcome:
         return self.solver is not None
 
     def holds(self, literal: Literal) -> bool:
+        """Whether the literal is true in the solution found."""
         return self.solver is not None and self.solver.boolean_value(literal)
 
 
@@ -103,6 +107,17 @@ def _minimise(
         model.cp.minimize(goal.cost)
     with control.stoppable(solver.stop_search):
         status = solver.solve(model.cp)
+    logger.debug(
+        "CP-SAT, %s: %d variables, %d constraints, %s, cost %s, %.3f s, effort %.3f of %g",
+        goal.name or "any answer",
+        len(model.cp.proto.variables),
+        len(model.cp.proto.constraints),
+        solver.status_name(status).lower(),
+        round(solver.objective_value) if status in _FOUND else "none",
+        solver.wall_time,
+        solver.deterministic_time,
+        effort,
+    )
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"The model is invalid: {model.cp.validate()}")
     return status, solver
@@ -116,6 +131,7 @@ def _hint_solution(model: TimetableModel, values: Sequence[int]) -> None:
 
 
 def _read(model: TimetableModel, solver: cp_model.CpSolver) -> Plan:
+    """Turn the solution into a plan of the moving trains, with folded stations put back."""
     values = [solver.value(variable) for variable in model.variables]
 
     def value(time: Time) -> int:

@@ -1,4 +1,4 @@
-"""Some trains of a component in one CP-SAT model: a pattern, a window, or the whole day."""
+"""The CP-SAT model of some of a component's trains: a pattern, a window or the whole day."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -24,7 +24,7 @@ from cbtso.solver.trains import Freedom, LinkRun, Train, fixed_train, free_train
 
 @dataclass(frozen=True)
 class Layover:
-    """The trips that end and start where a waiting vehicle takes up a track."""
+    """The trips that end and start at a station where a waiting vehicle takes up a track."""
 
     station: str
     arrivals: list[tuple[Train, Literal]]  # true where the vehicle stays for another trip
@@ -32,10 +32,11 @@ class Layover:
 
 
 class TimetableModel(Constraints):
-    """Slots that are not added are left out, which only ever relaxes the rules.
+    """Trains with free or fixed times, on which the functions in `rules` post constraints.
 
-    With a `period` the model is a pattern: its trains in focus repeat for ever, and times of day
-    mean nothing.
+    Add all trains before posting a rule, because the lookups below are cached. A slot that is not
+    added is ignored, which can only relax the problem. With a `period` the model is a periodic
+    pattern: its trains in focus repeat for ever, and times of day have no meaning.
     """
 
     def __init__(
@@ -49,18 +50,19 @@ class TimetableModel(Constraints):
         self.transfers = component.transfers
         self.pins = [] if period else component.pins
         self.old = {} if period else component.old
-        self.vehicles_anyway: Mapping[str, int] = {}  # by line: what the rest of the day needs
-        self.relaxed = False  # for proofs: drop the margins that folding needs between bands
-        self.has_margins = False
+        self.vehicles_anyway: Mapping[str, int] = {}  # by line, needed in the rest of the day
+        self.relaxed = False  # for proofs: drop the extra headway that folded links ask for
+        self.has_margins = False  # such headway was posted, so infeasibility proves nothing
         self.trains: list[Train] = []
-        self.moving: list[Train] = []  # those whose times are an answer
-        # What the rules leave for the objectives.
+        self.moving: list[Train] = []  # those whose times the solution gives
+        # The rules fill these lists, for later rules and for the objectives.
         self.vehicles: list[Time] = []
         self.layovers: list[Layover] = []
         self.missed: list[Expression] = []
         self.waits: list[Expression] = []
 
     def add_free(self, slot: Slot, freedom: Freedom) -> Train:
+        """Add a round trip whose times the solver chooses, within `freedom`."""
         train = free_train(self, slot, self.contraction.template(slot), freedom)
         self.trains.append(train)
         self.moving.append(train)
@@ -73,12 +75,14 @@ class TimetableModel(Constraints):
         return train
 
     def add_fixed(self, slot: Slot, entry: Times | Cancelled, *, focus: bool = False) -> None:
+        """Add a round trip that cannot move. With `focus`, check it against other fixed ones."""
         template = self.contraction.template(slot)
         self.trains.append(fixed_train(slot, template, times_of(entry), focus=focus))
         if isinstance(entry, Cancelled):
             self.cancelled[slot] = True
 
     def add_repeat(self, original: Train, slot: Slot, later: int, *, focus: bool) -> Train:
+        """Add a copy of `original` that shares its variables and runs `later` seconds after it."""
         train = original.repeated(slot, later, focus=focus)
         self.trains.append(train)
         if train.focus:
@@ -97,7 +101,7 @@ class TimetableModel(Constraints):
 
     @property
     def is_whole(self) -> bool:
-        """Whether no train is left out that the others could depend on."""
+        """Whether the model holds every train: it is a pattern, or it has all the day's slots."""
         return self.period is not None or len(self.trains) == len(self.component.all_slots)
 
     @property
@@ -117,7 +121,7 @@ class TimetableModel(Constraints):
 
     @cached_property
     def running(self) -> list[Train]:
-        """The trains that run, or may."""
+        """The trains that are not certain to be cancelled."""
         return [train for train in self.trains if self.cancelled.get(train.slot) is not True]
 
     def workings(self, line: str) -> list[Train]:
@@ -126,23 +130,24 @@ class TimetableModel(Constraints):
         return [t for t in (*self.by_line[line], *extras) if self.runs(t) is not False]
 
     def runs(self, train: Train) -> Literal:
+        """A literal that is true if the train runs. It is a plain bool where that is known."""
         return negation(self.cancelled.get(train.slot, False))
 
     def keep_their_places(self, trains: Sequence[Train]) -> bool:
-        """Whether none of these is an extra, or may drop out from between the others."""
+        """Whether these trains form a fixed sequence: none is an extra or can be cancelled."""
         return not any(train.slot.extra or train.slot in self.cancelled for train in trains)
 
     @cached_property
     def entering(self) -> dict[Move, list[LinkRun]]:
-        """The passages over each link, by its first section."""
-        passages = defaultdict(list)
+        """The runs over each link, keyed by the move with which the link starts."""
+        link_runs = defaultdict(list)
         for train in self.running:
             for link in train.template.links:
                 enter, leave = train.events[link.enter], train.events[link.leave]
-                passages[link.first_move].append(LinkRun(train, link, enter, leave))
-        return dict(passages)
+                link_runs[link.first_move].append(LinkRun(train, link, enter, leave))
+        return dict(link_runs)
 
     @cached_property
     def leaving(self) -> dict[Move, list[LinkRun]]:
-        """The same passages, by the link's last section."""
-        return {passages[0].link.last_move: passages for passages in self.entering.values()}
+        """The runs over each link, keyed by the move with which the link ends."""
+        return {link_runs[0].link.last_move: link_runs for link_runs in self.entering.values()}

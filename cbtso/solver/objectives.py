@@ -1,4 +1,4 @@
-"""What a model minimises."""
+"""The objectives, each as a linear cost over a model's variables."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -15,15 +15,18 @@ from cbtso.solver.trains import LinkRun, close_pairs
 
 
 class Goal(NamedTuple):
+    """One cost to minimise. Goals are ranked, and a later one only breaks ties."""
+
     name: str
     cost: Expression
     floor: int = 0  # no answer costs less, so one that costs this much needs no search
 
 
 def ranked_goals(model: TimetableModel, pattern: Plan | None = None) -> Iterator[Goal]:
-    """The instance's objectives in its order.
+    """Yield the goals by rank: cancellations first, then the instance's objectives in its order.
 
-    Only a pattern has a mean gap. In a day, keeping to `pattern` stands in for spacing.
+    Spacing is measured against the mean gap, which only a periodic pattern has. In a day, the
+    distance from `pattern` takes its place.
     """
     if any(literal is not True for literal in model.cancelled.values()):
         yield Goal("cancellations", sum(model.cancelled.values()))
@@ -50,7 +53,7 @@ def ranked_goals(model: TimetableModel, pattern: Plan | None = None) -> Iterator
 
 
 def bunched_cancellations(model: TimetableModel) -> Goal:
-    """Each two dropped trips of a line cost more the closer they are, which spreads them evenly."""
+    """Charge for each pair of a line's cancelled trips, more if close, so that they spread out."""
     terms = []
     for trains in model.by_line.values():
         droppable = [train.slot for train in trains if train.slot in model.cancelled]
@@ -63,7 +66,7 @@ def bunched_cancellations(model: TimetableModel) -> Goal:
 
 
 def travel_time(model: TimetableModel) -> Goal:
-    """Weighted time above the minimum."""
+    """Sum the trips' travel time above the minimum, weighted by line."""
     terms = []
     for train in model.moving:
         for first, last in train.template.trips:
@@ -79,7 +82,10 @@ def travel_time(model: TimetableModel) -> Goal:
 
 
 def passenger_time(model: TimetableModel) -> Goal:
-    """Time above the minimum, times the passengers aboard; in a folded link, their mean."""
+    """Sum the time above the minimum, weighted by the passengers aboard.
+
+    A link over folded stations takes the mean load of its runs and stops.
+    """
     terms = []
     for train in model.moving:
         template, start = train.template, 0
@@ -97,19 +103,21 @@ def passenger_time(model: TimetableModel) -> Goal:
 
 
 def spacing(model: TimetableModel, period: int) -> Goal:
-    """Gaps add up to the period, so their distance from the mean is twice their shortfall."""
+    """Measure how unevenly trains follow each other on the links that lines share.
+
+    The gaps on a link add up to the period, so those above the mean balance those below it. It is
+    therefore enough to sum how far each gap falls short of the mean.
+    """
     shared = shared_links(model)
-    counts = [sum(passage.train.focus for passage in passages) for passages in shared]
+    counts = [sum(run.train.focus for run in link_runs) for link_runs in shared]
     scale = lcm(*counts)
     terms = []
-    for passages, count in zip(shared, counts, strict=True):
+    for link_runs, count in zip(shared, counts, strict=True):
         shortfalls = {
-            id(passage): model.cp.new_int_var(0, period, "")
-            for passage in passages
-            if passage.train.focus
+            id(run): model.cp.new_int_var(0, period, "") for run in link_runs if run.train.focus
         }
         mean = -(-period // count)
-        for a, b in close_pairs(passages, lambda each: (each.enter.low, each.enter.high), mean):
+        for a, b in close_pairs(link_runs, lambda each: (each.enter.low, each.enter.high), mean):
             if not (a.train.focus or b.train.focus):
                 continue
             order = ahead(model, a, b)
@@ -123,16 +131,16 @@ def spacing(model: TimetableModel, period: int) -> Goal:
 
 
 def shared_links(model: TimetableModel) -> list[list[LinkRun]]:
-    """The passages over each direction of each link that several lines use."""
+    """List the runs over each direction of each link that several lines use."""
     lines: dict[frozenset[str], set[str]] = {}
-    for move, passages in model.entering.items():
+    for move, link_runs in model.entering.items():
         users = lines.setdefault(frozenset(move), set())
-        users.update(passage.train.slot.line.id for passage in passages)
+        users.update(run.train.slot.line.id for run in link_runs)
     return [each for move, each in model.entering.items() if len(lines[frozenset(move)]) > 1]
 
 
 def distance(model: TimetableModel, reference: Plan, name: str = "pattern") -> Goal:
-    """How far the trips' departures and arrivals are from the reference."""
+    """Sum how far the trips' departures and arrivals lie from those of the reference."""
     terms = []
     for train in model.moving:
         if train.slot not in reference:

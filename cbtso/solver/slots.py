@@ -1,4 +1,4 @@
-"""The round trips that a day must have, before any of them has a time."""
+"""Slots, which are the round trips that a day must have, and plans, which give them times."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -29,11 +29,14 @@ class Cancelled:
 
 @dataclass(eq=False)
 class Slot:
-    """One round trip of a band. A line's slots leave in the order of their numbers."""
+    """One round trip that a service band calls for, and the range in which it can leave.
+
+    A line's slots leave in the order of their numbers.
+    """
 
     line: Line = field(repr=False)
     band: ServiceBand
-    number: int
+    number: int  # within the line
     rank: int  # within the band
     earliest: int
     latest: int
@@ -45,7 +48,7 @@ class Slot:
 
     @cached_property
     def nominal(self) -> int:
-        """When it would leave if its band began on time and kept the interval."""
+        """Its departure time if the band began on time and kept its interval exactly."""
         interval = self.band.interval
         return self.band.start + self.rank * interval.numerator // interval.denominator
 
@@ -69,7 +72,7 @@ def count_cancelled(plan: Plan) -> int:
 
 
 class Calm(NamedTuple):
-    """Departure times that are near no change, so that the timetable repeats."""
+    """A range of departure times far from any change of service, where the timetable repeats."""
 
     first: int
     last: int
@@ -77,7 +80,10 @@ class Calm(NamedTuple):
 
 
 def gap_limits(earlier: Slot, later: Slot, *, near: bool) -> Span:
-    """The shortest and longest time between two successive departures."""
+    """The shortest and longest time between two successive departures of a line.
+
+    If they are `near` a change of service, the line's leeway widens the range.
+    """
     line = earlier.line
     (one, one_up), (other, other_up) = earlier.band.whole_interval, later.band.whole_interval
     shorter, longer = min(one, other), max(one_up, other_up)
@@ -93,7 +99,7 @@ def shortest_gap(line: Line) -> int:
 
 
 def near_zones(group: Group) -> list[Span]:
-    """The departure times that are near a change, merged and in order."""
+    """The ranges of departure times that are near a change of service, merged and in order."""
     zones: list[Span] = []
     for start, end in sorted(group.changes):
         first, last = start - group.reach, end + group.reach
@@ -104,7 +110,7 @@ def near_zones(group: Group) -> list[Span]:
 
 
 def calm_stretches(lines: Sequence[Line], zones: Sequence[Span]) -> list[Calm]:
-    """What lies between the zones, for all the lines of a group."""
+    """The ranges of departure times outside the zones, each with the cycle time of its service."""
     bands = [band for line in lines for band in line.bands]
     starts = [min(band.start for band in bands), *(last + 1 for _, last in zones)]
     ends = [*(first - 1 for first, _ in zones), max(band.end for band in bands) - 1]
@@ -129,6 +135,7 @@ def slots_of(line: Line, zones: Sequence[Span]) -> list[Slot]:
 
 
 def extra_slots(line: Line, extras: Iterable[Extra]) -> list[Slot]:
+    """Make a slot for each of the line's extra trains, in order of departure."""
     interval = min(band.interval for band in line.bands)
     own = sorted((each for each in extras if each.line == line.id), key=lambda x: x.earliest)
     return [
@@ -148,6 +155,8 @@ def extra_slots(line: Line, extras: Iterable[Extra]) -> list[Slot]:
 
 
 def _narrow(slots: Sequence[Slot], zones: Sequence[Span]) -> None:
+    """Tighten each slot's range of departure by the gaps allowed to its two neighbours."""
+
     def may_be_near(slot: Slot) -> bool:
         return any(first <= slot.latest and slot.earliest <= last for first, last in zones)
 

@@ -1,4 +1,8 @@
-"""A round trip's events in the model, with folded stations left out and put back."""
+"""Templates of round trips: which events have variables, and the limits between them.
+
+An event is a departure or an arrival, numbered from 0 along the round trip. A folded station has no
+variables; its times are interpolated from those of the kept stations on either side.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +16,7 @@ from cbtso.solver.slots import Slot, Times
 
 
 class Step(NamedTuple):
-    """The time from one kept event to the next."""
+    """A kept event, and the limits on the time to it from the kept event before."""
 
     event: int
     least: int
@@ -20,18 +24,18 @@ class Step(NamedTuple):
 
 
 class Link(NamedTuple):
-    """An itinerary's way from one kept station to the next."""
+    """The stretch of an itinerary from one kept station to the next."""
 
     direction: int
     first_leg: int
     last_leg: int
     first_move: Move
     last_move: Move
-    enter: int  # events
+    enter: int  # the numbers of its first and last event
     leave: int
     starts_trip: bool
     ends_trip: bool
-    tail: int
+    tail: int  # the time for the rear of the train to clear the last section
     spacing: int  # a gap at both ends that keeps the rules inside, where the headway does not
 
 
@@ -61,7 +65,7 @@ class TripTemplate:
         return tuple(times)
 
     def fits(self, times: Times) -> bool:
-        """Whether unfolding would give these very times."""
+        """Whether the times at folded stations are exactly those that `unfold` would give."""
         return self.unfold(dict(enumerate(times))) == times
 
     def allows(self, times: Times) -> bool:
@@ -70,10 +74,11 @@ class TripTemplate:
         return all(d - c <= b - a <= f - e for (a, b), (c, d), (e, f) in steps)
 
     def pinned_event(self, pin: Pin) -> int:
+        """The number of the departure event that the pin fixes."""
         return self.trips[pin.direction][0] + 2 * pin.position
 
     def excess(self, times: Times) -> int:
-        """Travel time above the minimum."""
+        """The round trip's travel time above the minimum."""
         return sum(times[b] - times[a] - self.least[b] + self.least[a] for a, b in self.trips)
 
 
@@ -96,7 +101,7 @@ def closing_in(ahead: TripTemplate, link: Link, behind: TripTemplate, enter: int
 
 
 class Contraction:
-    """The templates of some lines' round trips, for one choice of kept stations."""
+    """A choice of stations to fold away, and the templates that follow from it."""
 
     def __init__(self, folded: Mapping[str, int], limits: Sequence[SpeedLimit] = ()) -> None:
         self._limits = limits

@@ -1,4 +1,4 @@
-"""A round trip in the model. Making a free one states `route`, `run`, `dwell` and `journey`."""
+"""Trains, which are round trips inside a model, and ways to find those that can meet."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from cbtso.solver.templates import Link, TripTemplate
 
 @dataclass(eq=False)
 class Train:
+    """A slot's round trip in one model, with a time for each event that its template keeps."""
+
     slot: Slot
     template: TripTemplate
     events: dict[int, Time]
@@ -31,13 +33,13 @@ class Train:
         return self.events[self.template.trips[direction][1]]
 
     def repeated(self, slot: Slot, later: int, *, focus: bool) -> "Train":
-        """The same variables standing for another slot."""
+        """Make a train for another slot that shares these variables and runs `later` seconds on."""
         events = {event: time.plus(later) for event, time in self.events.items()}
         return Train(slot, self.template, events, focus)
 
 
 class LinkRun(NamedTuple):
-    """A train on a link."""
+    """One train's run over one link."""
 
     train: Train
     link: Link
@@ -46,12 +48,12 @@ class LinkRun(NamedTuple):
 
     @property
     def before(self) -> Time:
-        """When it reached the station that it enters from."""
+        """Its arrival at the link's first station, or its departure if the trip starts there."""
         return self.enter if self.link.starts_trip else self.train.events[self.link.enter - 1]
 
     @property
     def after(self) -> Time:
-        """When it goes on from the station that it reaches."""
+        """Its departure from the link's last station, or its arrival if the trip ends there."""
         return self.leave if self.link.ends_trip else self.train.events[self.link.leave + 1]
 
     def same_trip(self, other: "LinkRun") -> bool:
@@ -59,10 +61,10 @@ class LinkRun(NamedTuple):
 
 
 class Freedom(NamedTuple):
-    """How far a train may move."""
+    """The limits within which the solver may move a train."""
 
     departs: Span
-    around: Times | None = None
+    around: Times | None = None  # times to stay close to
     deviation: int = 0  # of every event from `around`
     rigid: bool = False  # each trip moves as a whole
     may_cancel: bool = False  # the solver chooses whether the round trip runs
@@ -70,6 +72,7 @@ class Freedom(NamedTuple):
 
 
 def fixed_train(slot: Slot, template: TripTemplate, times: Times, *, focus: bool = False) -> Train:
+    """Make a train whose times are constants."""
     kept = (0, *(step.event for step in template.steps))
     return Train(slot, template, {event: at(times[event], slot) for event in kept}, focus)
 
@@ -77,6 +80,11 @@ def fixed_train(slot: Slot, template: TripTemplate, times: Times, *, focus: bool
 def free_train(
     constraints: Constraints, slot: Slot, template: TripTemplate, freedom: Freedom
 ) -> Train:
+    """Make a train whose times are variables, and post the rules of a single round trip.
+
+    These are `route`, `run`, `dwell`, `journey`, and `turnaround` at the far end.
+    """
+
     def new_time(event: int, low: int, high: int) -> Time:
         if freedom.around:
             low = max(low, freedom.around[event] - freedom.deviation)
@@ -114,7 +122,7 @@ Item = TypeVar("Item")
 def close_pairs(
     items: Sequence[Item], span: Callable[[Item], Span], margin: int
 ) -> Iterator[tuple[Item, Item]]:
-    """The pairs whose spans come within `margin` of each other."""
+    """Yield the pairs of items whose time spans come within `margin` of each other."""
     spans = sorted(((*span(item), position) for position, item in enumerate(items)))
     for index, (_, end, position) in enumerate(spans):
         for later in range(index + 1, len(spans)):
@@ -124,8 +132,8 @@ def close_pairs(
             yield items[position], items[other]
 
 
-def meetings(passages: Sequence[LinkRun], margin: int) -> Iterator[tuple[LinkRun, LinkRun]]:
-    """The pairs of passages, one at least in focus, that may come within `margin`."""
-    for a, b in close_pairs(passages, lambda each: (each.before.low, each.after.high), margin):
+def meetings(link_runs: Sequence[LinkRun], margin: int) -> Iterator[tuple[LinkRun, LinkRun]]:
+    """Yield the pairs of runs that may come within `margin` and have a train in focus."""
+    for a, b in close_pairs(link_runs, lambda each: (each.before.low, each.after.high), margin):
         if a.train.focus or b.train.focus:
             yield a, b

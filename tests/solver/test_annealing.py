@@ -15,7 +15,7 @@ from cbtso.solver.pattern import large
 from cbtso.solver.pattern.annealing import annealed
 from cbtso.solver.pattern.event_network import EventActivityNetwork
 from cbtso.solver.pattern.periodic import PeriodicSolution, rounds_of, settle
-from cbtso.solver.pattern.periods import epochs_of
+from cbtso.solver.pattern.periods import periods_of
 from cbtso.solver.pattern.placing import anchors
 from tests.solver.railways import SIX, band, line, railway, transfer
 
@@ -25,27 +25,27 @@ def tune(monkeypatch, stage, **values):
     monkeypatch.setattr(large, "PARAMETERS", replace(large.PARAMETERS, **{stage: changed}))
 
 
-def epoch_of(*lines, **keys):
+def period_of(*lines, **keys):
     (component,) = components_of(railway(*lines, **keys))
-    return component, epochs_of(component)[0]
+    return component, periods_of(component)[0]
 
 
-def phases_allowed(component, epoch):
+def phases_allowed(component, period):
     """The departures of Y after X that the activities allow, and those that the rules do."""
-    sketch = EventActivityNetwork(component, epoch, tight=True)
-    instance = sketch.instance()
+    graph = EventActivityNetwork(component, period, tight=True)
+    instance = graph.instance()
     by_activities, by_rules = set(), set()
-    for phase in range(0, epoch.period, 30):
+    for phase in range(0, period.cycle_time, 30):
         times = [0] * instance.events
-        for train in sketch.model.trains:
+        for train in graph.model.trains:
             for time in train.events.values():
                 times[time.variable] = time.low - time.offset + phase * (train.slot.line.id == "Y")
         if all(
-            (times[a.target] - times[a.source] - a.lower) % epoch.period <= a.upper - a.lower
+            (times[a.target] - times[a.source] - a.lower) % period.cycle_time <= a.upper - a.lower
             for a in instance.activities
         ):
             by_activities.add(phase)
-        if settle(component, epoch, Control(), 1, sketch.rounds(times)).found:
+        if settle(component, period, Control(), 1, graph.rounds(times)).found:
             by_rules.add(phase)
     return by_activities, by_rules
 
@@ -81,22 +81,22 @@ def one_way(id, route, every="10min", **keys):
     ],
 )
 def test_activities_allow_the_same_phases_as_the_rules(lines, keys, phases):
-    component, epoch = epoch_of(*lines, objective=["travel_time"], **keys)
-    assert phases_allowed(component, epoch) == (set(phases), set(phases))
+    component, period = period_of(*lines, objective=["travel_time"], **keys)
+    assert phases_allowed(component, period) == (set(phases), set(phases))
 
 
 def test_activities_keep_opposite_trains_off_single_track():
     lines = one_way("X", "AB", "20min"), one_way("Y", "BA", "20min")
     track = {"run": "300s", "tracks": 1}
-    by_activities, by_rules = phases_allowed(*epoch_of(*lines, track=track))
+    by_activities, by_rules = phases_allowed(*period_of(*lines, track=track))
     assert by_activities == by_rules
     assert 600 in by_rules
     assert not by_rules & {270, 930}
 
 
 def test_three_lines_on_one_track_are_spaced_evenly():
-    component, epoch = epoch_of(*(one_way(id, "AB") for id in "XYZ"))
-    rounds = rounds_of(annealed(component, epoch, Control(20)))
+    component, period = period_of(*(one_way(id, "AB") for id in "XYZ"))
+    rounds = rounds_of(annealed(component, period, Control(20)))
     first, second, third = sorted(each[0][0] for each in rounds.values())
     assert (second - first, third - second) == (200, 200)
 
@@ -107,15 +107,15 @@ def test_fewer_misses_outrank_a_heavy_wait():
         *transfer(["60s", "300s"], required=False, weight=2),
         *transfer(["200s", "260s"], required=False),
     ]
-    component, epoch = epoch_of(one_way("X", "AB"), one_way("Y", "BC"), transfers=transfers)
-    rounds = rounds_of(annealed(component, epoch, Control(20)))
+    component, period = period_of(one_way("X", "AB"), one_way("Y", "BC"), transfers=transfers)
+    rounds = rounds_of(annealed(component, period, Control(20)))
     assert (rounds["Y"][0][0] - rounds["X"][0][-1]) % 600 == 200
 
 
 def test_a_pattern_on_the_clock_keeps_a_first_departure():
     lines = one_way("X", "AB", at=100), one_way("Y", "BC")
-    component, epoch = epoch_of(*lines, transfers=transfer(["60s", "120s"]))
-    rounds = rounds_of(annealed(component, epoch, Control(20), anchors(epoch)))
+    component, period = period_of(*lines, transfers=transfer(["60s", "120s"]))
+    rounds = rounds_of(annealed(component, period, Control(20), anchors(period)))
     assert (rounds["X"][0][0], rounds["Y"][0][0]) == (SIX + 100, SIX + 460)
 
 
@@ -123,32 +123,34 @@ def test_a_train_slows_down_where_the_quickest_trips_do_not_fit():
     """Y leaves B 30 s after X arrives, and 60 s after it reaches C, X must leave there."""
     at_c = {"at": "C", "from": ["Y", "Outbound"], "to": ["X", "Outbound"], "wait": ["60s", "60s"]}
     lines = one_way("X", "ABDCE"), one_way("Y", "GBFCH")
-    component, epoch = epoch_of(*lines, transfers=[*transfer(["30s", "30s"]), at_c])
-    assert annealed(component, epoch, Control(20)).costs[0] == 30
+    component, period = period_of(*lines, transfers=[*transfer(["30s", "30s"]), at_c])
+    assert annealed(component, period, Control(20)).costs[0] == 30
 
 
 @pytest.mark.parametrize(("leaves", "kept"), [(460, True), (500, False)])
 def test_an_unproven_pattern_gives_way_only_to_a_better_one(monkeypatch, leaves, kept):
     lines = one_way("X", "AB"), one_way("Y", "BC")
-    component, epoch = epoch_of(*lines, transfers=transfer(["60s", "120s"]))
+    component, period = period_of(*lines, transfers=transfer(["60s", "120s"]))
     rival = PeriodicSolution("feasible", 600, {"X": [(100, 400)], "Y": [(leaves, leaves + 300)]})
-    monkeypatch.setattr(large, "find_cycle", lambda *_, **__: rival)
+    monkeypatch.setattr(large, "find_pattern", lambda *_, **__: rival)
     tune(monkeypatch, "annealing", least_lines=2)
-    rounds = large.best_cycle(component, epoch, Control(), first_found=False).rounds
+    rounds = large.best_pattern(component, period, Control(), first_found=False).rounds
     assert (rounds == rival.rounds) == kept
     assert (rounds["Y"][0][0] - rounds["X"][0][-1]) % 600 == 60
 
 
 def test_nothing_comes_back_where_no_pattern_keeps_the_rules():
-    component, epoch = epoch_of(*(one_way(id, "AB", "5min") for id in "XYZ"))
-    assert not rounds_of(annealed(component, epoch, Control(20)))
+    component, period = period_of(*(one_way(id, "AB", "5min") for id in "XYZ"))
+    assert not rounds_of(annealed(component, period, Control(20)))
 
 
 def test_annealing_answers_where_one_model_is_undecided(monkeypatch):
-    component, epoch = epoch_of(*(one_way(id, "AB") for id in "WXYZ"))
-    monkeypatch.setattr(large, "find_cycle", lambda *_, **__: PeriodicSolution("unknown", 600, {}))
-    cycle = large.best_cycle(component, epoch, Control(), first_found=False)
-    assert (cycle.status, len(cycle.rounds)) == ("feasible", 4)
+    component, period = period_of(*(one_way(id, "AB") for id in "WXYZ"))
+    monkeypatch.setattr(
+        large, "find_pattern", lambda *_, **__: PeriodicSolution("unknown", 600, {})
+    )
+    periodic = large.best_pattern(component, period, Control(), first_found=False)
+    assert (periodic.status, len(periodic.rounds)) == ("feasible", 4)
 
 
 def test_a_grid_misses_fewer_connections_for_it(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""The rest of a disturbed day: the safety rules alone, and the least total delay."""
+"""Re-planning the rest of a day after a delay, for least total delay under the safety rules."""
 
 from cbtso.solver.replan.disruption import Disruption, Schedule, events_of
 from cbtso.solver.replan.search import least_delay, make_safe

@@ -1,4 +1,4 @@
-"""A planned day, the moment that it went wrong, and the bounds that follow without a solver."""
+"""The input of re-planning, and the bounds on its answer that need no solver."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,11 +14,14 @@ Schedule = dict[str, Times]
 
 
 def events_of(trip: Trip) -> Times:
+    """List a trip's departures and arrivals in the order in which they happen."""
     return tuple(time for a, b in pairwise(trip.calls) for time in (a.departure, b.arrival))
 
 
 @dataclass(frozen=True)
 class Disruption:
+    """A planned day and the delays known at `now`. Events before `now` cannot change."""
+
     network: Network
     duties: Sequence[Sequence[Trip]]  # as planned; each vehicle keeps its own
     itineraries: Mapping[str, Itinerary]  # by trip
@@ -58,9 +61,9 @@ class Disruption:
         return sum(sum(schedule[id][1::2]) - sum(times[1::2]) for id, times in self.planned.items())
 
     def latest(self, total_delay: int) -> Schedule:
-        """Times that no re-plan with this much delay, or less, goes beyond.
+        """The latest time of each event in any schedule with at most this total delay.
 
-        Time lost before an arrival is lost at each later one too, less the slack between them.
+        Time lost before an arrival is lost at each later arrival too, less the slack between them.
         """
         spare = total_delay - self.total_delay(self.earliest)
         latest = {}

@@ -1,4 +1,4 @@
-"""A disturbed day as a model. Each trip is a train of its own, so any two may change places."""
+"""The model of a disrupted day. Each trip is a train of its own, so any two may change places."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,7 +19,7 @@ from cbtso.solver.trains import Train
 
 
 class DisruptionModel(TimetableModel):
-    """Every event to come lies between its earliest time and `latest`."""
+    """A model in which each future event lies between its earliest time and that in `latest`."""
 
     def __init__(self, disruption: Disruption, latest: Schedule) -> None:
         network = disruption.network
@@ -36,13 +36,17 @@ class DisruptionModel(TimetableModel):
         return {train.slot: schedule[id] for id, train in self.by_trip.items()}
 
     def read(self, solver: cp_model.CpSolver) -> Schedule:
-        """Each event's own value. Unfolding would lose a wait where the plan allows none."""
+        """Read the schedule from the variables.
+
+        `TripTemplate.unfold` is not used, because it would drop a wait beyond the planned limits.
+        """
         return self.disruption.earliest | {
             id: tuple(solver.value(self.expression(time)) for time in train.events.values())
             for id, train in self.by_trip.items()
         }
 
     def state_safety_rules(self) -> None:
+        """Post the shortest turns and every safety rule between trains."""
         self._turns()
         # The order of constraints decides among equally good answers, so it is kept stable.
         last = ("closure", "run", "platform")
@@ -90,7 +94,7 @@ class DisruptionModel(TimetableModel):
         return train
 
     def _turns(self) -> None:
-        """The shortest turn between a vehicle's trips, and the track that it takes meanwhile."""
+        """Post the shortest turn between a vehicle's trips, and note where it waits on a track."""
         limited = (
             id for id, each in self.network.stations.items() if each.tracks and not each.depot
         )
@@ -110,7 +114,7 @@ class DisruptionModel(TimetableModel):
 
 
 def _longest_gap(network: Network) -> int:
-    """Trains further apart than this share no rule."""
+    """The time apart beyond which no safety rule applies between two trains."""
     itineraries = (itinerary for line in network.lines.values() for itinerary in line.itineraries)
     tail = max(leg.tail for itinerary in itineraries for leg in itinerary.legs)
     return 1 + max(

@@ -1,5 +1,6 @@
-"""From the planned order to a better one, and to a proof where the day is small enough."""
+"""The search of re-planning: find a safe schedule, reorder trains, then try for a proof."""
 
+import logging
 from bisect import bisect_right
 
 from ortools.sat.python import cp_model
@@ -12,11 +13,13 @@ from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.replan.disruption import Disruption, Schedule
 from cbtso.solver.replan.model import DisruptionModel
 
+logger = logging.getLogger(__name__)
+
 
 def make_safe(
     disruption: Disruption, estimate: Schedule, control: Control, *, keep_order: bool
 ) -> Schedule | None:
-    """A safe schedule where `estimate` runs into a closure or a speed limit."""
+    """Find a safe schedule near an estimate that runs into a closure or a speed limit."""
     for allowance in PARAMETERS.replan.allowances:
         latest = {id: tuple(t + allowance for t in times) for id, times in estimate.items()}
         model = DisruptionModel(disruption, latest)
@@ -28,7 +31,7 @@ def make_safe(
 
 
 def least_delay(disruption: Disruption, known: Schedule, control: Control) -> tuple[Schedule, int]:
-    """A schedule no worse than the safe one that is `known`, and a true bound on total delay."""
+    """Improve on a safe schedule. Return the best found, and a lower bound on the total delay."""
     cost = disruption.total_delay
     best, bound = known, cost(disruption.earliest)
     if cost(best) > bound and control.remaining:
@@ -50,7 +53,7 @@ def least_delay(disruption: Disruption, known: Schedule, control: Control) -> tu
 
 
 def _room(disruption: Disruption, known: Schedule) -> Schedule:
-    """Let the trips that are late wait longer still, since another may then go first."""
+    """Set latest times that let late trips wait longer still, so that others may go first."""
     planned = disruption.planned
     until = PARAMETERS.replan.yielding + max(planned[id][event] for id, event in disruption.delays)
     wait = max(disruption.delays.values())
@@ -91,9 +94,17 @@ def _dispatch(model: DisruptionModel, control: Control) -> Schedule | None:
     parameters.max_number_of_conflicts = int(work / max(len(times), PARAMETERS.replan.proof_events))
     parameters.max_time_in_seconds = control.remaining
     with control.stoppable(solver.stop_search):
-        if solver.solve(model.cp) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return None
-    return model.read(solver)
+        status = solver.solve(model.cp)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    logger.debug(
+        "CP-SAT, dispatching: %d variables, %d constraints, %s, cost %s, %.3f s",
+        len(model.cp.proto.variables),
+        len(model.cp.proto.constraints),
+        solver.status_name(status).lower(),
+        round(solver.objective_value) if found else "none",
+        solver.wall_time,
+    )
+    return model.read(solver) if found else None
 
 
 def _prove(

@@ -1,4 +1,4 @@
-"""Rules that hold for a while on a stretch of line."""
+"""The rules of possessions: track closures and temporary speed limits."""
 
 from collections.abc import Iterator
 from itertools import groupby, product
@@ -22,6 +22,7 @@ class _Traversal(NamedTuple):
 
 
 def closure(model: TimetableModel) -> None:
+    """State `closure`: during one, opposing trips take turns on the track that stays open."""
     stations = model.network.stations
     for each in model.network.closures:
         longest = max(stations[id].expedition for id in each.stations)
@@ -51,11 +52,16 @@ def _traversals(model: TimetableModel, closure: Closure) -> Iterator[_Traversal]
 
 
 def _clear_of(works: Possession, enter: Time, leave: Time) -> list[Option]:
+    """The two ways for a run to miss a possession: it ends before, or it starts after."""
     return [[Gap(leave, ZERO, -works.start)], [Gap(ZERO, enter, works.end)]]
 
 
 def slow_running(model: TimetableModel, *, upper_limits: bool = True) -> None:
-    """`run` and `journey` under temporary speed limits. The templates leave room for the losses."""
+    """State `run` and `journey` under temporary speed limits.
+
+    The templates allow every run the time that a limit could cost it. Here a run that meets the
+    limit must take that time and, with `upper_limits`, a run that misses it must not.
+    """
     limits = model.network.speed_limits
     for train in (train for train in model.running if limits and train.focus):
         for direction, itinerary in enumerate(train.slot.itineraries):

@@ -1,4 +1,4 @@
-"""Limits on how many trains are somewhere at once."""
+"""Constraints on how many trains hold a resource, such as tracks or vehicles, at once."""
 
 from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
@@ -15,7 +15,7 @@ DAWN, DUSK = at(-(10**6)), at(10**6)  # before and after every train
 
 
 class Stay(NamedTuple):
-    """A place taken from `start` up to but not including `end`."""
+    """A train's use of one unit of a resource, from `start` up to but not including `end`."""
 
     train: Train
     start: Time
@@ -28,12 +28,13 @@ class Stay(NamedTuple):
 
 
 def cumulative(model: TimetableModel, stays: Iterable[Stay], capacity: Expression) -> None:
+    """Post CP-SAT's cumulative constraint: at most `capacity` of the stays overlap."""
     intervals = [_interval(model, stay) for stay in stays]
     model.cp.add_cumulative(intervals, [1] * len(intervals), capacity)
 
 
 def at_most(model: TimetableModel, stays: Sequence[Stay], capacity: int) -> None:
-    """No more than `capacity` of these stays overlap, by the cheapest constraint that says so."""
+    """Let at most `capacity` of the stays overlap, using the cheapest constraint that can."""
     if not _overloads(stays, capacity):
         return
     if capacity == 1:
@@ -49,7 +50,7 @@ def at_most(model: TimetableModel, stays: Sequence[Stay], capacity: int) -> None
 
 
 def _queue(stays: Sequence[Stay]) -> list[Stay] | None:
-    """The stays in order, if they are one each of one line's trains, which keep their order."""
+    """Put the stays in order if each is of a different train of one line, or else return None."""
     queue = sorted(stays, key=lambda stay: stay.train.slot.number)
     lined_up = all(
         a.train.slot.line is b.train.slot.line and a.train is not b.train
@@ -59,6 +60,7 @@ def _queue(stays: Sequence[Stay]) -> list[Stay] | None:
 
 
 def _general(model: TimetableModel, stays: Sequence[Stay], capacity: int) -> None:
+    """Record the overloads among fixed stays as clashes, and constrain the stays that can move."""
     clashing = set()
     for crowd in _overloads([stay for stay in stays if _is_certain(model, stay)], capacity):
         model.refute(stay.start for stay in crowd)

@@ -1,7 +1,7 @@
-"""`fleet`, and `turnaround` at the depot end.
+"""The `fleet` rule, and `turnaround` between one round trip and the next.
 
-Vehicles are counted, not assigned: a station needs as many as its departures ever run ahead of
-its arrivals. `model/day/vehicles.py` draws up the duties afterwards.
+Vehicles are counted, not assigned: a station needs as many as its departures ever run ahead of its
+arrivals. `solver/day/vehicles.py` draws up the duties afterwards.
 """
 
 from collections.abc import Sequence
@@ -22,17 +22,19 @@ def pools(lines: Sequence[Line]) -> list[list[Line]]:
 
 
 def holds_waiting_vehicles(network: Network, station: str) -> bool:
+    """Whether a vehicle that waits at the station takes up one of a limited number of tracks."""
     return network.stations[station].tracks is not None and not network.stations[station].depot
 
 
 def depends_on_whole_day(network: Network, line: Line) -> bool:
-    """Whether its vehicles cannot be counted from a few hours of the timetable."""
+    """Whether the line's vehicles can be counted only in a model of the whole day."""
     strays = line.pool is not None and line.origin != line.terminus
     returns = strays or line.origin == line.terminus
     return strays or (returns and holds_waiting_vehicles(network, line.origin))
 
 
 def fleet(model: TimetableModel) -> None:
+    """State `fleet`, and record in `model.vehicles` how many vehicles each station needs."""
     for lines in pools(model.component.lines):
         stations = dict.fromkeys(end for line in lines for end in (line.origin, line.terminus))
         needs = [_need_at(model, station, lines) for station in stations]
@@ -41,6 +43,7 @@ def fleet(model: TimetableModel) -> None:
 
 
 def _limit(model: TimetableModel, lines: Sequence[Line], needs: Sequence[Time]) -> None:
+    """Keep each line of a pool within its own fleet, and the pool within their sum."""
     for line in lines:
         if line.fleet is not None and line.origin == line.terminus:
             trains = model.workings(line.id)
@@ -82,6 +85,7 @@ def _need_at(model: TimetableModel, station: str, lines: Sequence[Line]) -> Time
 
 
 def _total(model: TimetableModel, trains: Sequence[Train]) -> Time:
+    """Count the trains that run. The count is a variable if some can be cancelled."""
     if not any(train.slot in model.cancelled for train in trains):
         return at(len(trains))
     total = model.time(0, len(trains))
@@ -90,12 +94,16 @@ def _total(model: TimetableModel, trains: Sequence[Train]) -> Time:
 
 
 def _claims(train: Train) -> Time:
-    """When its vehicle must be back from the trip before."""
+    """The time from which the train needs its vehicle: its departure less the shortest turn."""
     return train.start.plus(-train.slot.line.depot_turn)
 
 
 def _need_of_one_line(model: TimetableModel, trains: Sequence[Train]) -> Time:
-    """Trains of one line keep their order, so with n vehicles each forms the n-th after it."""
+    """Count the vehicles of a line that returns to its origin.
+
+    Its trains keep their order, so n vehicles are enough exactly if each train is back in time for
+    the n-th departure after its own.
+    """
 
     def fewest(*, surely: bool) -> int:
         count = 1
@@ -123,6 +131,7 @@ def _need_of_one_line(model: TimetableModel, trains: Sequence[Train]) -> Time:
 def _served_by(
     model: TimetableModel, trains: Sequence[Train], count: int, unless: list[Literal]
 ) -> None:
+    """Require each train to be back in time for the departure `count` places after its own."""
     for train, later in zip(trains, trains[count:], strict=False):
         if train.focus or later.focus:
             model.require([Gap(train.end, _claims(later), 0)], unless=unless)
@@ -131,7 +140,10 @@ def _served_by(
 def _layover(
     model: TimetableModel, station: str, ending: Sequence[Train], leaving: Sequence[Train]
 ) -> Layover:
-    """Choose which vehicles wait. No departure takes one before it has come and turned."""
+    """Choose which arriving vehicles wait at the station, and which departures reuse one.
+
+    A departure can reuse a vehicle only after it has arrived and turned.
+    """
     arrivals: list[tuple[Train, Literal]] = [(train, model.literal()) for train in ending]
     departures: list[tuple[Train, Literal]] = [(train, model.literal()) for train in leaving]
     model.cp.add(sum(kept for _, kept in arrivals) == sum(used for _, used in departures))

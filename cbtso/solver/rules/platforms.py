@@ -1,4 +1,7 @@
-"""`platform` where a station states its tracks. One track each way is part of `following`."""
+"""The `platform` rule at stations that give their number of tracks.
+
+A limit of one track each way is stated by `track.following` instead.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,6 +13,7 @@ from cbtso.solver.rules.counting import DAWN, DUSK, Stay, at_most, cumulative
 
 
 def platform(model: TimetableModel) -> None:
+    """State `platform`: a station never holds more trains than it has tracks."""
     for station in model.network.stations.values():
         if station.tracks is None or station.id in model.contraction.folded:
             continue
@@ -29,15 +33,15 @@ def platform(model: TimetableModel) -> None:
 def _through_trains(
     model: TimetableModel, station: Station
 ) -> tuple[dict[Move, list[Stay]], dict[Move, list[Stay]]]:
-    """Their stays by the section they come over, and by the one they leave over."""
+    """Group the stays of through trains twice: by the move in, and by the move out."""
     coming, going = defaultdict(list), defaultdict(list)
-    for move, passages in model.leaving.items():
+    for move, link_runs in model.leaving.items():
         if move[1] != station.id:
             continue
-        for passage in passages:
-            train, link = passage.train, passage.link
+        for run in link_runs:
+            train, link = run.train, run.link
             if not link.ends_trip:
-                stay = Stay(train, passage.leave, passage.after.plus(station.reoccupation + 1))
+                stay = Stay(train, run.leave, run.after.plus(station.reoccupation + 1))
                 coming[move].append(stay)
                 going[train.slot.itineraries[link.direction].legs[link.last_leg + 1].move].append(
                     stay
@@ -69,10 +73,12 @@ def _with_layovers(
     stays: list[Stay],
     layovers: Sequence[Layover],
 ) -> None:
-    """Count waiting vehicles too, without saying which arrival forms which departure.
+    """Limit the trains at a station where vehicles also wait between round trips.
 
-    A vehicle that is kept adds one from its arrival on. Each departure adds one until it has gone,
-    and raises the limit by one: so it takes one off, unless it came with a vehicle of its own.
+    The model does not say which arrival forms which departure, so it counts instead. A vehicle that
+    waits takes a track from its arrival to the end of the day. Each departure takes one from the
+    start of the day until it has gone, and raises the capacity by one, so that it frees a track as
+    it leaves. A departure that reuses no vehicle takes that track back.
     """
     held = station.reoccupation + 1
     stays = list(stays)

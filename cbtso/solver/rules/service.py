@@ -1,4 +1,7 @@
-"""When trains leave: `frequency`, `window`, and the repeating of the day away from changes."""
+"""The rules on when trains leave: `frequency`, `window`, and periodicity.
+
+They also bind cancelled trips, which keep their place in the sequence of departures.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -11,6 +14,7 @@ from cbtso.solver.trains import Train
 
 
 def frequency(model: TimetableModel) -> None:
+    """State `frequency`: successive departures of a line keep to its interval."""
     for trains in model.by_line.values():
         for a, b in pairwise(trains):
             if (a.focus or b.focus) and b.slot.number == a.slot.number + 1:
@@ -33,10 +37,12 @@ def _successive(model: TimetableModel, a: Train, b: Train) -> None:
 
 
 def _near(model: TimetableModel, train: Train) -> Iterator[Option]:
+    """Yield one option for each zone near a change of service: that the train leaves in it."""
     return (between(ZERO, train.start, *zone) for zone in model.component.zones)
 
 
 def window(model: TimetableModel) -> None:
+    """State the part of `window` that limits a line's first departure."""
     for train in model.trains:
         if train.focus and train.slot.number == 0 and train.slot.line.first:
             model.require(
@@ -45,7 +51,11 @@ def window(model: TimetableModel) -> None:
 
 
 def pins(model: TimetableModel) -> None:
-    """A pinned time has a train exactly when no two successive trains straddle it."""
+    """State the part of `window` that pins departures to given times.
+
+    Some train leaves at a pinned time exactly if no two successive trains straddle it, so the model
+    need not choose which train that is.
+    """
     for line, pin, time in model.pins:
         calls = [(t, t.events[t.template.pinned_event(pin)]) for t in model.by_line[line]]
         for (a, before), (b, after) in pairwise(calls):
@@ -76,13 +86,14 @@ def pins(model: TimetableModel) -> None:
 
 
 def slots_per_period(slot: Slot, calm: Calm) -> int | None:
-    """How many slots on this one comes round again, if its band runs through the calm stretch."""
+    """The departures of the slot's band in one period of `calm`, or None if it is not running."""
     if slot.band.start <= calm.first < slot.band.end:
         return int(calm.period / slot.band.interval)
     return None
 
 
 def periodicity(model: TimetableModel) -> None:
+    """Make the timetable repeat exactly wherever it is far from a change of service."""
     for trains in model.by_line.values():
         numbered = {train.slot.number: train for train in trains}
         for a in trains:
@@ -94,6 +105,7 @@ def periodicity(model: TimetableModel) -> None:
 
 
 def _repeats(model: TimetableModel, a: Train, b: Train, calm: Calm) -> None:
+    """Require `b` to run exactly one period after `a`, if both leave within the calm stretch."""
     if a.start.high < calm.first or b.start.low > calm.last:
         return
     outside = [Gap(a.start, ZERO, 1 - calm.first)], [Gap(ZERO, b.start, calm.last + 1)]

@@ -13,17 +13,17 @@ from cbtso.solver.trains import LinkRun, Train, close_pairs, meetings
 
 
 def following(model: TimetableModel) -> None:
-    """`headway`, `block`, and `platform` where one train from a neighbour fits at a time."""
+    """State `headway` and `block`, and `platform` at stations with one track each way."""
     network = model.network
     orders: dict[tuple[Train, int, Train, int], Literal] = {}
-    for move, passages in model.entering.items():
+    for move, link_runs in model.entering.items():
         section = network.section(move)
-        ends = (move[0], passages[0].link.last_move[1])
+        ends = (move[0], link_runs[0].link.last_move[1])
         waits = [network.stations[end].reoccupation + 1 for end in ends]
-        link = passages[0].link
+        link = link_runs[0].link
         headway = max(section.headway, network.section(link.last_move).headway, link.spacing)
-        clearance = section.clearance + max(each.link.tail for each in passages)
-        for a, b in meetings(passages, max(headway + _spread(passages), clearance, *waits)):
+        clearance = section.clearance + max(each.link.tail for each in link_runs)
+        for a, b in meetings(link_runs, max(headway + _spread(link_runs), clearance, *waits)):
             apart = abs(a.train.slot.number - b.train.slot.number)
             if apart > 1 and _in_sequence(a, b) and not model.cancelled:
                 continue
@@ -34,9 +34,9 @@ def following(model: TimetableModel) -> None:
                         model.cp.add(known == literal)
 
 
-def _spread(passages: Sequence[LinkRun]) -> int:
-    """The largest margin between any of these passages."""
-    paces = {(id(each.train.template), each.link.enter): each for each in passages}
+def _spread(link_runs: Sequence[LinkRun]) -> int:
+    """The largest extra headway that `_margin` can ask for between any two of these runs."""
+    paces = {(id(each.train.template), each.link.enter): each for each in link_runs}
     if len(paces) < 2 or not any(each.train.slot.band.itineraries for each in paces.values()):
         return 0
     pairs = permutations(paces.values(), 2)
@@ -46,7 +46,7 @@ def _spread(passages: Sequence[LinkRun]) -> int:
 
 
 def ahead(model: TimetableModel, a: LinkRun, b: LinkRun) -> Literal:
-    """Keep two trains on one link apart. The answer is true where `a` leads."""
+    """Keep two trains on one link apart, and return a literal that is true if `a` leads."""
     if _in_sequence(a, b):
         a_leads = a.train.slot.number < b.train.slot.number
     elif a.train is b.train:
@@ -58,7 +58,10 @@ def ahead(model: TimetableModel, a: LinkRun, b: LinkRun) -> Literal:
 
 
 def _in_sequence(a: LinkRun, b: LinkRun) -> bool:
-    """Two trains of one line gain nothing by overtaking: they could swap duties instead."""
+    """Whether these are regular trains of one line at the same point, so that their order is fixed.
+
+    Such trains gain nothing by overtaking, because they could swap duties instead.
+    """
     one, other = a.train.slot, b.train.slot
     return (
         one.line is other.line and a.link.enter == b.link.enter and not (one.extra or other.extra)
@@ -66,6 +69,7 @@ def _in_sequence(a: LinkRun, b: LinkRun) -> bool:
 
 
 def _behind(model: TimetableModel, first: LinkRun, second: LinkRun) -> list[Gap]:
+    """The gaps that hold when `second` follows `first` over a link."""
     network, link = model.network, first.link
     margin = _margin(model, first, second)
     section = network.section(link.first_move)
@@ -104,7 +108,11 @@ def _margin(model: TimetableModel, first: LinkRun, second: LinkRun) -> int:
 def _order_kept_at_stations(
     network: Network, a: LinkRun, b: LinkRun, order: Literal
 ) -> Iterator[tuple[tuple[Train, int, Train, int], Literal]]:
-    """Name the order by the two trains' stops at each end, where neither can pass the other."""
+    """Yield a key for each end of the link where neither train can overtake, with their order.
+
+    The link on the other side of that station yields the same key, so the caller can make the two
+    orders equal.
+    """
     if (a.train.slot.line.id, a.train.slot.number) > (b.train.slot.line.id, b.train.slot.number):
         a, b, order = b, a, negation(order)
     start, end = a.link.first_move[0], a.link.last_move[1]
@@ -124,16 +132,16 @@ def throughput(model: TimetableModel) -> None:
     """
     if len(model.moving) != len(model.trains):
         return
-    for move, passages in model.entering.items():
+    for move, link_runs in model.entering.items():
         section = model.network.section(move)
         turns = []
-        if len({each.train.slot.line.id for each in passages}) > 1 and section.headway:
-            turns.append([Stay(x.train, x.enter, x.enter.plus(section.headway)) for x in passages])
-            if section.block and passages[0].link.first_leg == passages[0].link.last_leg:
+        if len({each.train.slot.line.id for each in link_runs}) > 1 and section.headway:
+            turns.append([Stay(x.train, x.enter, x.enter.plus(section.headway)) for x in link_runs])
+            if section.block and link_runs[0].link.first_leg == link_runs[0].link.last_leg:
                 turns.append(
                     [
                         Stay(x.train, x.enter, x.leave.plus(section.clearance + x.link.tail))
-                        for x in passages
+                        for x in link_runs
                     ]
                 )
         for stays in turns:
@@ -141,14 +149,15 @@ def throughput(model: TimetableModel) -> None:
 
 
 def crossing_and_expedition(model: TimetableModel) -> None:
+    """State `crossing` and `expedition`: opposing trains take turns on single track."""
     stations = model.network.stations
     for section in model.network.sections:
         if not section.single:
             continue
         start, end = section.ends
-        passages = model.entering.get((start, end), []) + model.entering.get((end, start), [])
+        link_runs = model.entering.get((start, end), []) + model.entering.get((end, start), [])
         buffers = {station: stations[station].expedition for station in section.ends}
-        for a, b in meetings(passages, max(buffers.values())):
+        for a, b in meetings(link_runs, max(buffers.values())):
             if a.link.first_move != b.link.first_move and not a.same_trip(b):
                 model.require(
                     [Gap(a.leave, b.enter, buffers[b.link.first_move[0]])],
@@ -157,6 +166,7 @@ def crossing_and_expedition(model: TimetableModel) -> None:
 
 
 def reception(model: TimetableModel) -> None:
+    """State `reception`: arrivals from two sides keep apart if either side is single track."""
     network = model.network
     approaches: dict[str, list[Move]] = defaultdict(list)
     for move in model.leaving:
@@ -170,6 +180,7 @@ def reception(model: TimetableModel) -> None:
 
 
 def junction(model: TimetableModel) -> None:
+    """State `junction`: trains that make conflicting moves keep apart."""
     for each in model.network.junctions:
         _keep_apart(model, each.at, each.moves, each.separation)
 
@@ -177,7 +188,7 @@ def junction(model: TimetableModel) -> None:
 def _keep_apart(
     model: TimetableModel, station: str, moves: Sequence[Move], separation: int
 ) -> None:
-    """Trips that make the two moves pass the station `separation` apart."""
+    """Require trips that make the two moves to pass the station at least `separation` apart."""
     passes: list[tuple[int, LinkRun, Time]] = []
     for side, move in enumerate(moves):
         if move[1] == station:

@@ -1,7 +1,8 @@
-"""`transfer`, and the waits that the objective sums.
+"""The `transfer` rule, and the waits that the `transfer_wait` objective sums.
 
-A connection is missed exactly when two successive onward trains straddle its range of waits. So
-the rule needs no choice of train, and it excuses the ends of the service by itself.
+A connection is missed exactly when two successive onward trains straddle its range of waits. So the
+model need not choose a connecting train, and a feeder that arrives before the first onward train or
+after the last is exempt without a special case.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,6 +23,7 @@ class _Call(NamedTuple):
 
 
 def transfer(model: TimetableModel, *, measure_waits: bool) -> None:
+    """State `transfer`, and record missed connections and, if asked, waits for the objective."""
     scale = lcm(*(each.weight.denominator for each in model.transfers))
     for each in model.transfers:
         connections = _Connections(model, each)
@@ -33,7 +35,11 @@ def transfer(model: TimetableModel, *, measure_waits: bool) -> None:
 
 
 class _Connections:
-    """One transfer. With `serve: departures` time runs backwards and all else is the same."""
+    """The constraints of one transfer.
+
+    Each `served` call needs a connection with one of the `serving` calls. Usually arrivals are
+    served by departures; `serve: departures` swaps the two and reverses the direction of time.
+    """
 
     def __init__(self, model: TimetableModel, transfer: Transfer) -> None:
         self.model = model
@@ -50,6 +56,7 @@ class _Connections:
         self.decidable = len(self.serving) < 2 or model.is_whole or model.moving != model.trains
 
     def serve(self, call: _Call, weight: int) -> None:
+        """Give one call its connection. With a `weight`, also record its wait as a cost."""
         model, transfer = self.model, self.transfer
         pairs = [pair for pair in self.pairs if self._may_straddle(call, *pair)]
         if not any(each.train.focus for pair in pairs for each in (call, *pair)):
@@ -76,7 +83,7 @@ class _Connections:
     def _serve_despite_cancellations(
         self, call: _Call, pairs: Sequence[tuple[_Call, _Call]], unless: list[Literal]
     ) -> None:
-        """Any train may drop out, so here one that runs is chosen to make the connection."""
+        """Choose a connecting train explicitly, since either of a pair might be cancelled."""
         model, longest = self.model, at(self.transfer.max_wait)
         chosen: list[Literal] = []
         for other in dict.fromkeys((*(each for pair in pairs for each in pair), *self.extras)):
@@ -116,10 +123,12 @@ class _Connections:
             )
 
     def _catches(self, call: _Call, other: _Call) -> Gap:
+        """The gap that leaves passengers enough time to change between the two calls."""
         earlier, later = (call, other) if self.forward else (other, call)
         return Gap(earlier.time, later.time, self.transfer.min_wait)
 
     def _within(self, call: _Call, other: _Call, wait: Time) -> Gap:
+        """The gap that keeps the two calls at most `wait` apart."""
         earlier, later = (call, other) if self.forward else (other, call)
         return Gap(later.time, earlier.time, 0, wait)
 
@@ -130,6 +139,7 @@ class _Connections:
         return first.time.high > time.low - least and second.time.low < time.high - least + 1
 
     def _out_of_hours(self, call: _Call) -> Iterator[Option]:
+        """Yield the options that the call lies before or after the transfer's hours."""
         if self.model.period is None and self.transfer.start is not None:
             yield [Gap(call.time, ZERO, 1 - self.transfer.start)]
         if self.model.period is None and self.transfer.end is not None:
@@ -141,7 +151,7 @@ class _Connections:
         return gap_limits(slot, second.train.slot, near=True)[1] + margin
 
     def _successive(self) -> Iterator[tuple[_Call, _Call]]:
-        """Pairs of calls that have no other of their kind between them, in one run of bands."""
+        """Yield the pairs of successive serving calls that no break in service separates."""
         runs = [_unbroken(calls) for calls in self.serving]
         for run in (run for each in runs for run in each):
             yield from pairwise(run)
@@ -151,6 +161,7 @@ class _Connections:
 
 
 def _unbroken(calls: Sequence[_Call]) -> list[list[_Call]]:
+    """Split the calls at each break in service and at each train that the model leaves out."""
     runs: list[list[_Call]] = []
     for call in calls:
         if runs and runs[-1][-1].train.slot.adjoins(call.train.slot):
@@ -163,7 +174,7 @@ def _unbroken(calls: Sequence[_Call]) -> list[list[_Call]]:
 def calls_of(
     model: TimetableModel, service: Service, station: str, *, arriving: bool
 ) -> list[list[_Call]]:
-    """The calls that carry passengers, in order, for each time that the route passes."""
+    """List a service's passenger calls at a station, in one list for each time its route passes."""
     itinerary = model.network.lines[service.line].itineraries[service.direction]
     trains = [t for t in model.by_line[service.line] if t.slot.band.empty != service.direction]
     trains += [train for train in model.workings(service.line) if train.slot.extra]

@@ -15,7 +15,7 @@ from cbtso.cli.summary import audit_summary, feasibility_summary, violation_tabl
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.io.atomic import check_writable, write_files
-from cbtso.io.junit import Case, to_junit
+from cbtso.io.junit import JUnitCase, to_junit
 from cbtso.io.violations import by_rule
 from cbtso.planning.search import search
 
@@ -33,7 +33,7 @@ class Outcome:
     code: Exit
     data: dict[str, Any]
     text: Sequence[str]
-    cases: Sequence[Case]
+    cases: Sequence[JUnitCase]
     error: InputError | None = None
 
 
@@ -133,7 +133,7 @@ def _search(path: Path, network: Network, time_limit: float) -> Outcome:
     with supervised(time_limit) as control:
         result = search(network, control, first_found=True)
     code, text = exit_code(result), list(feasibility_summary(network, result))
-    case = Case(str(path), "the rules can be met")
+    case = JUnitCase(str(path), "the rules can be met")
     if code != Exit.OK:
         case = case._replace(
             verdict="failure" if code == Exit.RULES_BROKEN else "error", lines=text
@@ -171,15 +171,15 @@ def _audit(
         data["files"] = list(map(str, files))
         text += [f"Wrote {file}" for file in files]
     cases = [
-        Case(str(path), f"{timetable}: {rule}", "failure", list(violation_table(rule, own)))
+        JUnitCase(str(path), f"{timetable}: {rule}", "failure", list(violation_table(rule, own)))
         for rule, own in by_rule(audit.violations).items()
     ]
-    return Outcome(exit_code(audit), data, text, cases or [Case(str(path), str(timetable))])
+    return Outcome(exit_code(audit), data, text, cases or [JUnitCase(str(path), str(timetable))])
 
 
 def _refusal(path: Path, error: InputError) -> Outcome:
     data = {"status": "error", "problems": [asdict(problem) for problem in error.problems]}
-    case = Case(str(path), "the input can be read", "error", str(error).splitlines())
+    case = JUnitCase(str(path), "the input can be read", "error", str(error).splitlines())
     return Outcome(Exit.BAD_INPUT, data, ["error, the input cannot be read"], [case], error)
 
 

@@ -13,7 +13,7 @@ from cbtso.cli.columns import aligned
 from cbtso.cli.summary import audit_summary
 
 if TYPE_CHECKING:
-    from cbtso.io.report import Section
+    from cbtso.io.report import ReportSection
 
 _WIDTH = 100
 
@@ -89,7 +89,7 @@ def command(
     return Exit.OK
 
 
-def _text(sections: Iterable["Section"]) -> Iterator[str]:
+def _text(sections: Iterable["ReportSection"]) -> Iterator[str]:
     for section in sections:
         yield from ("", *wrap(f"{section.title}. {section.text}", _WIDTH))
         if table := section.table:

@@ -17,7 +17,7 @@ from cbtso.instance.physical import problem
 from cbtso.instance.values import BadValue, in_service
 
 
-def with_disturbances(network: Network, instance: schema.Instance) -> Network:
+def with_disturbances(network: Network, instance: schema.InstanceKeys) -> Network:
     problems: list[Problem] = []
 
     def resolved(key: str, resolve: Any) -> Iterator[Any]:
@@ -39,7 +39,7 @@ def with_disturbances(network: Network, instance: schema.Instance) -> Network:
     return disturbed
 
 
-def _closure(network: Network, closure: schema.Possession, path: str) -> Closure:
+def _closure(network: Network, closure: schema.PossessionKeys, path: str) -> Closure:
     resolved = Closure(**_works(network, closure, path))
     for section in map(network.section, pairwise(resolved.stations)):
         if section.single:
@@ -48,7 +48,7 @@ def _closure(network: Network, closure: schema.Possession, path: str) -> Closure
     return resolved
 
 
-def _speed_limit(network: Network, limit: schema.SpeedLimit, path: str) -> SpeedLimit:
+def _speed_limit(network: Network, limit: schema.SpeedLimitKeys, path: str) -> SpeedLimit:
     works = _works(network, limit, path)
     runs = {}
     for a, b in pairwise(works["stations"]):
@@ -59,7 +59,7 @@ def _speed_limit(network: Network, limit: schema.SpeedLimit, path: str) -> Speed
     return SpeedLimit(**works, runs=runs)
 
 
-def _extra(network: Network, extra: schema.Extra, path: str) -> Extra:
+def _extra(network: Network, extra: schema.ExtraKeys, path: str) -> Extra:
     if extra.line not in network.lines:
         raise BadValue(f"unknown line '{extra.line}'", suggestion(extra.line, network.lines))
     earliest, latest = in_service(extra.departs, _service(network))
@@ -69,7 +69,7 @@ def _extra(network: Network, extra: schema.Extra, path: str) -> Extra:
     return Extra(line=extra.line, earliest=earliest, latest=latest, path=path)
 
 
-def _works(network: Network, works: schema.Possession, path: str) -> dict[str, Any]:
+def _works(network: Network, works: schema.PossessionKeys, path: str) -> dict[str, Any]:
     start, end = in_service((works.start, works.end), _service(network))
     if start == end:
         raise BadValue("it ends when it starts", "Give a later `end`.")

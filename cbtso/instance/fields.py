@@ -22,7 +22,13 @@ from cbtso.instance.values import BadValue
 
 
 class Keys(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+    # Editors show a subclass's title and docstring to planners.
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        defer_build=True,
+        model_title_generator=lambda model: model.__name__.removesuffix("Keys"),
+    )
 
 
 def _within(

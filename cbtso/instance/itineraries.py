@@ -18,7 +18,7 @@ from cbtso.instance.settings import Setting, derives, own, path_of, setting, tra
 
 
 class ItineraryBuilder:
-    def __init__(self, instance: schema.Instance, track: Sections) -> None:
+    def __init__(self, instance: schema.InstanceKeys, track: Sections) -> None:
         self.instance, self.track = instance, track
         self.defaults = instance.defaults
         self.stations = {station.id: station for station in instance.stations}
@@ -29,7 +29,7 @@ class ItineraryBuilder:
         }
 
     def of(
-        self, line: schema.Line, bands: Sequence[ServiceBand]
+        self, line: schema.LineKeys, bands: Sequence[ServiceBand]
     ) -> tuple[tuple[Itinerary, ...], tuple[ServiceBand, ...]]:
         """The line's least times, and its bands, each with its own if there is demand."""
         ways = (OUT,) if line.one_way else (OUT, BACK)
@@ -50,7 +50,7 @@ class ItineraryBuilder:
         return least, tuple(replace(band, itineraries=itineraries[band.interval]) for band in bands)
 
     def _itinerary(
-        self, line: schema.Line, direction: int, legs: tuple[Leg, ...], gathered: Fraction
+        self, line: schema.LineKeys, direction: int, legs: tuple[Leg, ...], gathered: Fraction
     ) -> Itinerary:
         """One train takes the passengers of `gathered` seconds, at the counted rate."""
         route, name = _route(line, direction), line.directions[direction]
@@ -74,7 +74,7 @@ class ItineraryBuilder:
         journey = traced(max_journey=longest)
         return Itinerary(name=name, legs=legs, stops=stops, demand=demand, **journey)
 
-    def _demand(self, line: schema.Line, direction: str, route: list[str]) -> tuple[Flow, ...]:
+    def _demand(self, line: schema.LineKeys, direction: str, route: list[str]) -> tuple[Flow, ...]:
         """At a station called at twice, people board at the first call and alight at the last."""
         counts = [self.counts.get((line.id, direction, id)) for id in route]
         if not any(counts):
@@ -87,7 +87,7 @@ class ItineraryBuilder:
             for n, (id, flow) in enumerate(zip(route, counts, strict=True))
         )
 
-    def _legs(self, line: schema.Line, direction: int) -> Iterator[Leg]:
+    def _legs(self, line: schema.LineKeys, direction: int) -> Iterator[Leg]:
         route, vehicle = _route(line, direction), vehicle_of(line, self.instance)
         moves, runs = list(pairwise(route)), _own_runs(line, direction)
         fastest = [Profile(())] * len(moves)
@@ -107,7 +107,7 @@ class ItineraryBuilder:
             yield Leg(move=move, tail=tail, reserve=reserve, **limits)
 
     def _supplemented(
-        self, run: Setting, line: schema.Line, section: schema.Section
+        self, run: Setting, line: schema.LineKeys, section: schema.SectionKeys
     ) -> tuple[Setting, int]:
         """The shortest run to plan, and how much of it is reserve."""
         owners: tuple[schema.Keys, ...] = (section, line, self.defaults)
@@ -120,7 +120,7 @@ class ItineraryBuilder:
         return Setting(planned, run.path), planned - max(1, rounded_up(run.value))
 
     def _section_run(
-        self, line: schema.Line, section: schema.Section, move: Move, fastest: Profile
+        self, line: schema.LineKeys, section: schema.SectionKeys, move: Move, fastest: Profile
     ) -> Setting:
         if move[0] == section.to and section.run_back is not None:
             return own("run_back", section)
@@ -133,7 +133,11 @@ class ItineraryBuilder:
         return Setting(ceil(section.length / speed.value), speed.path)
 
     def _stop(
-        self, line: schema.Line, station: schema.Station, flow: Flow | None, gathered: Fraction
+        self,
+        line: schema.LineKeys,
+        station: schema.StationKeys,
+        flow: Flow | None,
+        gathered: Fraction,
     ) -> Stop:
         skipped, own_path = station.id in line.skip, f"{path_of(line)}.dwells.{station.id}"
         if station.id in line.dwells:
@@ -151,7 +155,7 @@ class ItineraryBuilder:
         limits = traced(min_dwell=shortest, max_dwell=longest)
         return Stop(station=station.id, skipped=skipped, reserve=reserve, **limits)
 
-    def _dwell(self, line: schema.Line, flow: Flow, gathered: float) -> int:
+    def _dwell(self, line: schema.LineKeys, flow: Flow, gathered: float) -> int:
         vehicle = vehicle_of(line, self.instance)
         assert vehicle and vehicle.doors
         method, each, door_time = (
@@ -164,11 +168,11 @@ class ItineraryBuilder:
         return rounded_up(door_flow_dwell(passengers, vehicle.doors, float(each), door_time))
 
 
-def _route(line: schema.Line, direction: int) -> list[str]:
+def _route(line: schema.LineKeys, direction: int) -> list[str]:
     return line.route if direction == OUT else line.route[::-1]
 
 
-def _own_runs(line: schema.Line, direction: int) -> list[Setting]:
+def _own_runs(line: schema.LineKeys, direction: int) -> list[Setting]:
     """The line's own runs in travel order. Without `runs_back`, the way back mirrors `runs`."""
     key = "runs_back" if direction == BACK and line.runs_back else "runs"
     times, path = own(key, line)

@@ -9,12 +9,15 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from cbtso.instance.listings import LISTINGS
-from cbtso.instance.schema import Instance
+from cbtso.instance.schema import InstanceKeys
 from cbtso.instance.yaml_path import IDENTIFYING_KEYS
 
 
 class _ForEditors(GenerateJsonSchema):
-    """Without Python's titles and defaults, which are not spelt as a file spells them."""
+    """Leaves out Python's titles, defaults and class suffixes, which no instance file uses."""
+
+    def normalize_name(self, name: str) -> str:
+        return super().normalize_name(name).removesuffix("Keys")
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
@@ -27,7 +30,7 @@ class _ForEditors(GenerateJsonSchema):
 
 
 def json_schema() -> dict[str, Any]:
-    schema = Instance.model_json_schema(schema_generator=_ForEditors)
+    schema = InstanceKeys.model_json_schema(schema_generator=_ForEditors)
     # A file that extends another spells out only what differs, so completeness is conditional.
     complete: dict[str, Any] = {"required": schema.pop("required"), "properties": {}}
     for collection, keys in IDENTIFYING_KEYS.items():

@@ -18,12 +18,12 @@ from cbtso.instance.hints import suggestion
 from cbtso.instance.tree import Node
 from cbtso.instance.values import BadValue
 from cbtso.instance.yaml_path import IDENTIFYING_KEYS, YamlPath
-from cbtso.tables import Cell, Row, Table, cell_text, find_table, read_sheets
+from cbtso.tables import Cell, Row, SheetTable, cell_text, find_table, read_sheets
 
 LISTINGS: dict[str, type[schema.Keys]] = {
-    "stations": schema.Station,
-    "sections": schema.Section,
-    "demand": schema.Demand,
+    "stations": schema.StationKeys,
+    "sections": schema.SectionKeys,
+    "demand": schema.DemandKeys,
 }
 
 _NEEDED = {**IDENTIFYING_KEYS, "demand": ("line", "direction", "station")}
@@ -79,7 +79,7 @@ def _items(file: Path, collection: str, _version: tuple[int, ...]) -> list[Node]
     return [item for item in items if item.entries]
 
 
-def _table(file: Path, collection: str, keys: list[str]) -> Table:
+def _table(file: Path, collection: str, keys: list[str]) -> SheetTable:
     """The sheet named after the collection, or else the only one that has its columns."""
     sheets, needed = read_sheets(file), _NEEDED[collection]
     named = [sheet for sheet in sheets if sheet.name.strip().lower() == collection]
@@ -97,7 +97,7 @@ def _table(file: Path, collection: str, keys: list[str]) -> Table:
     return fitting[0]
 
 
-def _unknown_columns(table: Table, keys: list[str]) -> Iterator[Problem]:
+def _unknown_columns(table: SheetTable, keys: list[str]) -> Iterator[Problem]:
     for column in table.others:
         if not column.heading.lower().startswith(_REMARKS):
             fix = suggestion(column.heading, keys, f"The columns are {', '.join(keys)}.")
@@ -105,7 +105,7 @@ def _unknown_columns(table: Table, keys: list[str]) -> Iterator[Problem]:
             yield Problem(f"unknown column '{column.heading}'", fix, table.sheet.file, table.header)
 
 
-def _stray_cells(table: Table) -> Iterator[Problem]:
+def _stray_cells(table: SheetTable) -> Iterator[Problem]:
     headed = {column.position for column in (*table.columns.values(), *table.others)}
     fix = "Give the column a heading."
     if table.sheet.delimiter == ",":
@@ -116,7 +116,7 @@ def _stray_cells(table: Table) -> Iterator[Problem]:
             yield Problem(f"'{stray}' is under no heading", fix, table.sheet.file, row.number)
 
 
-def _item(table: Table, row: Row, problems: list[Problem]) -> Node:
+def _item(table: SheetTable, row: Row, problems: list[Problem]) -> Node:
     place, entries = Location(table.sheet.file, row.number), {}
     for key, column in table.columns.items():
         if not table.text(row, key):
@@ -138,7 +138,7 @@ def _node(value: Spelt, place: Location) -> Node:
     return Node([_node(each, place) for each in value], place)
 
 
-def spelt(table: Table, row: Row, key: str) -> Spelt:
+def spelt(table: SheetTable, row: Row, key: str) -> Spelt:
     cell, text = table.cell(row, key), " ".join(table.text(row, key).split())
     if _FAILED_FORMULA.fullmatch(text):
         fix = "Mend or calculate it in the spreadsheet, and save again."
@@ -190,7 +190,7 @@ def _name(cell: Cell, text: str, is_id: bool) -> str:
     return text
 
 
-def _time(table: Table, key: str, text: str) -> str:
+def _time(table: SheetTable, key: str, text: str) -> str:
     """Excel takes a typed 1:30 for an hour and a half. Seconds in the column show it was meant."""
     hours, minutes, _ = text.split(":")
     if (int(hours) or int(minutes) >= 10) and not any(
@@ -201,7 +201,7 @@ def _time(table: Table, key: str, text: str) -> str:
     return text
 
 
-def _amount(table: Table, key: str, cell: Cell, text: str) -> str:
+def _amount(table: SheetTable, key: str, cell: Cell, text: str) -> str:
     unit = "" if key in _UNITLESS else table.columns[key].unit
     if not isinstance(cell, str) and key in _SHARES and 0 < float(cell) <= 1:  # type: ignore[arg-type]
         cause = f"the cell holds {text}, which could be {text}% or {float(text):.0%}"

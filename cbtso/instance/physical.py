@@ -21,12 +21,12 @@ def problem(provenance: Provenance, path: str, cause: str, fix: str) -> Problem:
     return Problem(cause, fix, *provenance.locate(path), path)
 
 
-def vehicle_of(line: schema.Line, instance: schema.Instance) -> Vehicle | None:
+def vehicle_of(line: schema.LineKeys, instance: schema.InstanceKeys) -> Vehicle | None:
     id = setting("vehicle", line, instance.defaults).value
     return next((_train(each) for each in instance.vehicles if each.id == id), None)
 
 
-def _train(car: schema.Vehicle) -> Vehicle:
+def _train(car: schema.VehicleKeys) -> Vehicle:
     return Vehicle(
         id=car.id,
         length=float(car.length * car.units),
@@ -39,7 +39,7 @@ def _train(car: schema.Vehicle) -> Vehicle:
     )
 
 
-def alignment_of(section: schema.Section, defaults: schema.Defaults) -> Alignment | None:
+def alignment_of(section: schema.SectionKeys, defaults: schema.Defaults) -> Alignment | None:
     if section.length is None:
         return None
     limit = setting("limit", section, defaults).value
@@ -47,7 +47,7 @@ def alignment_of(section: schema.Section, defaults: schema.Defaults) -> Alignmen
     return Alignment(float(section.length), limit and float(limit), float(section.grade), zones)
 
 
-def _zones(zones: list[schema.SlowZone], length: Fraction) -> Iterator[SlowZone]:
+def _zones(zones: list[schema.SlowZoneKeys], length: Fraction) -> Iterator[SlowZone]:
     """Zones without a place are spread out with equal gaps."""
     loose = [zone.length for zone in zones if zone.after is None and zone.before is None]
     gap, reached = (length - sum(loose)) / (len(loose) + 1), Fraction(0)
@@ -62,13 +62,13 @@ def _zones(zones: list[schema.SlowZone], length: Fraction) -> Iterator[SlowZone]
         yield SlowZone(float(start), float(start + zone.length), float(zone.speed))
 
 
-def check_physical(instance: schema.Instance, provenance: Provenance) -> None:
+def check_physical(instance: schema.InstanceKeys, provenance: Provenance) -> None:
     faults = dict.fromkeys(_faults(instance))
     if faults:
         raise InputError(problem(provenance, *fault) for fault in faults)
 
 
-def _faults(instance: schema.Instance) -> Faults:
+def _faults(instance: schema.InstanceKeys) -> Faults:
     sections = {frozenset((each.from_, each.to)): each for each in instance.sections}
     for section in instance.sections:
         yield from _track(section)
@@ -88,11 +88,11 @@ def _faults(instance: schema.Instance) -> Faults:
         yield "objective", "`passenger_time` needs passenger counts", fix
 
 
-def _moves(line: schema.Line) -> list[Move]:
+def _moves(line: schema.LineKeys) -> list[Move]:
     return [*pairwise(line.route), *(() if line.one_way else pairwise(line.route[::-1]))]
 
 
-def _track(section: schema.Section) -> Faults:
+def _track(section: schema.SectionKeys) -> Faults:
     path, zones = path_of(section), section.slow_zones
     if section.length is None:
         if zones or section.grade or section.limit:
@@ -110,7 +110,7 @@ def _track(section: schema.Section) -> Faults:
             yield place, cause, "Check its length and its place."
 
 
-def _needs(instance: schema.Instance, line: schema.Line) -> Faults:
+def _needs(instance: schema.InstanceKeys, line: schema.LineKeys) -> Faults:
     id, path = setting("vehicle", line, instance.defaults)
     vehicle = vehicle_of(line, instance)
     if id and not vehicle:
@@ -127,7 +127,7 @@ def _needs(instance: schema.Instance, line: schema.Line) -> Faults:
 
 
 def _passage(
-    instance: schema.Instance, line: schema.Line, section: schema.Section, move: Move
+    instance: schema.InstanceKeys, line: schema.LineKeys, section: schema.SectionKeys, move: Move
 ) -> Faults:
     system = setting("signalling", section, instance.defaults)
     if system.value and not setting("vehicle", line, instance.defaults).value:
@@ -144,7 +144,7 @@ def _passage(
             yield f"{path_of(section)}.grade", cause, fix
 
 
-def _demand(instance: schema.Instance) -> Faults:
+def _demand(instance: schema.InstanceKeys) -> Faults:
     lines, seen = {line.id: line for line in instance.lines}, set()
     for position, row in enumerate(instance.demand):
         path, line = f"demand[{position}]", lines.get(row.line)
@@ -165,7 +165,7 @@ def _demand(instance: schema.Instance) -> Faults:
             yield from _call(path, row, route, line.skip)
 
 
-def _call(path: str, row: schema.Demand, route: list[str], skip: list[str]) -> Faults:
+def _call(path: str, row: schema.DemandKeys, route: list[str], skip: list[str]) -> Faults:
     for verb, count, calls in (
         ("board", row.boarding, route[:-1]),
         ("alight", row.alighting, route[1:]),

@@ -33,7 +33,7 @@ from cbtso.instance.values import following, in_order, in_service
 _EMPTY = {"out": OUT, "back": BACK, None: None}
 
 
-def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
+def resolve(instance: schema.InstanceKeys, provenance: Provenance) -> Network:
     check_physical(instance, provenance)
     defaults = instance.defaults
     sections = [_section(section, defaults) for section in instance.sections]
@@ -67,7 +67,7 @@ def resolve(instance: schema.Instance, provenance: Provenance) -> Network:
     return replace(network, warnings=instance_warnings(network))
 
 
-def _station(station: schema.Station, defaults: schema.Defaults, is_origin: bool) -> Station:
+def _station(station: schema.StationKeys, defaults: schema.Defaults, is_origin: bool) -> Station:
     keys = ("reoccupation", "reception", "expedition")
     buffers = {key: setting(key, station, defaults) for key in keys}
     return Station(
@@ -80,7 +80,7 @@ def _station(station: schema.Station, defaults: schema.Defaults, is_origin: bool
     )
 
 
-def _section(section: schema.Section, defaults: schema.Defaults) -> Section:
+def _section(section: schema.SectionKeys, defaults: schema.Defaults) -> Section:
     rules = {key: setting(key, section, defaults) for key in ("headway", "block", "clearance")}
     signalling = setting("signalling", section, defaults)
     if signalling.value and derives("block", "signalling", section, defaults):
@@ -95,7 +95,7 @@ def _section(section: schema.Section, defaults: schema.Defaults) -> Section:
     )
 
 
-def _line(line: schema.Line, itineraries: ItineraryBuilder) -> Line:
+def _line(line: schema.LineKeys, itineraries: ItineraryBuilder) -> Line:
     least, bands = itineraries.of(line, tuple(_bands(line)))
     depot_end, far_end = (
         setting("turnaround", itineraries.stations[id], line, itineraries.defaults)
@@ -125,7 +125,7 @@ def _line(line: schema.Line, itineraries: ItineraryBuilder) -> Line:
     return replace(resolved, pins=tuple(pins))
 
 
-def _pin(pin: schema.Pin, line: Line, path: str) -> Pin:
+def _pin(pin: schema.PinKeys, line: Line, path: str) -> Pin:
     direction = line.direction(pin.direction) if pin.direction else OUT
     position = line.itineraries[direction].stations.index(pin.at) if pin.at else 0
     service = (line.bands[0].start, line.bands[-1].end + line.min_round_trip + line.max_turn)
@@ -139,7 +139,7 @@ def _pin(pin: schema.Pin, line: Line, path: str) -> Pin:
     return Pin(direction=direction, position=position, times=tuple(times), hourly=hourly, path=path)
 
 
-def _bands(line: schema.Line) -> Iterator[ServiceBand]:
+def _bands(line: schema.LineKeys) -> Iterator[ServiceBand]:
     spans = in_order((band.start, band.end) for band in line.service)
     for position, (band, (start, end)) in enumerate(zip(line.service, spans, strict=True)):
         yield ServiceBand(
@@ -152,7 +152,7 @@ def _bands(line: schema.Line) -> Iterator[ServiceBand]:
         )
 
 
-def _transfer(transfer: schema.Transfer, lines: Mapping[str, Line], path: str) -> Transfer:
+def _transfer(transfer: schema.TransferKeys, lines: Mapping[str, Line], path: str) -> Transfer:
     feeder, onward = lines[transfer.from_[0]], lines[transfer.to[0]]
     service = (
         min(line.bands[0].start for line in (feeder, onward)),

@@ -11,7 +11,7 @@ from cbtso.engineering.passengers import DOOR_TIME, PASSENGER_TIME
 from cbtso.engineering.signalling import OPERATING_MARGIN
 from cbtso.instance import fields as f
 from cbtso.instance.fields import Keys as Keys
-from cbtso.instance.stability import Stability
+from cbtso.instance.stability import StabilityKeys
 
 DIRECTIONS = ("Outbound", "Inbound")
 
@@ -120,7 +120,7 @@ class Defaults(LineSettings, StationSettings, SectionSettings):
     """Values for every line, station and section that does not set its own."""
 
 
-class Station(StationSettings, Removable):
+class StationKeys(StationSettings, Removable):
     """A place where trains stop, turn, cross or overtake."""
 
     id: f.Text = Field(description="The short name that sections and routes use.")
@@ -135,7 +135,7 @@ class Station(StationSettings, Removable):
     )
 
 
-class Vehicle(Removable):
+class VehicleKeys(Removable):
     """A type of train. Length, doors and capacity are those of one unit."""
 
     id: f.Text = Field(description="The short name that `vehicle` uses.")
@@ -148,7 +148,7 @@ class Vehicle(Removable):
     units: f.Count = Field(1, description="Units coupled in a train (1).")
 
 
-class Demand(Keys):
+class DemandKeys(Keys):
     """Passengers an hour at one station, on one line in one direction."""
 
     line: f.Text = Field(description="The line's id.")
@@ -158,7 +158,7 @@ class Demand(Keys):
     alighting: f.Passengers = Field(Fraction(0), description="Passengers an hour who get off.")
 
 
-class SlowZone(Keys):
+class SlowZoneKeys(Keys):
     """A curve, turnout or level crossing with its own limit."""
 
     length: f.Length = Field(description="How far the limit holds.")
@@ -167,7 +167,7 @@ class SlowZone(Keys):
     before: f.Distance | None = Field(None, description="Or it ends this far before `to`.")
 
 
-class Section(SectionSettings, Removable):
+class SectionKeys(SectionSettings, Removable):
     """The track between two neighbouring stations, in both directions."""
 
     from_: f.Text = Field(alias="from", description="The station at one end.")
@@ -177,10 +177,10 @@ class Section(SectionSettings, Removable):
     run_back: f.Duration | None = Field(None, description="The shortest run from `to`.")
     tracks: f.SectionTracks = Field(2, description="2, or 1 for single track.")
     grade: f.Grade = Field(Fraction(0), description="The climb towards `to`; negative downhill.")
-    slow_zones: list[SlowZone] = Field([], description="Stretches with a lower limit.")
+    slow_zones: list[SlowZoneKeys] = Field([], description="Stretches with a lower limit.")
 
 
-class Band(Keys):
+class BandKeys(Keys):
     """A part of the day with one interval, counted at the route's first station."""
 
     start: f.Clock = Field(description="Trains leave from this time.")
@@ -195,7 +195,7 @@ class Band(Keys):
     )
 
 
-class Pin(Keys):
+class PinKeys(Keys):
     """A departure that the planner fixes."""
 
     departs: f.Clock | None = Field(None, description="A train leaves at this time.")
@@ -206,7 +206,7 @@ class Pin(Keys):
     end: f.Clock | None = Field(None, description="When it ceases to apply.")
 
 
-class Line(LineSettings, Removable):
+class LineKeys(LineSettings, Removable):
     """Trains that leave a route's first station, turn at its last and come back."""
 
     id: f.Text = Field(description="The short name, which starts each trip's id.")
@@ -216,7 +216,7 @@ class Line(LineSettings, Removable):
     directions: list[f.Text] = Field(
         list(DIRECTIONS), min_length=1, max_length=2, description="Names for out and back."
     )
-    service: list[Band] = Field(min_length=1, description="The bands of the day, in order.")
+    service: list[BandKeys] = Field(min_length=1, description="The bands of the day, in order.")
     fleet: f.Fleet | None = Field(None, description="The most vehicles that may work the line.")
     skip: list[f.Text] = Field([], description="Stations passed without a stop.")
     runs: list[f.Duration] | None = Field(
@@ -227,13 +227,13 @@ class Line(LineSettings, Removable):
     )
     dwells: dict[str, f.Duration] = Field({}, description="This line's shortest stop, by station.")
     first: f.Window | None = Field(None, description="The earliest and latest first departure.")
-    pins: list[Pin] = Field([], description="Departures at fixed times.")
+    pins: list[PinKeys] = Field([], description="Departures at fixed times.")
     weight: f.Weight = Field(Fraction(1), description="Multiplies this line's travel time (1).")
     one_way: f.Flag = Field(False, description="Trains do not come back, as on a ring.")
     pool: f.Text | None = Field(None, description="Lines that name one pool share vehicles.")
 
 
-class Transfer(Keys):
+class TransferKeys(Keys):
     """A connection between two lines at one station."""
 
     at: f.Text = Field(description="The station where passengers change.")
@@ -249,7 +249,7 @@ class Transfer(Keys):
     end: f.Clock | None = Field(None, description="When it ceases to apply.")
 
 
-class Junction(Keys):
+class JunctionKeys(Keys):
     """Two moves that cross on the level."""
 
     at: f.Text = Field(description="The station where they cross.")
@@ -260,7 +260,7 @@ class Junction(Keys):
     )
 
 
-class Robustness(Keys):
+class RobustnessKeys(Keys):
     """Travel time that `solve` may add, for late trains to recover with."""
 
     budget: f.Share = Field(description="How much, as a share of the minimum travel time.")
@@ -270,7 +270,7 @@ class Robustness(Keys):
     seed: f.Count = Field(1, description="Chooses the delays that the placement learns from (1).")
 
 
-class Possession(Keys):
+class PossessionKeys(Keys):
     """For a while one of the two tracks is shut, and both directions share the other."""
 
     between: f.Move = Field(description="The stations at the two ends of the stretch.")
@@ -279,20 +279,20 @@ class Possession(Keys):
     cancel: f.Flag = Field(False, description="Drop the fewest round trips if need be (false).")
 
 
-class SpeedLimit(Possession):
+class SpeedLimitKeys(PossessionKeys):
     """For a while trains run slowly over a stretch."""
 
     speed: f.Speed = Field(description="The mean speed between stops on the stretch.")
 
 
-class Extra(Keys):
+class ExtraKeys(Keys):
     """One more round trip, outside the bands."""
 
     line: f.Text = Field(description="The id of its line.")
     departs: f.Window = Field(description="The earliest and latest time for it to leave.")
 
 
-class Agency(Keys):
+class AgencyKeys(Keys):
     """Who runs the service. Only a GTFS export needs it."""
 
     name: f.Text | None = Field(None, description="The name that passengers know.")
@@ -302,27 +302,27 @@ class Agency(Keys):
     email: f.Text | None = Field(None, description="An address for passengers.")
 
 
-class Instance(Keys):
+class InstanceKeys(Keys):
     """A railway network and the service to run on it."""
 
     format: f.Format = Field(description="The version of this file format: 1.")
     name: f.Text = Field(description="The title of the timetable.")
     extends: f.Text | None = Field(None, description="Another instance file to lay this one over.")
     timezone: f.Timezone | None = Field(None, description="An IANA name, such as Europe/Zurich.")
-    agency: Agency | None = Field(None, description=Agency.__doc__)
+    agency: AgencyKeys | None = Field(None, description=AgencyKeys.__doc__)
     defaults: Defaults = Field(default_factory=Defaults, description=Defaults.__doc__)
-    stations: list[Station] = Field(min_length=2, description="Every station.")
-    sections: list[Section] = Field(min_length=1, description="The track between stations.")
-    lines: list[Line] = Field(min_length=1, description="The routes and their service.")
-    vehicles: list[Vehicle] = Field([], description="Types of train.")
-    demand: list[Demand] = Field([], description="Passenger counts.")
-    transfers: list[Transfer] = Field([], description="Connections between lines.")
-    junctions: list[Junction] = Field([], description="Moves that cross on the level.")
-    robustness: Robustness | None = Field(None, description=Robustness.__doc__)
-    closures: list[Possession] = Field([], description="Tracks that are shut for a while.")
-    speed_limits: list[SpeedLimit] = Field([], description="Temporary speed limits.")
-    extras: list[Extra] = Field([], description="Added round trips.")
-    stability: Stability | None = Field(None, description=Stability.__doc__)
+    stations: list[StationKeys] = Field(min_length=2, description="Every station.")
+    sections: list[SectionKeys] = Field(min_length=1, description="The track between stations.")
+    lines: list[LineKeys] = Field(min_length=1, description="The routes and their service.")
+    vehicles: list[VehicleKeys] = Field([], description="Types of train.")
+    demand: list[DemandKeys] = Field([], description="Passenger counts.")
+    transfers: list[TransferKeys] = Field([], description="Connections between lines.")
+    junctions: list[JunctionKeys] = Field([], description="Moves that cross on the level.")
+    robustness: RobustnessKeys | None = Field(None, description=RobustnessKeys.__doc__)
+    closures: list[PossessionKeys] = Field([], description="Tracks that are shut for a while.")
+    speed_limits: list[SpeedLimitKeys] = Field([], description="Temporary speed limits.")
+    extras: list[ExtraKeys] = Field([], description="Added round trips.")
+    stability: StabilityKeys | None = Field(None, description=StabilityKeys.__doc__)
     objective: list[Objective] = Field(
         list(USUAL_OBJECTIVES), min_length=1, description="What to minimise, in order."
     )

@@ -26,7 +26,7 @@ class Headways:
                     if line.vehicle:
                         self.passages[leg.move].append((line.vehicle, itinerary, position))
 
-    def section(self, typed: schema.Section, defaults: schema.Defaults) -> Section:
+    def section(self, typed: schema.SectionKeys, defaults: schema.Defaults) -> Section:
         section = self.track((typed.from_, typed.to))
         passages = [*self.passages[typed.from_, typed.to], *self.passages[typed.to, typed.from_]]
         if not (passages and (system := section.signalling)):
@@ -41,7 +41,7 @@ class Headways:
                 section = replace(section, **changes)  # type: ignore[arg-type]
         return section
 
-    def junction(self, typed: schema.Junction, path: str) -> Junction:
+    def junction(self, typed: schema.JunctionKeys, path: str) -> Junction:
         separation = typed.separation
         if separation is None:
             separation = rounded_up(max(t for move in typed.moves for t in self._crossings(move)))
@@ -64,14 +64,14 @@ def _clearances(section: Section, passages: Iterable[Passage]) -> Iterator[float
         yield block_clearance(speed, applied.leg_braking(vehicle, section, leg.move))
 
 
-def buffered(network: Network, instance: schema.Instance) -> Network:
+def buffered(network: Network, instance: schema.InstanceKeys) -> Network:
     """The network with each `buffer` added to its separations and shortest turns."""
     stations = {station.id: station for station in instance.stations}
 
     def buffer(*owners: schema.Keys) -> int:
         return int(setting("buffer", *owners, instance.defaults).value)
 
-    def at_ends(line: schema.Line) -> list[int]:
+    def at_ends(line: schema.LineKeys) -> list[int]:
         return [buffer(stations[id], line) for id in (line.route[0], line.route[-1])]
 
     sections = zip(network.sections, instance.sections, strict=True)

@@ -11,11 +11,11 @@ class Setting(NamedTuple):
 
 
 def path_of(owner: schema.Keys) -> str:
-    if isinstance(owner, schema.Section):
+    if isinstance(owner, schema.SectionKeys):
         return f"sections.{owner.from_}-{owner.to}"
-    if isinstance(owner, schema.Station):
+    if isinstance(owner, schema.StationKeys):
         return f"stations.{owner.id}"
-    return f"lines.{owner.id}" if isinstance(owner, schema.Line) else "defaults"
+    return f"lines.{owner.id}" if isinstance(owner, schema.LineKeys) else "defaults"
 
 
 def own(key: str, owner: schema.Keys) -> Setting:

@@ -60,7 +60,7 @@ class Ratings(Keys):
     exterior: Matrix = Field(description="A row for each factor of the railway.")
 
 
-class Stability(Keys):
+class StabilityKeys(Keys):
     """The delays to expect, and how to judge them."""
 
     run: PrimaryDelay | None = Field(None, description="On each section (5%, 30s).")
@@ -72,7 +72,7 @@ class Stability(Keys):
     ratings: Ratings | None = Field(None, description=Ratings.__doc__)
 
 
-def delay_model(typed: Stability | None) -> DelayModel:
+def delay_model(typed: StabilityKeys | None) -> DelayModel:
     usual = DelayModel()
     if typed is None:
         return usual

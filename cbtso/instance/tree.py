@@ -59,7 +59,7 @@ class Node:
 def parse(text: str, file: str, numbered: bool = True) -> tuple[Node, tuple[Problem, ...]]:
     """The tree, and the faults that did not stop the reading. Broken syntax raises."""
     text = re.sub(r"(?<=:)\xa0", " ", text.removeprefix("\ufeff"))  # as pasted from a document
-    builder = _Builder(text, file, numbered)
+    builder = _TreeBuilder(text, file, numbered)
     if len(text) > limits.INSTANCE_BYTES:
         cause = (
             f"the text is longer than the limit of {limits.INSTANCE_BYTES // limits.MEGABYTE} MB"
@@ -79,7 +79,7 @@ def parse(text: str, file: str, numbered: bool = True) -> tuple[Node, tuple[Prob
     return builder.node(document, document, 0), tuple(dict.fromkeys(builder.problems))
 
 
-class _Builder:
+class _TreeBuilder:
     def __init__(self, text: str, file: str, numbered: bool) -> None:
         self.text, self.file, self.numbered = text, file, numbered
         self.problems: list[Problem] = []

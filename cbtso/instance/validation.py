@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 from cbtso.core.errors import InputError, Problem
 from cbtso.instance.checks import cross_check
 from cbtso.instance.hints import nearest, suggestion
-from cbtso.instance.schema import Instance
+from cbtso.instance.schema import InstanceKeys
 from cbtso.instance.values import BadValue
 from cbtso.instance.yaml_path import YamlPath
 
@@ -23,10 +23,10 @@ _SHAPES = {
 }
 
 
-def validated(root: YamlPath, content: Any, earlier: list[Problem]) -> Instance:
+def validated(root: YamlPath, content: Any, earlier: list[Problem]) -> InstanceKeys:
     """The checked instance. Raises `InputError` if there is any problem, `earlier` included."""
     try:
-        instance = Instance.model_validate(content)
+        instance = InstanceKeys.model_validate(content)
     except ValidationError as failure:
         errors = failure.errors()
         found = [*(_problem(root, error) for error in errors), *cross_check(root)]
@@ -83,7 +83,7 @@ def _meant(root: YamlPath, error: ErrorDetails) -> str | None:
 
 def _known_keys(steps: Sequence[str | int]) -> dict[str, str]:
     """The keys allowed at a place, with their descriptions."""
-    model: type[BaseModel] = Instance
+    model: type[BaseModel] = InstanceKeys
     for step in steps:
         if isinstance(step, str):
             model = _models_in(model.model_fields[step].annotation)[0]

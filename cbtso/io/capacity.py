@@ -11,7 +11,7 @@ from cbtso.analysis.capacity.result import Capacity, Column, Table
 from cbtso.core.network import Network
 from cbtso.io.atomic import write_files
 from cbtso.io.palette import COLOURS
-from cbtso.io.workbook.book import Book, Sheet, Time, width_of
+from cbtso.io.workbook.book import Book, CellTime, SheetWriter, width_of
 
 CHART_SIZE = {"width": 900, "height": 400}  # pixels
 CHART_ROWS = 21
@@ -34,7 +34,7 @@ def write_capacity(network: Network, capacity: Capacity, folder: Path) -> list[P
     return [file]
 
 
-def _fill_summary(sheet: Sheet, capacity: Capacity) -> None:
+def _fill_summary(sheet: SheetWriter, capacity: Capacity) -> None:
     sheet.set_widths([TEXT_WIDTH])
     sheet.append_text(f"Capacity of {sheet.book.title}", "title")
     for heading, texts in (("Findings", capacity.summary), ("Notes", capacity.notes)):
@@ -67,7 +67,7 @@ def _add_table(book: Book, table: Table) -> None:
             if isinstance(cell, str | bool):
                 sheet.put(row, index, column.spell(cell), "text")
             elif cell is not None and column.unit == "clock":
-                sheet.put(row, index, Time(cell), "time")
+                sheet.put(row, index, CellTime(cell), "time")
             elif cell is not None:
                 sheet.page.write_number(row, index, cell, look)
     sheet.set_widths(widths)
@@ -95,7 +95,7 @@ def _add_charts(book: Book, drawn: Sequence[Plot]) -> None:
         sheet.page.set_h_pagebreaks(list(range(page, rows, page)))
 
 
-def _chart(data: Sheet, plot: Plot) -> Any:
+def _chart(data: SheetWriter, plot: Plot) -> Any:
     kind = {"type": "column"} if plot.bars else {"type": "scatter", "subtype": "straight"}
     chart = data.book.add_chart(kind)
     data.append_text(plot.title, "heading")
@@ -117,7 +117,7 @@ def _chart(data: Sheet, plot: Plot) -> Any:
     return chart
 
 
-def _store(data: Sheet, plot: Plot, series: Series) -> dict[str, Any]:
+def _store(data: SheetWriter, plot: Plot, series: Series) -> dict[str, Any]:
     """Write the points, and return the cells for the chart to read."""
     data.append([series.name], ["bold"])
     data.append([plot.x, plot.y], ["header", "header"])

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-class Case(NamedTuple):
+class JUnitCase(NamedTuple):
     """One test. Unless it passed, the first of `lines` is its headline."""
 
     suite: str
@@ -17,7 +17,7 @@ class Case(NamedTuple):
     lines: Sequence[str] = ()
 
 
-def to_junit(cases: Sequence[Case]) -> bytes:
+def to_junit(cases: Sequence[JUnitCase]) -> bytes:
     root = ElementTree.Element("testsuites", _totals(cases), name="cbtso check")
     for name in dict.fromkeys(case.suite for case in cases):
         own = [case for case in cases if case.suite == name]
@@ -32,7 +32,7 @@ def to_junit(cases: Sequence[Case]) -> bytes:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()
 
 
-def _totals(cases: Iterable[Case]) -> dict[str, str]:
+def _totals(cases: Iterable[JUnitCase]) -> dict[str, str]:
     verdicts = [case.verdict for case in cases]
     return {
         "tests": str(len(verdicts)),

@@ -5,7 +5,7 @@ import io
 from pathlib import Path
 
 from cbtso.io.atomic import write_files
-from cbtso.io.workbook.book import Book, Column, Time, Value, width_of
+from cbtso.io.workbook.book import Book, CellTime, ColumnFormat, Value, width_of
 from cbtso.planning.sweep.cases import Case, Sweep
 from cbtso.tables.cells import guarded
 
@@ -32,7 +32,7 @@ def write_sweep(sweep: Sweep, digest: str, folder: Path) -> list[Path]:
     return list(contents)
 
 
-def table(sweep: Sweep) -> tuple[list[Column], list[list[Value]]]:
+def table(sweep: Sweep) -> tuple[list[ColumnFormat], list[list[Value]]]:
     """The columns that hold anything, and a row for each case."""
     rows = list(sweep)
     columns, cells = [], []
@@ -44,7 +44,7 @@ def table(sweep: Sweep) -> tuple[list[Column], list[list[Value]]]:
         if any(value not in (None, "") for value in values):
             texts = [title, *(value for value in values if isinstance(value, str))]
             width = _REASON_WIDTH if key == "reason" else width_of(texts, least=10)
-            columns.append(Column(title, width, style))
+            columns.append(ColumnFormat(title, width, style))
             cells.append(values)
     return columns, [list(row) for row in zip(*cells, strict=True)]
 
@@ -52,7 +52,7 @@ def table(sweep: Sweep) -> tuple[list[Column], list[list[Value]]]:
 def _value(value: Value, style: str) -> Value:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return Time(round(value)) if style == "span" and isinstance(value, int | float) else value
+    return CellTime(round(value)) if style == "span" and isinstance(value, int | float) else value
 
 
 def _to_csv(sweep: Sweep) -> bytes:
@@ -104,8 +104,8 @@ def _add_matrices(book: Book, sweep: Sweep) -> None:
     down, across = sweep.axes
     sheet = book.add_sheet("Matrix")
     sheet.page.set_landscape()
-    columns = [Column(value, width_of([value], 12), "centre") for value in across.values]
-    columns.insert(0, Column(down.name, width_of([down.name, *down.values])))
+    columns = [ColumnFormat(value, width_of([value], 12), "centre") for value in across.values]
+    columns.insert(0, ColumnFormat(down.name, width_of([down.name, *down.values])))
     sheet.set_widths(column.width for column in columns)
     sheet.append_text(sweep.name, "title")
     sheet.append_text(f"{_legend(sweep)} The sheet Cases says why.", "note")

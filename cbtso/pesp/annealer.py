@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cbtso.pesp.clusters import blocks_of, shift_clusters
-from cbtso.pesp.graph import Graph, Integers
+from cbtso.pesp.graph import ContractedGraph, Integers
 from cbtso.pesp.trees import sweep
 
 LARGEST_TREE = 400
@@ -30,7 +30,7 @@ class Cooling(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, graph: Graph, seed: int, times: Integers | None = None) -> None:
+    def __init__(self, graph: ContractedGraph, seed: int, times: Integers | None = None) -> None:
         self.graph, self.arcs = graph, graph.arcs()
         self.blocks = blocks_of(self.arcs)
         chance = np.random.default_rng(seed)

@@ -27,7 +27,7 @@ class Arcs(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Graph:
+class ContractedGraph:
     period: int
     node: Integers  # of each event
     lead: Integers  # how long after its node's time each event is
@@ -62,7 +62,7 @@ class Graph:
         times[self.node] = (np.array(event_times) - self.lead) % self.period
         return times
 
-    def coarsened(self, steps: int) -> "Graph":
+    def coarsened(self, steps: int) -> "ContractedGraph":
         """The same with fewer steps to the period. Rounding has no bias, which would add up."""
         lower, upper = (
             np.rint(each * (steps / self.period)) for each in (self.lower, self.lower + self.span)
@@ -70,7 +70,9 @@ class Graph:
         span = np.minimum(upper - lower, steps - 1)
         lower %= steps
         ranges = lower.astype(np.int32), span.astype(np.int32)
-        return Graph(steps, self.node, self.lead, self.source, self.target, *ranges, self.weight)
+        return ContractedGraph(
+            steps, self.node, self.lead, self.source, self.target, *ranges, self.weight
+        )
 
     def arcs(self) -> Arcs:
         real = self.source != self.target
@@ -91,7 +93,7 @@ class Graph:
         )
 
 
-def graph_of(instance: Instance) -> Graph:
+def graph_of(instance: Instance) -> ContractedGraph:
     period = instance.period
     node, lead = _contract(instance)
     table = np.array(instance.activities, np.int64).reshape(-1, 5)
@@ -101,7 +103,7 @@ def graph_of(instance: Instance) -> Graph:
     lower = (lower + lead[source] - lead[target]) % period
     columns = (each[matters].astype(np.int32) for each in (node[source], node[target], lower, span))
     source, target, lower, span = columns
-    return Graph(period, node, lead, source, target, lower, span, weight[matters])
+    return ContractedGraph(period, node, lead, source, target, lower, span, weight[matters])
 
 
 def _contract(instance: Instance) -> tuple[Integers, Integers]:

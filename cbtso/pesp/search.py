@@ -10,7 +10,7 @@ import numpy as np
 from cbtso.core.control import Control
 from cbtso.core.results import Status
 from cbtso.pesp.annealer import SWEEPS_A_STEP, Annealer, Cooling
-from cbtso.pesp.graph import Graph, Integers, graph_of
+from cbtso.pesp.graph import ContractedGraph, Integers, graph_of
 from cbtso.pesp.instance import Answer, Instance
 
 FINEST = 120  # steps in a period that are searched directly; a longer one starts at COARSE
@@ -71,7 +71,7 @@ def search(instance: Instance, control: Control, *, seed: int = 0) -> Answer:
 class _Best:
     """The best times so far that break nothing."""
 
-    def __init__(self, instance: Instance, graph: Graph, control: Control) -> None:
+    def __init__(self, instance: Instance, graph: ContractedGraph, control: Control) -> None:
         self.instance, self.graph, self.control = instance, graph, control
         self.times: Integers | None = None
         self.cost = 0
@@ -137,14 +137,16 @@ class _Best:
 
 
 def _anneal(
-    graph: Graph,
+    graph: ContractedGraph,
     control: Control,
     cooling: Cooling,
     sweeps: int,
     seed: int,
     start: Integers | None = None,
 ) -> Integers:
-    def cooled(graph: Graph, times: Integers | None, cooling: Cooling, sweeps: int) -> Annealer:
+    def cooled(
+        graph: ContractedGraph, times: Integers | None, cooling: Cooling, sweeps: int
+    ) -> Annealer:
         annealer, steps = Annealer(graph, seed, times), max(2, sweeps // SWEEPS_A_STEP)
         for step in range(steps):
             if control.remaining:

@@ -1,16 +1,16 @@
 """Text files and tables as people save them. Nothing here knows of railways."""
 
 from cbtso.tables.cells import Cell, Sheet, cell_text, guarded, unguarded
-from cbtso.tables.headers import Column, Row, Table, find_table
+from cbtso.tables.headers import Row, SheetTable, TableColumn, find_table
 from cbtso.tables.sheets import read_sheets
 from cbtso.tables.text import read_text
 
 __all__ = [
     "Cell",
-    "Column",
     "Row",
     "Sheet",
-    "Table",
+    "SheetTable",
+    "TableColumn",
     "cell_text",
     "find_table",
     "guarded",

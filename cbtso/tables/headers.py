@@ -17,7 +17,7 @@ _WITH_UNIT = re.compile(
 )
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     position: int  # from 0, in the sheet
     heading: str  # as typed
     unit: str = ""  # in lower case: `km` from `Length (KM)`
@@ -29,11 +29,11 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     sheet: Sheet
     header: int  # the header's row number
-    columns: Mapping[str, Column]  # the known columns that are present, by their known name
-    others: Sequence[Column]  # every other column that has a heading
+    columns: Mapping[str, TableColumn]  # the known columns that are present, by their known name
+    others: Sequence[TableColumn]  # every other column that has a heading
     rows: Sequence[Row]  # below the header, without the empty ones and repeats of the header
 
     def cell(self, row: Row, name: str) -> Cell:
@@ -44,7 +44,7 @@ class Table:
         return cell_text(self.cell(row, name))
 
 
-def find_table(sheet: Sheet, known_columns: Iterable[str] | Mapping[str, str]) -> Table:
+def find_table(sheet: Sheet, known_columns: Iterable[str] | Mapping[str, str]) -> SheetTable:
     """The table under the first row that names the most known columns.
 
     A mapping takes each accepted heading to its column's name. With no such row the table has no
@@ -59,8 +59,8 @@ def find_table(sheet: Sheet, known_columns: Iterable[str] | Mapping[str, str]) -
 
     header = max(filled[:HEADER_WITHIN], key=matches, default=None)
     if header is None or not matches(header):
-        return Table(sheet, 0, {}, (), ())
-    columns: dict[str, Column] = {}
+        return SheetTable(sheet, 0, {}, (), ())
+    columns: dict[str, TableColumn] = {}
     others = []
     for name, column in _headings(header, known):
         if name is None:
@@ -74,21 +74,21 @@ def find_table(sheet: Sheet, known_columns: Iterable[str] | Mapping[str, str]) -
         for row in filled
         if row.number > header.number and row.cells != header.cells
     ]
-    return Table(sheet, header.number, columns, others, rows)
+    return SheetTable(sheet, header.number, columns, others, rows)
 
 
 def _holds_something(cells: Sequence[Cell]) -> bool:
     return any(not isinstance(cell, str) or cell.strip() for cell in cells)
 
 
-def _headings(row: Row, known: Mapping[str, str]) -> Iterable[tuple[str | None, Column]]:
+def _headings(row: Row, known: Mapping[str, str]) -> Iterable[tuple[str | None, TableColumn]]:
     for position, cell in enumerate(row.cells):
         if not (heading := " ".join(cell_text(cell).split())):
             continue
         name, unit = known.get(_folded(heading)), ""
         if name is None and (match := _WITH_UNIT.fullmatch(_plain(heading[:100]))):
             name, unit = known.get(_folded(match[1] or match[3])), match[2] or match[4] or ""
-        yield name, Column(position, heading, unit)
+        yield name, TableColumn(position, heading, unit)
 
 
 def _folded(heading: str) -> str:

@@ -35,12 +35,14 @@ _STYLE = {
 }
 
 
-class Chart(NamedTuple):
+class ChartFile(NamedTuple):
     content: bytes
     missing_letters: str  # those that no installed font has
 
 
-def render(draw: Callable[[Figure], None], names: Iterable[str], format: str, paper: str) -> Chart:
+def render(
+    draw: Callable[[Figure], None], names: Iterable[str], format: str, paper: str
+) -> ChartFile:
     """Let `draw` fill a sheet, in fonts that can spell `names`. The format is svg, png or pdf."""
     families, missing = _fonts_for({letter for name in names for letter in printable(name, 200)})
     fonts = {"font.family": [*families, "sans-serif"], "font.sans-serif": [_BUNDLED_FONT, "Arial"]}
@@ -52,7 +54,7 @@ def render(draw: Callable[[Figure], None], names: Iterable[str], format: str, pa
         figure = Figure(figsize=(width, height), layout=layout)
         draw(figure)
         figure.savefig(file, format=format, metadata=_UNDATED.get(format))
-    return Chart(file.getvalue(), "".join(sorted(missing)))
+    return ChartFile(file.getvalue(), "".join(sorted(missing)))
 
 
 def printable(name: str, longest: int = 40) -> str:

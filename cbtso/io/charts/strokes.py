@@ -13,7 +13,7 @@ from cbtso.core.timetable import Timetable, Trip
 _ROUNDING = HOUR // 2
 
 
-class Point(NamedTuple):
+class StrokePoint(NamedTuple):
     time: int
     position: int  # in the line's route
 
@@ -22,7 +22,7 @@ class Stroke(NamedTuple):
     """An unbroken part of a trip: an arrival and a departure at each station."""
 
     trip: Trip
-    points: tuple[Point, ...]
+    points: tuple[StrokePoint, ...]
 
     @property
     def start(self) -> int:
@@ -63,24 +63,28 @@ def busy_span(line: Line, strokes: Sequence[Stroke]) -> tuple[int, int]:
     return start, start + length
 
 
-def _whole_route(line: Line, trip: Trip) -> list[list[Point]]:
+def _whole_route(line: Line, trip: Trip) -> list[list[StrokePoint]]:
     """The line's own trips go by position, as a ring or a reversal names a station twice."""
     stations = tuple(call.station for call in trip.calls)
     for direction, itinerary in enumerate(line.itineraries):
         if (trip.line, trip.direction, stations) == (line.id, itinerary.name, itinerary.stations):
             positions = range(len(stations))[:: 1 if direction == OUT else -1]
             calls = zip(trip.calls, positions, strict=True)
-            return [[Point(time, at) for call, at in calls for time in call[1:]]]
+            return [[StrokePoint(time, at) for call, at in calls for time in call[1:]]]
     return []
 
 
-def _shared_parts(steps: dict[Move, list[tuple[int, int]]], trip: Trip) -> Iterator[list[Point]]:
-    growing: dict[tuple[int, int], list[Point]] = {}  # by the step that would continue each
+def _shared_parts(
+    steps: dict[Move, list[tuple[int, int]]], trip: Trip
+) -> Iterator[list[StrokePoint]]:
+    growing: dict[tuple[int, int], list[StrokePoint]] = {}  # by the step that would continue each
     for left, reached in pairwise(trip.calls):
         grown = {}
         for origin, target in steps.get((left.station, reached.station), ()):
-            points = growing.pop((origin, target), None) or [Point(t, origin) for t in left[1:]]
-            points += [Point(time, target) for time in reached[1:]]
+            points = growing.pop((origin, target), None) or [
+                StrokePoint(t, origin) for t in left[1:]
+            ]
+            points += [StrokePoint(time, target) for time in reached[1:]]
             grown[target, 2 * target - origin] = points
         yield from growing.values()
         growing = grown

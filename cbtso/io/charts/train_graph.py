@@ -20,8 +20,8 @@ from cbtso.core.geometry import distances, is_measured
 from cbtso.core.measures import duties
 from cbtso.core.network import OUT, Line, Network
 from cbtso.core.timetable import Timetable
-from cbtso.io.charts.sheet import FAINT, MUTED, RULE, Chart, printable, render
-from cbtso.io.charts.strokes import Point, Stroke
+from cbtso.io.charts.sheet import FAINT, MUTED, RULE, ChartFile, printable, render
+from cbtso.io.charts.strokes import Stroke, StrokePoint
 from cbtso.io.palette import pens
 
 # Minutes between labelled times, and between the faint rules.
@@ -46,7 +46,7 @@ class TrainGraph:
     end: int
     remark: str = ""
 
-    def to_chart(self, format: str, paper: str) -> Chart:
+    def to_chart(self, format: str, paper: str) -> ChartFile:
         names = [self.network.name, self.line.name, self.remark, *self._station_names]
         for stroke in self.shown:
             names += [stroke.trip.id, self._line_name(stroke.trip.line)]
@@ -168,13 +168,13 @@ class TrainGraph:
                     self._label(axes, stroke, point, above)
                     break
 
-    def _label_places(self, stroke: Stroke) -> Iterator[tuple[Point, bool]]:
+    def _label_places(self, stroke: Stroke) -> Iterator[tuple[StrokePoint, bool]]:
         places = [(stroke.points[0], stroke.outward), (stroke.points[-1], not stroke.outward)]
         if stroke.start < self.start and stroke.end > self.end:
             places = [(point, stroke.outward) for point in stroke.points]
         return (place for place in places if self.start <= place[0].time <= self.end)
 
-    def _label(self, axes: Axes, stroke: Stroke, point: Point, above: bool) -> None:
+    def _label(self, axes: Axes, stroke: Stroke, point: StrokePoint, above: bool) -> None:
         on_edge = point.time == self.start
         axes.annotate(
             _trip_label(stroke),

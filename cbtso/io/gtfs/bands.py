@@ -12,7 +12,7 @@ SHORTEST_RUN = 3
 REGULAR_SHARE = 0.8  # of the departures; with fewer in even runs, all are counted by the hour
 
 
-class Span(NamedTuple):
+class FeedBand(NamedTuple):
     start: int
     end: int
     trips: int
@@ -23,14 +23,14 @@ class Span(NamedTuple):
         return Fraction(self.end - self.start, self.trips)
 
 
-def bands_of(departures: Sequence[int], *, keep_starts: bool = False) -> list[Span]:
+def bands_of(departures: Sequence[int], *, keep_starts: bool = False) -> list[FeedBand]:
     """Even runs of sorted, distinct departures keep their interval. The rest go by the hour."""
     runs = list(_even_runs(departures))
     if not keep_starts:
         runs = [run for run in runs if run.end - run.start >= HOUR]
         if sum(run.trips for run in runs) < REGULAR_SHARE * len(departures):
             runs = []
-    spans: list[Span] = []
+    spans: list[FeedBand] = []
     done = 0
     for run in runs:
         first = bisect_left(departures, run.start)
@@ -44,7 +44,7 @@ def bands_of(departures: Sequence[int], *, keep_starts: bool = False) -> list[Sp
     return _joined(spans)
 
 
-def _even_runs(times: Sequence[int]) -> Iterator[Span]:
+def _even_runs(times: Sequence[int]) -> Iterator[FeedBand]:
     first = 0
     while first + 1 < len(times):
         gap, last = times[first + 1] - times[first], first + 1
@@ -54,24 +54,24 @@ def _even_runs(times: Sequence[int]) -> Iterator[Span]:
         if last + 1 < len(times) and times[last + 1] < end:  # it opens a denser service
             end, last = times[last], last - 1
         if last - first + 1 >= SHORTEST_RUN and gap <= 2 * HOUR:
-            yield Span(times[first], end, last - first + 1, even=True)
+            yield FeedBand(times[first], end, last - first + 1, even=True)
             first = last
         first += 1
 
 
-def _by_the_hour(times: Sequence[int], earliest: int, latest: int) -> Iterator[Span]:
+def _by_the_hour(times: Sequence[int], earliest: int, latest: int) -> Iterator[FeedBand]:
     for hour, group in groupby(times, lambda time: time // HOUR):
         start, end = max(hour * HOUR, earliest), min((hour + 1) * HOUR, latest)
-        yield Span(start, end, len(list(group)), even=False)
+        yield FeedBand(start, end, len(list(group)), even=False)
 
 
-def _joined(spans: list[Span]) -> list[Span]:
-    joined: list[Span] = []
+def _joined(spans: list[FeedBand]) -> list[FeedBand]:
+    joined: list[FeedBand] = []
     for span in spans:
         if joined and (joined[-1].end, joined[-1].interval) == (span.start, span.interval):
             last = joined.pop()
             joined.append(
-                Span(last.start, span.end, last.trips + span.trips, last.even and span.even)
+                FeedBand(last.start, span.end, last.trips + span.trips, last.even and span.even)
             )
         else:
             joined.append(span)

@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
-from cbtso.io.gtfs.feed import Feed, Row
+from cbtso.io.gtfs.feed import Feed, FeedRow
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAYS_SURVEYED = 366  # of each service: some calendars run to the year 9999
 
 
-class Calendar:
+class FeedCalendar:
     """The dates of some services. `trips` counts the trips of each."""
 
     def __init__(self, feed: Feed, trips: Counter[str]) -> None:
@@ -63,5 +63,5 @@ class Calendar:
                 yield from (start + timedelta(offset), end - timedelta(offset))
 
 
-def _date(row: Row, column: str) -> date:
+def _date(row: FeedRow, column: str) -> date:
     return row.read(column, lambda text: datetime.strptime(text, "%Y%m%d").date(), "20260131")

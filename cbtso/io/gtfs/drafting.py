@@ -11,9 +11,9 @@ from itertools import pairwise
 
 from cbtso.core.clock import HOUR, clock, duration
 from cbtso.core.network import Move
-from cbtso.io.gtfs.bands import Span
-from cbtso.io.gtfs.lines import Service, least_runs
-from cbtso.io.gtfs.stops import Place, metres
+from cbtso.io.gtfs.bands import FeedBand
+from cbtso.io.gtfs.lines import FeedLine, least_runs
+from cbtso.io.gtfs.stops import FeedStation, metres
 from cbtso.io.gtfs.track import HEADWAY, Needs
 
 _WIDTH = 100
@@ -22,9 +22,9 @@ _LONGEST_TURN = 900
 
 
 @dataclass
-class Draft:
-    places: Mapping[str, Place]
-    services: Sequence[Service]
+class InstanceDraft:
+    places: Mapping[str, FeedStation]
+    services: Sequence[FeedLine]
     needs: Needs
     turn: int
 
@@ -101,7 +101,7 @@ class Draft:
                 note = "as close as published trains follow"
             yield _item(keys, note)
 
-    def _line(self, service: Service) -> Iterator[str]:
+    def _line(self, service: FeedLine) -> Iterator[str]:
         first, stations = service.out[0], service.stations
         yield f"  - id: {_text(service.id)}"
         yield f"    name: {_text(first.route.name)}"
@@ -126,7 +126,7 @@ class Draft:
         yield "    service:"
         yield from map(_band, bands)
 
-    def _times(self, service: Service) -> Iterator[str]:
+    def _times(self, service: FeedLine) -> Iterator[str]:
         journeys, dwells = service.out + service.back, service.dwells
         ways = [way for way in (service.out, service.back) if way]
         runs = [least_runs(way) for way in ways]
@@ -148,7 +148,7 @@ class Draft:
             yield f"    journey_margin: {margin}%  # assumed: that of the slowest published trip"
 
 
-def _band(span: Span) -> str:
+def _band(span: FeedBand) -> str:
     rate, whole = HOUR / span.interval, math.floor(span.interval)
     if span.interval != whole and rate.denominator == 1:
         end, pace = span.end, f"per_hour: {rate}"

@@ -20,7 +20,7 @@ _DAMAGE = (OSError, EOFError, RuntimeError, csv.Error, zipfile.BadZipFile, zlib.
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class FeedRow:
     cells: dict[str, str]
     file: str
     line: int
@@ -52,7 +52,7 @@ class Feed:
     def error(self, cause: str, fix: str) -> InputError:
         return InputError(Problem(cause, fix, str(self.path)))
 
-    def rows(self, table: str, *columns: str, optional: bool = False) -> Iterator[Row]:
+    def rows(self, table: str, *columns: str, optional: bool = False) -> Iterator[FeedRow]:
         """The rows of a table that must have these columns."""
         member = str(self._home / table)
         file = str(self.path / member)
@@ -99,7 +99,7 @@ def _folder_sizes(path: Path) -> dict[str, int]:
     return {file.relative_to(path).as_posix(): file.stat().st_size for file in files}
 
 
-def _rows(text: IO[str], file: str, columns: tuple[str, ...]) -> Iterator[Row]:
+def _rows(text: IO[str], file: str, columns: tuple[str, ...]) -> Iterator[FeedRow]:
     reader = csv.reader(_bounded_lines(text), skipinitialspace=True)
     header = [name.strip().lower() for name in next(filter(None, reader), [])]
     if header and (missing := [name for name in columns if name not in header]):
@@ -107,7 +107,7 @@ def _rows(text: IO[str], file: str, columns: tuple[str, ...]) -> Iterator[Row]:
         raise InputError(Problem(cause, "Name the columns in the first row.", file, 1))
     for cells in reader:
         if any(cells):
-            yield Row(dict(zip(header, cells, strict=False)), file, reader.line_num)
+            yield FeedRow(dict(zip(header, cells, strict=False)), file, reader.line_num)
 
 
 def _bounded_lines(text: IO[str]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from zoneinfo import available_timezones
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
 from cbtso.instance import loads
-from cbtso.io.gtfs.drafting import Draft
+from cbtso.io.gtfs.drafting import InstanceDraft
 from cbtso.io.gtfs.feed import Feed
 from cbtso.io.gtfs.journeys import Omission, ServiceDay, read_day
 from cbtso.io.gtfs.lines import published, services_of, shortest_turn
@@ -34,7 +34,7 @@ def import_feed(path: Path, wanted: date | None = None, routes: Collection[str] 
     services, omitted = services_of(journeys)
     kept = [journey for each in services for journey in each.out + each.back]
     turn = shortest_turn(journeys)
-    text = Draft(day.places, services, needs_of(kept), turn).text(*_heading(feed, day))
+    text = InstanceDraft(day.places, services, needs_of(kept), turn).text(*_heading(feed, day))
     network = loads(text, name=f"the instance made from {path.name}")
     timetable = published(services, turn)
     return Imported(day.date, text, network, timetable, day.omitted + omitted, day.other_routes)

@@ -12,10 +12,10 @@ from cbtso.core import limits
 from cbtso.core.clock import hms
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.timetable import Call
-from cbtso.io.gtfs.dates import Calendar
-from cbtso.io.gtfs.feed import Feed, Row
+from cbtso.io.gtfs.dates import FeedCalendar
+from cbtso.io.gtfs.feed import Feed, FeedRow
 from cbtso.io.gtfs.modes import MODE_OF_TYPE
-from cbtso.io.gtfs.stops import Place, metres, read_places
+from cbtso.io.gtfs.stops import FeedStation, metres, read_places
 
 
 class Route(NamedTuple):
@@ -57,7 +57,7 @@ class Omission(NamedTuple):
 @dataclass(frozen=True)
 class ServiceDay:
     date: date
-    places: dict[str, Place]
+    places: dict[str, FeedStation]
     journeys: list[Journey]
     omitted: list[Omission]
     other_routes: list[str]
@@ -71,7 +71,7 @@ def read_day(feed: Feed, wanted: date | None, route_ids: Collection[str]) -> Ser
     routes, others = _routes(feed, route_ids)
     columns = "route_id", "service_id", "trip_id"
     rows = [row for row in feed.rows("trips.txt", *columns) if row["route_id"] in routes]
-    calendar = Calendar(feed, Counter(row["service_id"] for row in rows))
+    calendar = FeedCalendar(feed, Counter(row["service_id"] for row in rows))
     day = calendar.choose(wanted)
     services = calendar.services(day)
     trips = {row["trip_id"]: row for row in rows if row["service_id"] in services}
@@ -124,7 +124,9 @@ def _routes(feed: Feed, wanted: Collection[str]) -> tuple[dict[str, Route], list
     return chosen, [id for id in routes if id not in chosen]
 
 
-def _by_trip(feed: Feed, rows: Iterator[Row], trips: Collection[str]) -> dict[str, list[Row]]:
+def _by_trip(
+    feed: Feed, rows: Iterator[FeedRow], trips: Collection[str]
+) -> dict[str, list[FeedRow]]:
     grouped = defaultdict(list)
     for count, row in enumerate(row for row in rows if row["trip_id"] in trips):
         if count >= limits.CALLS_A_DAY:
@@ -138,7 +140,7 @@ def _too_large(feed: Feed) -> InputError:
     return feed.error(cause, "Choose some of its routes with --routes.")
 
 
-def _calls(rows: list[Row], places: Mapping[str, Place]) -> tuple[tuple[Call, ...], bool]:
+def _calls(rows: list[FeedRow], places: Mapping[str, FeedStation]) -> tuple[tuple[Call, ...], bool]:
     """A trip's calls, and whether any time had to be interpolated."""
     rows = sorted(rows, key=lambda row: row.read("stop_sequence", int, "1"))
     if unknown := [row["stop_id"] for row in rows if row["stop_id"] not in places]:
@@ -170,12 +172,12 @@ def _calls(rows: list[Row], places: Mapping[str, Place]) -> tuple[tuple[Call, ..
     return tuple(calls), interpolated
 
 
-def _times(row: Row) -> tuple[int, int] | None:
+def _times(row: FeedRow) -> tuple[int, int] | None:
     given = [_time(row, column) for column in ("arrival_time", "departure_time") if row[column]]
     return (given[0], given[-1]) if given else None
 
 
-def _time(row: Row, column: str) -> int:
+def _time(row: FeedRow, column: str) -> int:
     return row.read(column, _seconds, "25:10:00")
 
 
@@ -185,7 +187,7 @@ def _seconds(text: str) -> int:
     return int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3] or 0)
 
 
-def _repeated(model: Journey, rows: list[Row]) -> Iterator[Journey]:
+def _repeated(model: Journey, rows: list[FeedRow]) -> Iterator[Journey]:
     if not rows:
         yield model
         return

@@ -9,7 +9,7 @@ from statistics import median
 
 from cbtso.core.clock import DAY, HOUR, clock
 from cbtso.core.timetable import Timetable, Trip
-from cbtso.io.gtfs.bands import Span, bands_of
+from cbtso.io.gtfs.bands import FeedBand, bands_of
 from cbtso.io.gtfs.journeys import Journey, Omission
 from cbtso.io.gtfs.stops import new_id
 
@@ -18,7 +18,7 @@ DIRECTIONS = ("Outbound", "Inbound")
 
 
 @dataclass
-class Service:
+class FeedLine:
     """The trips of one route with one stopping pattern, and those that mirror them."""
 
     out: list[Journey]
@@ -31,7 +31,7 @@ class Service:
         return self.out[0].stations
 
     @property
-    def bands(self) -> list[Span]:
+    def bands(self) -> list[FeedBand]:
         departures = [journey.departure for journey in self.out]
         return bands_of(departures, keep_starts=self.out[0].by_frequency)
 
@@ -51,7 +51,7 @@ def least_runs(journeys: Sequence[Journey]) -> list[int]:
     return [max(min(times), 1) for times in zip(*runs, strict=True)]
 
 
-def services_of(journeys: Sequence[Journey]) -> tuple[list[Service], list[Omission]]:
+def services_of(journeys: Sequence[Journey]) -> tuple[list[FeedLine], list[Omission]]:
     """`journeys` are in order of departure."""
     patterns: dict[object, list[Journey]] = defaultdict(list)
     omitted = []
@@ -69,7 +69,7 @@ def services_of(journeys: Sequence[Journey]) -> tuple[list[Service], list[Omissi
         out = patterns.pop(next(iter(patterns)))
         mirror = out[0].route, out[0].stations[::-1], out[0].skip
         two_way = _mirrors(out, patterns.get(mirror, []))
-        services.append(Service(out, patterns.pop(mirror) if two_way else []))
+        services.append(FeedLine(out, patterns.pop(mirror) if two_way else []))
     services.sort(key=lambda each: (each.out[0].route.label, -len(each.out + each.back)))
     _name(services)
     _pool(services)
@@ -86,7 +86,7 @@ def _mirrors(out: Sequence[Journey], back: Sequence[Journey]) -> bool:
     return max(lags) - min(lags) <= min(gap, HOUR / 2) and max(lags) <= longest
 
 
-def _name(services: Sequence[Service]) -> None:
+def _name(services: Sequence[FeedLine]) -> None:
     labels = Counter(each.out[0].route.label for each in services)
     numbers: Counter[str] = Counter()
     taken: set[str] = set()
@@ -96,9 +96,9 @@ def _name(services: Sequence[Service]) -> None:
         service.id = new_id(f"{label} {numbers[label]}" if labels[label] > 1 else label, taken)
 
 
-def _pool(services: Sequence[Service]) -> None:
+def _pool(services: Sequence[FeedLine]) -> None:
     """A one-way line gets its vehicles back from the lines of its mode that share its ends."""
-    groups: list[tuple[set[object], list[Service]]] = []
+    groups: list[tuple[set[object], list[FeedLine]]] = []
     for service in services:
         mode = service.out[0].route.mode
         ends: set[object] = {(mode, service.stations[0]), (mode, service.stations[-1])}
@@ -129,7 +129,7 @@ def shortest_turn(journeys: Sequence[Journey]) -> int:
     return least
 
 
-def published(services: Sequence[Service], turn: int) -> Timetable:
+def published(services: Sequence[FeedLine], turn: int) -> Timetable:
     """The feed's trips, worked by the fewest vehicles that can turn in time without empty runs."""
     work = [
         (journey, service, direction)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from cbtso.io.gtfs.feed import Feed, Row
+from cbtso.io.gtfs.feed import Feed, FeedRow
 
 SAME_STATION_METRES = 400
 _EARTH_RADIUS = 6_371_000
@@ -19,17 +19,17 @@ Position = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Place:
+class FeedStation:
     id: str
     name: str
     position: Position | None
 
 
-def read_places(feed: Feed, used: Collection[str]) -> dict[str, Place]:
+def read_places(feed: Feed, used: Collection[str]) -> dict[str, FeedStation]:
     """The station of each used stop: its parent, or a stop of the same name close by."""
     rows = {row["stop_id"]: row for row in feed.rows("stops.txt", "stop_id")}
-    places: dict[str, Place] = {}
-    namesakes: dict[str, list[tuple[str, Place]]] = defaultdict(list)
+    places: dict[str, FeedStation] = {}
+    namesakes: dict[str, list[tuple[str, FeedStation]]] = defaultdict(list)
     taken: set[str] = set()
     for stop in (id for id in rows if id in used):
         row = rows.get(rows[stop]["parent_station"], rows[stop])
@@ -42,7 +42,7 @@ def read_places(feed: Feed, used: Collection[str]) -> dict[str, Place]:
                 break
         else:
             readable = re.fullmatch(r"[A-Za-z]\w{0,15}", row["stop_id"])
-            place = Place(new_id(row["stop_id"] if readable else name, taken), name, position)
+            place = FeedStation(new_id(row["stop_id"] if readable else name, taken), name, position)
         namesakes[name.casefold()].append((parent, place))
         places[stop] = place
     return places
@@ -69,7 +69,7 @@ def metres(one: Position | None, other: Position | None) -> float | None:
     return 2 * _EARTH_RADIUS * math.asin(min(1, math.sqrt(haversine)))
 
 
-def _position(row: Row) -> Position | None:
+def _position(row: FeedRow) -> Position | None:
     if not (row["stop_lat"] and row["stop_lon"]):
         return None
     lat, lon = row.read("stop_lat", float, "9.0113"), row.read("stop_lon", float, "38.7612")

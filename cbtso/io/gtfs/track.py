@@ -9,7 +9,7 @@ from itertools import pairwise
 from cbtso.core.network import Move
 from cbtso.core.timetable import Call
 from cbtso.io.gtfs.journeys import Journey, spread
-from cbtso.io.gtfs.stops import Place, metres
+from cbtso.io.gtfs.stops import FeedStation, metres
 
 HEADWAY = 120
 # How much longer than a non-stop hop the way through other stations may be, and still be its track.
@@ -27,7 +27,9 @@ class Needs:
     tracks: dict[str, int] = field(default_factory=dict)
 
 
-def on_shared_track(journeys: Sequence[Journey], places: Mapping[str, Place]) -> list[Journey]:
+def on_shared_track(
+    journeys: Sequence[Journey], places: Mapping[str, FeedStation]
+) -> list[Journey]:
     """The same trips, with an estimated time at each station that they pass."""
     routed = []
     for mode in dict.fromkeys(journey.route.mode for journey in journeys):
@@ -38,7 +40,7 @@ def on_shared_track(journeys: Sequence[Journey], places: Mapping[str, Place]) ->
 
 
 class _Track:
-    def __init__(self, journeys: Sequence[Journey], places: Mapping[str, Place]) -> None:
+    def __init__(self, journeys: Sequence[Journey], places: Mapping[str, FeedStation]) -> None:
         patterns = dict.fromkeys(journey.stations for journey in journeys)
         located = all(places[id].position for pattern in patterns for id in pattern)
         self.costs: Graph = defaultdict(dict)

@@ -1,6 +1,6 @@
 """`report.html`: a day as one page that needs no network."""
 
 from cbtso.io.report.page import render
-from cbtso.io.report.sections import Chart, Section, Series, Table
+from cbtso.io.report.sections import Chart, ChartSeries, ReportSection, ReportTable
 
-__all__ = ["Chart", "Section", "Series", "Table", "render"]
+__all__ = ["Chart", "ChartSeries", "ReportSection", "ReportTable", "render"]

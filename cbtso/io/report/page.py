@@ -14,7 +14,7 @@ from cbtso.core.results import Audit, Result
 from cbtso.core.timetable import Timetable
 from cbtso.io.report.data import day_data
 from cbtso.io.report.headline import headline
-from cbtso.io.report.sections import Section
+from cbtso.io.report.sections import ReportSection
 from cbtso.io.report.service import service_sections
 from cbtso.io.selection import ExportSelection
 
@@ -34,7 +34,7 @@ def render(
     date: datetime.date | None = None,
     lines: Sequence[str] = (),
     directions: Sequence[str] = (),
-    sections: Sequence[Section] = (),
+    sections: Sequence[ReportSection] = (),
 ) -> str:
     """The page of a solve's result, or of a timetable and its audit, with any further sections."""
     if isinstance(result, Timetable):

@@ -11,7 +11,7 @@ Unit = Literal["clock", "duration", "number", "share"]
 
 
 @dataclass(frozen=True)
-class Series:
+class ChartSeries:
     name: str
     points: Sequence[tuple[float, float]]
     pen: Pen | None = None  # None: the next of the palette
@@ -23,7 +23,7 @@ class Chart:
 
     title: str
     kind: Literal["bar", "line", "step", "dots"]
-    series: Sequence[Series]
+    series: Sequence[ChartSeries]
     x: Unit = "clock"
     y: Unit = "number"
     categories: Sequence[str] = ()
@@ -32,14 +32,14 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     titles: Sequence[str]
     rows: Sequence[Sequence[str]]
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     title: str
     text: str = ""
     charts: Sequence[Chart] = ()
-    table: Table | None = None
+    table: ReportTable | None = None

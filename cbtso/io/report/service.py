@@ -9,7 +9,7 @@ from cbtso.core.clock import duration
 from cbtso.core.measures import Connection, connections, workings
 from cbtso.core.network import Line, Move, Network, Service
 from cbtso.io.palette import Pen, pens
-from cbtso.io.report.sections import Chart, Section, Series, Table
+from cbtso.io.report.sections import Chart, ChartSeries, ReportSection, ReportTable
 from cbtso.io.selection import ExportSelection
 
 Spell = tuple[int, int]
@@ -18,12 +18,12 @@ _TOTAL = Pen("#333333", ())
 _MOST_LINES = 6  # in one chart
 
 
-def service_sections(selection: ExportSelection) -> list[Section]:
+def service_sections(selection: ExportSelection) -> list[ReportSection]:
     sections = (in_service(selection), gaps(selection), transfer_waits(selection))
     return [section for section in sections if section.charts]
 
 
-def in_service(selection: ExportSelection) -> Section:
+def in_service(selection: ExportSelection) -> ReportSection:
     network, pen = selection.network, pens(selection.network)
     spells: dict[str, list[Spell]] = {line.id: [] for line, _ in selection.itineraries}
     for duty in workings(network, selection.timetable):
@@ -35,8 +35,8 @@ def in_service(selection: ExportSelection) -> Section:
             end = onward.departure if onward and stays else trip.arrival
             if trip.line in spells:
                 spells[trip.line].append((trip.departure, end))
-    series = {id: Series(id, _counts(own), pen[id]) for id, own in spells.items() if own}
-    total = Series("All lines", _counts([s for own in spells.values() for s in own]), _TOTAL)
+    series = {id: ChartSeries(id, _counts(own), pen[id]) for id, own in spells.items() if own}
+    total = ChartSeries("All lines", _counts([s for own in spells.values() for s in own]), _TOTAL)
     if len(series) > _MOST_LINES:
         charts = [Chart("All lines", "step", [total])]
         charts += [Chart(id, "step", [own], lines=[id]) for id, own in series.items()]
@@ -44,7 +44,7 @@ def in_service(selection: ExportSelection) -> Section:
         shown = [*series.values(), total] if len(series) > 1 else list(series.values())
         charts = [Chart("Vehicles at work", "step", shown)] if shown else []
     text = "A vehicle counts while it runs or turns, but not while it rests at its depot end."
-    return Section("Vehicles in service", text, charts)
+    return ReportSection("Vehicles in service", text, charts)
 
 
 def _longest_interval(line: Line) -> int:
@@ -58,7 +58,7 @@ def _counts(spells: Sequence[Spell]) -> list[tuple[int, int]]:
     return list(zip(times, accumulate(changes[time] for time in times), strict=True))
 
 
-def gaps(selection: ExportSelection) -> Section:
+def gaps(selection: ExportSelection) -> ReportSection:
     network, pen = selection.network, pens(selection.network)
     entries: dict[Move, list[tuple[int, str]]] = {move: [] for move in _shared_entries(network)}
     for trip in selection.timetable.trips:
@@ -76,13 +76,13 @@ def gaps(selection: ExportSelection) -> Section:
                 points[line].append((time, time - ahead))
         if points:
             title = "Leaving {} for {}".format(*map(selection.station_name, move))
-            series = [Series(id, points[id], pen[id]) for id in pen if id in points]
+            series = [ChartSeries(id, points[id], pen[id]) for id in pen if id in points]
             limits = [("headway", network.section(move).headway)]
             charts.append(
                 Chart(title, "dots", series, y="duration", limits=limits, lines=list(points))
             )
     text = "The time since the train ahead, where trains enter a stretch that several lines use."
-    return Section("Gaps on shared track", text, charts)
+    return ReportSection("Gaps on shared track", text, charts)
 
 
 def _shared_entries(network: Network) -> Iterator[Move]:
@@ -102,7 +102,7 @@ def _shared_entries(network: Network) -> Iterator[Move]:
             before = users[leg.move]
 
 
-def transfer_waits(selection: ExportSelection) -> Section:
+def transfer_waits(selection: ExportSelection) -> ReportSection:
     network = selection.network
     every = connections(network, selection.timetable)
     charts, rows = [], []
@@ -115,7 +115,7 @@ def transfer_waits(selection: ExportSelection) -> Section:
         title = f"{selection.station_name(transfer.at)}: {' to '.join(map(' '.join, names))}"
         made = [_point(each, each.wait) for each in own if each.made]
         missed = [_point(each, each.missed_wait) for each in own if not each.made]
-        series = [Series("made", made), *([Series("missed", missed)] if missed else [])]
+        series = [ChartSeries("made", made), *([ChartSeries("missed", missed)] if missed else [])]
         limits = [("shortest", transfer.min_wait), ("longest", transfer.max_wait)]
         lines = [end.line for end in ends]
         charts.append(Chart(title, "dots", series, y="duration", limits=limits, lines=lines))
@@ -124,7 +124,7 @@ def transfer_waits(selection: ExportSelection) -> Section:
         rows.append([title, str(len(made)), str(len(missed)), *figures])
     titles = ("Transfer", "Made", "Missed", "Shortest wait", "Mean", "Longest")
     text = "The wait of each connection, between the limits that its transfer allows."
-    return Section("Transfer waits", text, charts, Table(titles, rows))
+    return ReportSection("Transfer waits", text, charts, ReportTable(titles, rows))
 
 
 def _direction(network: Network, service: Service) -> str:

@@ -10,12 +10,12 @@ from cbtso.analysis.stability.recovery import Recovery
 from cbtso.analysis.stability.study import Stability
 from cbtso.core.clock import clock, duration
 from cbtso.core.network import Network
-from cbtso.io.report.sections import Chart, Section, Series, Table
+from cbtso.io.report.sections import Chart, ChartSeries, ReportSection, ReportTable
 
 _WORST = 8
 
 
-def findings(network: Network, stability: Stability) -> Iterator[Section]:
+def findings(network: Network, stability: Stability) -> Iterator[ReportSection]:
     yield _punctuality(network, stability.simulation)
     yield _knock_on(network, stability.simulation)
     yield _use(stability.simulation)
@@ -27,7 +27,7 @@ def findings(network: Network, stability: Stability) -> Iterator[Section]:
         yield _entropy(stability.entropy)
 
 
-def _punctuality(network: Network, run: Simulation) -> Section:
+def _punctuality(network: Network, run: Simulation) -> ReportSection:
     low, high = run.punctuality_interval
     plan = network.delay_model
     assumed = ", ".join(
@@ -40,13 +40,15 @@ def _punctuality(network: Network, run: Simulation) -> Section:
         f"The mean delay there is {duration(run.mean_delay)}. "
         f"Primary delays hold up {assumed} on average."
     )
-    series = [Series(line.line, line.by_hour) for line in run.lines]
+    series = [ChartSeries(line.line, line.by_hour) for line in run.lines]
     rows = [(n.line, f"{n.punctuality:.1%}", duration(n.mean_delay)) for n in run.lines]
     chart = Chart("Punctuality by hour of arrival", "line", series, y="share")
-    return Section("Punctuality", text, [chart], Table(("Line", "Punctual", "Mean delay"), rows))
+    return ReportSection(
+        "Punctuality", text, [chart], ReportTable(("Line", "Punctual", "Mean delay"), rows)
+    )
 
 
-def _knock_on(network: Network, run: Simulation) -> Section:
+def _knock_on(network: Network, run: Simulation) -> ReportSection:
     text = (
         f"A day's {duration(run.primary_delay)} of primary delay causes "
         f"{duration(run.knock_on_delay)} of waiting for other trains. Expect {run.conflicts:,.1f} "
@@ -59,7 +61,9 @@ def _knock_on(network: Network, run: Simulation) -> Section:
         )
     ids = [each.station for each in run.stations]
     charts = [
-        Chart(title, "bar", [Series(title, list(enumerate(values)))], "number", "duration", ids)
+        Chart(
+            title, "bar", [ChartSeries(title, list(enumerate(values)))], "number", "duration", ids
+        )
         for title, values in (
             ("Knock-on delay a day", [each.knock_on_delay for each in run.stations]),
             ("Mean delay", [each.mean_delay for each in run.stations]),
@@ -75,11 +79,11 @@ def _knock_on(network: Network, run: Simulation) -> Section:
         for each in sorted(run.stations, key=lambda each: -each.knock_on_delay)[:_WORST]
         if each.knock_on_delay
     ]
-    table = Table(("Worst stations", "Knock-on a day", "Conflicts", "Mean wait in one"), rows)
-    return Section("Knock-on delay", text, charts, table if rows else None)
+    table = ReportTable(("Worst stations", "Knock-on a day", "Conflicts", "Mean wait in one"), rows)
+    return ReportSection("Knock-on delay", text, charts, table if rows else None)
 
 
-def _use(run: Simulation) -> Section:
+def _use(run: Simulation) -> ReportSection:
     busiest = max(run.sections, key=lambda each: each.use)
     text = (
         f"The busiest track, {busiest.section}, holds a train for {busiest.use:.1%} of the day "
@@ -87,18 +91,18 @@ def _use(run: Simulation) -> Section:
     )
     tracks = sorted(run.sections, key=lambda each: -each.use)[:_WORST]
     series = [
-        Series("Planned", [(n, each.planned_use) for n, each in enumerate(tracks)]),
-        Series("Simulated", [(n, each.use) for n, each in enumerate(tracks)]),
+        ChartSeries("Planned", [(n, each.planned_use) for n, each in enumerate(tracks)]),
+        ChartSeries("Simulated", [(n, each.use) for n, each in enumerate(tracks)]),
     ]
     chart = Chart(
         "The busiest tracks", "bar", series, "number", "share", [t.section for t in tracks]
     )
     rows = [(n.line, str(n.vehicles), f"{n.planned_use:.1%}", f"{n.use:.1%}") for n in run.lines]
-    table = Table(("Line", "Vehicles", "On trips, planned", "Simulated"), rows)
-    return Section("Use of sections and vehicles", text, [chart], table)
+    table = ReportTable(("Line", "Vehicles", "On trips, planned", "Simulated"), rows)
+    return ReportSection("Use of sections and vehicles", text, [chart], table)
 
 
-def _recovery(network: Network, cases: list[Recovery]) -> Section:
+def _recovery(network: Network, cases: list[Recovery]) -> ReportSection:
     over = [each for each in cases if each.recovers]
     text = "One delay on an otherwise perfect day, with trains kept in their order."
     if len(cases) > 1 and over:
@@ -119,28 +123,28 @@ def _recovery(network: Network, cases: list[Recovery]) -> Section:
     chart = Chart(
         "Time to recover, by when the delay strikes",
         "dots",
-        [Series("Recovery", points)],
+        [ChartSeries("Recovery", points)],
         y="duration",
     )
-    table = Table(("Slowest to recover", "Delay", "Over after", "Trips delayed"), rows)
-    return Section("Recovery", text, [chart] if len(cases) > 1 else [], table)
+    table = ReportTable(("Slowest to recover", "Delay", "Over after", "Trips delayed"), rows)
+    return ReportSection("Recovery", text, [chart] if len(cases) > 1 else [], table)
 
 
-def _cycle_times(patterns: list[CycleTime]) -> Section:
+def _cycle_times(patterns: list[CycleTime]) -> ReportSection:
     text = (
         "The shortest time in which each pattern could repeat, with its order of trains and the "
         "fewest vehicles that can work it. With a margin, delays die out; without, some stay."
     )
     timed = [each for each in patterns if each.critical_cycle]
     series = [
-        Series("Period", [(n, each.period) for n, each in enumerate(timed)]),
-        Series("Minimum", [(n, each.minimum_cycle_time or 0) for n, each in enumerate(timed)]),
+        ChartSeries("Period", [(n, each.period) for n, each in enumerate(timed)]),
+        ChartSeries("Minimum", [(n, each.minimum_cycle_time or 0) for n, each in enumerate(timed)]),
     ]
     starts = [clock(each.start) for each in timed]
     chart = Chart("Period and minimum cycle time", "bar", series, "number", "duration", starts)
     rows = [(_label(each), duration(each.period), *_verdict(each)) for each in patterns]
-    table = Table(("Service", "Period", "Minimum", "Margin", "Trips on it"), rows)
-    return Section("Minimum cycle time", text, [chart] if timed else [], table)
+    table = ReportTable(("Service", "Period", "Minimum", "Margin", "Trips on it"), rows)
+    return ReportSection("Minimum cycle time", text, [chart] if timed else [], table)
 
 
 def _label(pattern: CycleTime) -> str:
@@ -155,7 +159,7 @@ def _verdict(pattern: CycleTime) -> tuple[str, str, str]:
     return duration(pattern.minimum_cycle_time), margin if pattern.stable else "none", share
 
 
-def _critical(pattern: CycleTime) -> Section:
+def _critical(pattern: CycleTime) -> ReportSection:
     steps = pattern.critical_cycle
     text = (
         f"The tightest service is {_label(pattern)}. This chain of trains takes at least "
@@ -163,10 +167,10 @@ def _critical(pattern: CycleTime) -> Section:
         f"{pattern.periods_spanned} x {duration(pattern.period)}."
     )
     rows = [(step.text[0].upper() + step.text[1:], duration(step.seconds)) for step in steps]
-    return Section("Critical cycle", text, table=Table(("Step", "At least"), rows))
+    return ReportSection("Critical cycle", text, table=ReportTable(("Step", "At least"), rows))
 
 
-def _entropy(entropy: Entropy) -> Section:
+def _entropy(entropy: Entropy) -> ReportSection:
     text = (
         f"The index is {entropy.index:.3f}, from an entropy of {entropy.interior.entropy:.4f} for "
         f"the interior factors and {entropy.exterior.entropy:.4f} for the exterior. "
@@ -176,7 +180,7 @@ def _entropy(entropy: Entropy) -> Section:
         Chart(
             f"{name} factors: share of influence",
             "bar",
-            [Series(name, list(enumerate(factors.shares.values())))],
+            [ChartSeries(name, list(enumerate(factors.shares.values())))],
             "number",
             "share",
             list(factors.shares),
@@ -188,4 +192,6 @@ def _entropy(entropy: Entropy) -> Section:
         for factors in (entropy.interior, entropy.exterior)
         for factor, share in factors.shares.items()
     ]
-    return Section("Entropy index", text, charts, Table(("Factor", "Share of influence"), rows))
+    return ReportSection(
+        "Entropy index", text, charts, ReportTable(("Factor", "Share of influence"), rows)
+    )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cbtso.core.clock import hms
 from cbtso.core.timetable import Call, Trip
-from cbtso.io.timetable.records import Faults, Place
+from cbtso.io.timetable.records import Faults, RowLocation
 from cbtso.io.timetable.views import EventList, Grids
 
 CHECKSUM_SHEET = "Checksums"
@@ -50,7 +50,7 @@ def merge(
                 )
             else:
                 cause = f"the grid and the event list disagree on {id}: {differences[0]}{more}"
-                faults.add(Place(), cause, _CHOOSE)
+                faults.add(RowLocation(), cause, _CHOOSE)
         if id in chosen.trips:
             trips.append(chosen.trips[id])
     faults.raise_any()

@@ -8,7 +8,7 @@ from typing import Any
 
 from cbtso.core.errors import InputError, Problem
 from cbtso.io.timetable.plain import JSON_FORMAT
-from cbtso.io.timetable.records import Faults, Place, Record
+from cbtso.io.timetable.records import Faults, Record, RowLocation
 from cbtso.io.timetable.times import LATEST
 
 _OUR_FILE = "Give a timetable that `cbtso solve` wrote."
@@ -22,7 +22,7 @@ _HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 def json_records(text: str, faults: Faults) -> Iterator[Record]:
     seen = set()
     for position, trip in enumerate(_json_trips(text, faults.file)):
-        place = Place(path=f"trips[{position}]")
+        place = RowLocation(path=f"trips[{position}]")
         if not _has_keys(trip, _TRIP_KEYS, _OPTIONAL_TRIP_KEYS, place, faults):
             continue
         if trip["id"] in seen:
@@ -34,9 +34,9 @@ def json_records(text: str, faults: Faults) -> Iterator[Record]:
         yield from _json_calls(trip, place, faults)
 
 
-def _json_calls(trip: dict[str, Any], trip_place: Place, faults: Faults) -> Iterator[Record]:
+def _json_calls(trip: dict[str, Any], trip_place: RowLocation, faults: Faults) -> Iterator[Record]:
     for position, call in enumerate(trip["calls"]):
-        place = Place(path=f"{trip_place.path}.calls[{position}]")
+        place = RowLocation(path=f"{trip_place.path}.calls[{position}]")
         if not _has_keys(call, _CALL_KEYS, {}, place, faults):
             continue
         if not all(0 <= call[key] < LATEST for key in ("arrival", "departure")):
@@ -75,7 +75,11 @@ def _json_trips(text: str, file: str) -> list[Any]:
 
 
 def _has_keys(
-    item: object, required: dict[str, type], optional: dict[str, type], place: Place, faults: Faults
+    item: object,
+    required: dict[str, type],
+    optional: dict[str, type],
+    place: RowLocation,
+    faults: Faults,
 ) -> bool:
     fix = f"It needs the keys {', '.join(required)}."
     if not isinstance(item, dict):

@@ -16,7 +16,7 @@ MOST_PROBLEMS = 50
 BLANK = (None, "")
 
 
-class Place(NamedTuple):
+class RowLocation(NamedTuple):
     """Where a row stands in its file."""
 
     line: int | None = None
@@ -26,7 +26,7 @@ class Place(NamedTuple):
 class Record(NamedTuple):
     """One call as a file states it. A time is text or what a spreadsheet's cell holds."""
 
-    place: Place
+    place: RowLocation
     trip: str
     line: str
     direction: str
@@ -48,7 +48,7 @@ class Faults:
     def __contains__(self, cause: str) -> bool:
         return cause in self._problems
 
-    def add(self, place: Place, cause: str, fix: str) -> None:
+    def add(self, place: RowLocation, cause: str, fix: str) -> None:
         self._problems.setdefault(cause, Problem(cause, fix, self.file, *place))
         if len(self._problems) >= MOST_PROBLEMS:
             last = Problem(f"stopped after {MOST_PROBLEMS} problems", file=self.file)
@@ -127,7 +127,7 @@ class Assembler:
         return str(expected)
 
     def _identify(
-        self, place: Place, what: str, typed: str, names: Names, likely: Iterable[str] = ()
+        self, place: RowLocation, what: str, typed: str, names: Names, likely: Iterable[str] = ()
     ) -> str:
         if typed and not names.ids:  # there is no network to say which exist
             return typed

@@ -7,9 +7,9 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from cbtso.core.timetable import COLUMNS
-from cbtso.io.timetable.records import Faults, Place, Record
+from cbtso.io.timetable.records import Faults, Record, RowLocation
 from cbtso.io.timetable.times import seconds
-from cbtso.tables import Cell, Row, Sheet, Table, cell_text, find_table
+from cbtso.tables import Cell, Row, Sheet, SheetTable, cell_text, find_table
 
 EVENT_SHEET = "Events"
 OFF_PATTERN = "off pattern"
@@ -53,7 +53,7 @@ class EventList:
     """Every sheet that has one row a call."""
 
     records: list[Record] = field(default_factory=list)
-    _trips: dict[str, tuple[Table, list[int]]] = field(default_factory=dict)
+    _trips: dict[str, tuple[SheetTable, list[int]]] = field(default_factory=dict)
 
     def address(self, trip: str, position: int, column: str) -> Address | None:
         if trip not in self._trips:
@@ -71,7 +71,7 @@ class EventList:
         where = f"sheet {sheet.name}" if sheet.delimiter is None else None
         if missing and (expected or not {"trip", "station"} & set(missing)):
             fix = f"A row at the top must name the columns: {','.join(_REQUIRED)}"
-            faults.add(Place(path=where), f"no column named {', '.join(missing)}", fix)
+            faults.add(RowLocation(path=where), f"no column named {', '.join(missing)}", fix)
         if missing:
             return
         table = find_table(sheet, headings)
@@ -93,7 +93,9 @@ def _headings(sheet: Sheet) -> dict[str, str]:
     return {own[0]: name for name, own in found.items() if own}
 
 
-def _list_records(table: Table, where: str | None, faults: Faults) -> Iterator[tuple[Row, Record]]:
+def _list_records(
+    table: SheetTable, where: str | None, faults: Faults
+) -> Iterator[tuple[Row, Record]]:
     rows = table.rows
     if "event" in table.columns:  # the list may have been sorted since; its numbers keep the order
         numbers = [table.cell(row, "event") for row in rows]
@@ -105,7 +107,7 @@ def _list_records(table: Table, where: str | None, faults: Faults) -> Iterator[t
     texts = [_column_texts(table, rows, name) for name in names]
     times = itemgetter(*(table.columns[name].position for name in ("arrival", "departure")))
     for row, *train, station, kind, pattern in zip(rows, *texts, strict=True):
-        place = Place(row.number, where)
+        place = RowLocation(row.number, where)
         if any(map(cell_text, row.cells[width:])):
             cause = f"the row has {len(row.cells)} fields and the header {width}"
             faults.add(place, cause, "Quote text that holds the separator.")
@@ -119,7 +121,7 @@ def _list_records(table: Table, where: str | None, faults: Faults) -> Iterator[t
         )
 
 
-def _column_texts(table: Table, rows: Sequence[Row], name: str) -> list[str]:
+def _column_texts(table: SheetTable, rows: Sequence[Row], name: str) -> list[str]:
     if name not in table.columns:
         return [""] * len(rows)
     position = table.columns[name].position
@@ -181,7 +183,9 @@ class Grids:
                 labels[cell_text(_cell(sheet, row, max(events - 2, 0))).casefold()] = row
         if missing := [label.title() for label in _GRID_LABELS if label not in labels]:
             cause = f"the grid {sheet.name} has no row named {', '.join(missing)}"
-            faults.add(Place(path=f"sheet {sheet.name}"), cause, "Restore it, or --read events.")
+            faults.add(
+                RowLocation(path=f"sheet {sheet.name}"), cause, "Restore it, or --read events."
+            )
             return
         grid = _Grid(sheet, events, labels)
         self.services.add((grid.text("line", events - 1), grid.text("direction", events - 1)))
@@ -202,7 +206,7 @@ class Grids:
         top = Address(sheet.name, grid.labels["train"] + 1, column + 1)
         if not trip or trip in self._trips:
             cause = f"{top} repeats the train {trip}" if trip else f"{top} names no train"
-            faults.add(Place(top.row, where), cause, "Give each column its own id.")
+            faults.add(RowLocation(top.row, where), cause, "Give each column its own id.")
             return
         self._trips[trip] = grid, column, [call for call, _, _ in timed]
         line, direction = (grid.text(label, grid.events - 1) for label in ("line", "direction"))
@@ -210,7 +214,7 @@ class Grids:
         marks = grid.text("kind", column) or "service", grid.text("pattern", column) == OFF_PATTERN
         where += f", train {trip}"
         for call, arrival, departure in timed:
-            place = Place((call.arrival or call.departure or 0) + 1, where)
+            place = RowLocation((call.arrival or call.departure or 0) + 1, where)
             self.records.append(Record(place, *train, call.station, arrival, departure, *marks))
 
 
@@ -243,5 +247,7 @@ def _grid_calls(grid: _Grid, faults: Faults) -> list[_GridCall]:
             calls.append(_GridCall(station, *((row, None) if event == "arr" else (None, row))))
         elif any(seconds(cell) is not None for cell in sheet.rows[row][grid.events + 1 :]):
             cause = f"{Address(sheet.name, row + 1, grid.events + 1)} says neither arr nor dep"
-            faults.add(Place(row + 1, f"sheet {sheet.name}"), cause, "Say which the times are.")
+            faults.add(
+                RowLocation(row + 1, f"sheet {sheet.name}"), cause, "Say which the times are."
+            )
     return calls

@@ -45,14 +45,14 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\]")
 
 
-class Time(int):
+class CellTime(int):
     """Seconds, which a cell holds as a fraction of a day."""
 
 
 Value = str | float | None
 
 
-class Column(NamedTuple):
+class ColumnFormat(NamedTuple):
     title: str
     width: float
     style: str = "text"
@@ -68,17 +68,17 @@ class Book:
     def __init__(self, title: str, digest: str) -> None:
         self.title = _UNPRINTABLE.sub(" ", title)
         self.digest = digest
-        self.sheets: list[Sheet] = []
+        self.sheets: list[SheetWriter] = []
         self._file = io.BytesIO()
         options = {"in_memory": True, "default_format_properties": {"font_size": 10}}
         self._book = xlsxwriter.Workbook(self._file, options)
         self._book.set_properties({"title": self.title[:255]})
         self.format = cache(self._new_format)
 
-    def add_sheet(self, name: str, about: str = "", reserved: Iterable[str] = ()) -> "Sheet":
+    def add_sheet(self, name: str, about: str = "", reserved: Iterable[str] = ()) -> "SheetWriter":
         """The name is changed as far as Excel demands, and to keep clear of `reserved`."""
         taken = [*(sheet.name for sheet in self.sheets), *reserved, "History"]
-        sheet = Sheet(self, self._book.add_worksheet(_sheet_name(name, taken), Page), about)
+        sheet = SheetWriter(self, self._book.add_worksheet(_sheet_name(name, taken), Page), about)
         self.sheets.append(sheet)
         return sheet
 
@@ -97,7 +97,7 @@ class Book:
         return self._book.add_format({key: look[key] for look in looks for key in look})
 
 
-class Sheet:
+class SheetWriter:
     """Filled from the top; `row` is the next free one. `page` is XlsxWriter's worksheet."""
 
     def __init__(self, book: Book, page: Any, about: str) -> None:
@@ -114,7 +114,7 @@ class Sheet:
 
     def put(self, row: int, column: int, value: Value, style: str = "") -> None:
         look = self.book.format(style)
-        if isinstance(value, Time):
+        if isinstance(value, CellTime):
             failed = self.page.write_plain(row, column, value / DAY, look)
         elif value is None or value == "":
             failed = self.page.write_blank(row, column, None, look) if _paints(style) else 0
@@ -138,7 +138,7 @@ class Sheet:
             self.page.set_row(self.row, 21)
         self.append([text], [style])
 
-    def append_header(self, columns: Sequence[Column]) -> None:
+    def append_header(self, columns: Sequence[ColumnFormat]) -> None:
         styles = ("header" if each.style == "text" else "header centre" for each in columns)
         self.append((each.title for each in columns), styles)
 

@@ -10,7 +10,7 @@ from cbtso.core.timetable import Trip
 from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET
 from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN
-from cbtso.io.workbook.book import Book, Sheet, Time, width_of
+from cbtso.io.workbook.book import Book, CellTime, SheetWriter, width_of
 
 FIXED_SHEETS = ("Patterns", "Departures", "Duties", "Connections", EVENT_SHEET, CHECKSUM_SHEET)
 LABEL_COLUMNS = 3
@@ -42,7 +42,9 @@ def _ends(selection: ExportSelection, itinerary: Itinerary) -> str:
     return f"{first} to {last}"
 
 
-def _write_grid_heading(sheet: Sheet, line: Line, itinerary: Itinerary, trips: list[Trip]) -> None:
+def _write_grid_heading(
+    sheet: SheetWriter, line: Line, itinerary: Itinerary, trips: list[Trip]
+) -> None:
     # All of it stays within the label columns, which every printed page repeats.
     sheet.append_text(line.name, "title")
     sheet.append(["Line", line.id], ["note", "text bold"])
@@ -62,7 +64,7 @@ def _write_grid_heading(sheet: Sheet, line: Line, itinerary: Itinerary, trips: l
 
 
 def _write_grid_times(
-    sheet: Sheet, selection: ExportSelection, itinerary: Itinerary, trips: list[Trip]
+    sheet: SheetWriter, selection: ExportSelection, itinerary: Itinerary, trips: list[Trip]
 ) -> None:
     looks = [trip_style(trip) for trip in trips]
     for position, station in enumerate(itinerary.stations):
@@ -72,7 +74,7 @@ def _write_grid_times(
             rule = "ruled" if event == events[0] else ""
             weight = "note" if event != events[-1] else ""
             calls = (trip.calls[position] for trip in trips)
-            times = [Time(call.arrival if event == "arr" else call.departure) for call in calls]
+            times = [CellTime(call.arrival if event == "arr" else call.departure) for call in calls]
             sheet.append(
                 [name if event == events[0] else None, station, event, *times],
                 [f"text bold {rule}", f"text note {rule}", f"text note {rule}"]
@@ -92,7 +94,7 @@ def _call_name(selection: ExportSelection, itinerary: Itinerary, position: int) 
 
 
 def _lay_out_grid(
-    sheet: Sheet,
+    sheet: SheetWriter,
     selection: ExportSelection,
     itinerary: Itinerary,
     trips: list[Trip],
@@ -156,7 +158,7 @@ def _pattern_blocks(
 
 
 def _write_pattern_heading(
-    sheet: Sheet, pattern: Pattern, line: Line, itinerary: Itinerary
+    sheet: SheetWriter, pattern: Pattern, line: Line, itinerary: Itinerary
 ) -> None:
     sheet.row += 1
     band = f"{clock(pattern.start)}–{clock(pattern.end)}"
@@ -166,7 +168,7 @@ def _write_pattern_heading(
 
 
 def _write_pattern_times(
-    sheet: Sheet,
+    sheet: SheetWriter,
     selection: ExportSelection,
     itinerary: Itinerary,
     first: int,
@@ -178,7 +180,7 @@ def _write_pattern_times(
     for position, station in enumerate(itinerary.stations):
         events = _events(itinerary, position)
         times = [
-            Time(time) if event in events else None
+            CellTime(time) if event in events else None
             for _, arrival, departure in (trip.calls[position] for trip in trips)
             for event, time in (("arr", arrival), ("dep", departure))
         ]

@@ -11,7 +11,7 @@ from cbtso.core.timetable import Trip
 from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET, checksum
 from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN
-from cbtso.io.workbook.book import Book, Column, Sheet, Time, Value, width_of
+from cbtso.io.workbook.book import Book, CellTime, ColumnFormat, SheetWriter, Value, width_of
 from cbtso.io.workbook.grids import trip_style
 
 DEPARTURES_ACROSS = 10
@@ -23,9 +23,13 @@ Row = tuple[Sequence[Value], str]
 
 def add_departures(book: Book, selection: ExportSelection) -> None:
     rows = list(_departure_rows(selection))
-    labels = [*_text_columns("Station", "Id", "Line", "Direction"), Column("Hour", 8, "hour")]
+    labels = [*_text_columns("Station", "Id", "Line", "Direction"), ColumnFormat("Hour", 8, "hour")]
     across = max((len(values) - len(labels) for values, _ in rows), default=1)
-    columns = [*labels, Column("Departures", 10, "time"), *[Column("", 9, "time")] * (across - 1)]
+    columns = [
+        *labels,
+        ColumnFormat("Departures", 10, "time"),
+        *[ColumnFormat("", 9, "time")] * (across - 1),
+    ]
     sheet = book.add_sheet("Departures", "Passenger departures from each station, by the hour")
     _write_table(sheet, columns, rows, filtered=len(labels))
     stations = [values[1] for values, _ in rows]
@@ -35,19 +39,21 @@ def add_departures(book: Book, selection: ExportSelection) -> None:
 
 
 def _departure_rows(selection: ExportSelection) -> Iterator[Row]:
-    boards: dict[str, dict[tuple[str, str], list[Time]]] = defaultdict(lambda: defaultdict(list))
+    boards: dict[str, dict[tuple[str, str], list[CellTime]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for line, itinerary in selection.itineraries:
         for trip in selection.trips_on(line, itinerary):
             for position, call in enumerate(trip.calls[:-1]):
                 if trip.carries_passengers and itinerary.serves(position):
-                    boards[call.station][line.id, itinerary.name].append(Time(call.departure))
+                    boards[call.station][line.id, itinerary.name].append(CellTime(call.departure))
     for station in selection.network.stations.values():
         for service, times in boards[station.id].items():
             for number, (hour, some) in enumerate(_by_hour(times)):
                 yield (station.name, station.id, *service, hour, *some), _rule_above(number)
 
 
-def _by_hour(times: list[Time]) -> Iterator[tuple[int, list[Time]]]:
+def _by_hour(times: list[CellTime]) -> Iterator[tuple[int, list[CellTime]]]:
     for hour, group in groupby(sorted(times), key=lambda time: time // HOUR):
         within = list(group)
         for start in range(0, len(within), DEPARTURES_ACROSS):
@@ -57,10 +63,10 @@ def _by_hour(times: list[Time]) -> Iterator[tuple[int, list[Time]]]:
 def add_duties(book: Book, selection: ExportSelection) -> None:
     columns = [
         *_text_columns("Vehicle", "Train", "Line", "Direction", "From"),
-        Column("Departure", 13, "time"),
+        ColumnFormat("Departure", 13, "time"),
         *_text_columns("To"),
-        Column("Arrival", 11, "time"),
-        Column("Layover", 12, "span"),
+        ColumnFormat("Arrival", 11, "time"),
+        ColumnFormat("Layover", 12, "span"),
         *_text_columns("Kind", "Pattern"),
     ]
     sheet = book.add_sheet("Duties", "Each vehicle's trips, and its layover after each")
@@ -74,9 +80,9 @@ def _duty_rows(selection: ExportSelection) -> Iterator[Row]:
         for number, (trip, following) in enumerate(shown):
             values = (
                 *(vehicle, trip.id, trip.line, trip.direction),
-                *(selection.station_name(trip.calls[0].station), Time(trip.departure)),
-                *(selection.station_name(trip.calls[-1].station), Time(trip.arrival)),
-                Time(following.departure - trip.arrival) if following else None,
+                *(selection.station_name(trip.calls[0].station), CellTime(trip.departure)),
+                *(selection.station_name(trip.calls[-1].station), CellTime(trip.arrival)),
+                CellTime(following.departure - trip.arrival) if following else None,
                 *_marks(trip),
             )
             yield values, f"{_rule_above(number)} {trip_style(trip)}"
@@ -97,10 +103,10 @@ def add_connections(
         return
     columns = [
         *_text_columns("Station", "From", "Arriving train"),
-        Column("Arrival", 11, "time"),
+        ColumnFormat("Arrival", 11, "time"),
         *_text_columns("To", "Departing train"),
-        Column("Departure", 13, "time"),
-        Column("Wait", 9, "span"),
+        ColumnFormat("Departure", 13, "time"),
+        ColumnFormat("Wait", 9, "span"),
         *_text_columns("Outcome"),
     ]
     sheet = book.add_sheet("Connections", "Every change of train, with its wait")
@@ -142,10 +148,10 @@ def _connection_values(selection: ExportSelection, connection: Connection) -> Se
 
 def add_events(book: Book, selection: ExportSelection) -> None:
     columns = [
-        Column("Event", 10, "count"),
+        ColumnFormat("Event", 10, "count"),
         *_text_columns("Train", "Line", "Direction", "Vehicle", "Station", "Station name"),
-        Column("Arrival", 11, "time"),
-        Column("Departure", 13, "time"),
+        ColumnFormat("Arrival", 11, "time"),
+        ColumnFormat("Departure", 13, "time"),
         *_text_columns("Kind", "Pattern"),
     ]
     sheet = book.add_sheet(EVENT_SHEET, "Every call of every train, to filter and sort")
@@ -158,7 +164,12 @@ def _event_rows(selection: ExportSelection) -> Iterator[Row]:
         train, marks = (trip.id, trip.line, trip.direction, trip.vehicle), _marks(trip)
         for position, (station, arrival, departure) in enumerate(trip.calls):
             event += 1
-            call = (station, selection.station_name(station), Time(arrival), Time(departure))
+            call = (
+                station,
+                selection.station_name(station),
+                CellTime(arrival),
+                CellTime(departure),
+            )
             yield (event, *train, *call, *marks), _rule_above(position)
 
 
@@ -174,20 +185,23 @@ def _marks(trip: Trip) -> tuple[str, str | None]:
     return trip.kind, OFF_PATTERN if trip.off_pattern else None
 
 
-def _time(seconds: int | None) -> Time | None:
-    return None if seconds is None else Time(seconds)
+def _time(seconds: int | None) -> CellTime | None:
+    return None if seconds is None else CellTime(seconds)
 
 
 def _rule_above(position_in_group: int) -> str:
     return "" if position_in_group else "ruled"
 
 
-def _text_columns(*titles: str) -> list[Column]:
-    return [Column(title, len(title) + FILTER_BUTTON) for title in titles]
+def _text_columns(*titles: str) -> list[ColumnFormat]:
+    return [ColumnFormat(title, len(title) + FILTER_BUTTON) for title in titles]
 
 
 def _write_table(
-    sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row], filtered: int | None = None
+    sheet: SheetWriter,
+    columns: Sequence[ColumnFormat],
+    rows: Sequence[Row],
+    filtered: int | None = None,
 ) -> None:
     """`filtered` is how many columns get a filter button, if not all."""
     sheet.append_header(columns)
@@ -201,7 +215,7 @@ def _write_table(
     sheet.page.repeat_rows(0)
 
 
-def _widths(columns: Sequence[Column], rows: Sequence[Row]) -> Iterable[float]:
+def _widths(columns: Sequence[ColumnFormat], rows: Sequence[Row]) -> Iterable[float]:
     for position, column in enumerate(columns):
         texts = {values[position] or "" for values, _ in rows} if column.style == "text" else ()
         yield max(column.width, width_of(map(str, texts), least=0))

@@ -9,7 +9,7 @@ from cbtso.core.clock import duration
 from cbtso.core.measures import Connection, minimum_travel_time, workings
 from cbtso.core.network import Transfer
 from cbtso.io.selection import ExportSelection
-from cbtso.io.workbook.book import Column, Sheet, Time, Value
+from cbtso.io.workbook.book import CellTime, ColumnFormat, SheetWriter, Value
 from cbtso.io.workbook.lists import service_name, shown_transfers
 
 WIDTHS = (30, 17, 17, 12, 12, 12, 12, 12)
@@ -29,7 +29,7 @@ KEY = {
 
 
 def write_summary(
-    sheet: Sheet, selection: ExportSelection, connections: Sequence[Connection]
+    sheet: SheetWriter, selection: ExportSelection, connections: Sequence[Connection]
 ) -> None:
     sheet.set_widths(WIDTHS)
     sheet.append_text(selection.network.name, "title")
@@ -44,7 +44,7 @@ def write_summary(
         _fact(sheet, mark, meaning)
 
 
-def _write_instance(sheet: Sheet, selection: ExportSelection) -> None:
+def _write_instance(sheet: SheetWriter, selection: ExportSelection) -> None:
     provenance = selection.network.provenance
     if selection.date:
         _fact(sheet, "Service day", "")
@@ -58,7 +58,7 @@ def _write_instance(sheet: Sheet, selection: ExportSelection) -> None:
         _fact(sheet, "Shown here", f"Only {shown}. The result is that of the whole network.")
 
 
-def _write_status(sheet: Sheet, selection: ExportSelection) -> None:
+def _write_status(sheet: SheetWriter, selection: ExportSelection) -> None:
     result = selection.result
     _heading(sheet, "Result")
     _fact(sheet, "Status", result.status, "bold")
@@ -74,7 +74,7 @@ def _write_status(sheet: Sheet, selection: ExportSelection) -> None:
         _fact(sheet, "Note", note)
 
 
-def _write_totals(sheet: Sheet, selection: ExportSelection) -> None:
+def _write_totals(sheet: SheetWriter, selection: ExportSelection) -> None:
     network, result = selection.network, selection.result
     _fact(sheet, "Trips", sum(trip.runs for trip in selection.timetable.trips), "count left")
     _fact(sheet, "Vehicles", len(workings(network, selection.timetable)), "count left")
@@ -86,15 +86,15 @@ def _write_totals(sheet: Sheet, selection: ExportSelection) -> None:
     }
     for label, seconds in totals.items():
         if seconds is not None:
-            values: list[Value] = [label, Time(round(seconds)), seconds]
+            values: list[Value] = [label, CellTime(round(seconds)), seconds]
             sheet.append(values, ["note", "span left", "seconds left"])
     if result.travel_time is not None and result.lower_bound:
         over = result.travel_time - result.lower_bound
-        values = ["Over the bound", Time(round(over)), over, over / result.lower_bound]
+        values = ["Over the bound", CellTime(round(over)), over, over / result.lower_bound]
         sheet.append(values, ["note", "span left", "seconds left", "share left"])
 
 
-def _write_lines(sheet: Sheet, selection: ExportSelection) -> None:
+def _write_lines(sheet: SheetWriter, selection: ExportSelection) -> None:
     _heading(sheet, "Lines")
     titles = ("Line's vehicles", "Trips", "First leaves", "Last leaves", "Fastest", "Slowest")
     _header(sheet, ("Line", "Direction"), titles)
@@ -105,13 +105,13 @@ def _write_lines(sheet: Sheet, selection: ExportSelection) -> None:
         if trips:
             journeys = [trip.arrival - trip.departure for trip in trips]
             times = (trips[0].departure, trips[-1].departure, min(journeys), max(journeys))
-            values += map(Time, times)
+            values += map(CellTime, times)
         styles = ("text wrap", "text wrap", "count", "count", "time", "time", "span", "span")
         sheet.append(values, (f"{style} ruled" for style in styles))
 
 
 def _write_transfers(
-    sheet: Sheet, selection: ExportSelection, connections: Sequence[Connection]
+    sheet: SheetWriter, selection: ExportSelection, connections: Sequence[Connection]
 ) -> None:
     if not (transfers := shown_transfers(selection)):
         return
@@ -123,7 +123,7 @@ def _write_transfers(
         spread = (min(waits), round(fmean(waits)), max(waits)) if waits else ()
         values = [*_transfer_names(selection, transfer), len(waits), len(own) - len(waits)]
         styles = (*repeat("text wrap", 3), "count", "count", *repeat("span", 3))
-        sheet.append([*values, *map(Time, spread)], (f"{style} ruled" for style in styles))
+        sheet.append([*values, *map(CellTime, spread)], (f"{style} ruled" for style in styles))
 
 
 def _transfer_names(selection: ExportSelection, transfer: Transfer) -> list[Value]:
@@ -132,7 +132,7 @@ def _transfer_names(selection: ExportSelection, transfer: Transfer) -> list[Valu
     return [f"{selection.station_name(transfer.at)} ({allowed})", *ends]
 
 
-def _write_contents(sheet: Sheet) -> None:
+def _write_contents(sheet: SheetWriter) -> None:
     _heading(sheet, "Sheets")
     for other in sheet.book.sheets[1:]:
         _fact(sheet, "", other.about)
@@ -140,17 +140,17 @@ def _write_contents(sheet: Sheet) -> None:
         sheet.page.write_url(sheet.row - 1, 0, target, sheet.book.format("link"), other.name)
 
 
-def _heading(sheet: Sheet, text: str) -> None:
+def _heading(sheet: SheetWriter, text: str) -> None:
     sheet.row += 1
     sheet.append_text(text, "heading")
 
 
-def _header(sheet: Sheet, texts: Sequence[str], figures: Sequence[str]) -> None:
-    columns = [Column(title, 0) for title in texts]
-    sheet.append_header(columns + [Column(title, 0, "count") for title in figures])
+def _header(sheet: SheetWriter, texts: Sequence[str], figures: Sequence[str]) -> None:
+    columns = [ColumnFormat(title, 0) for title in texts]
+    sheet.append_header(columns + [ColumnFormat(title, 0, "count") for title in figures])
 
 
-def _fact(sheet: Sheet, label: str, value: Value, style: str = "") -> None:
+def _fact(sheet: SheetWriter, label: str, value: Value, style: str = "") -> None:
     """A label, and its value across the rest of the page."""
     sheet.page.merge_range(sheet.row, 1, sheet.row, LAST_COLUMN, "", sheet.book.format(""))
     lines = len(textwrap.wrap(str(value), sum(WIDTHS[1:])))

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from cbtso.core.timetable import Timetable
-from cbtso.io.report import Chart, Section, Series, render
+from cbtso.io.report import Chart, ChartSeries, ReportSection, render
 
 HOSTILE = "</script><!--<img src=x onerror=alert(1)>$data"
 
@@ -74,8 +74,8 @@ def test_names_stay_text(page, show, knot):
 
 
 def test_a_further_section_and_an_empty_day(page, show, knot):
-    chart = Chart("Use", "bar", [Series("use", [(0, 0.5)])], y="share", categories=["A-B"])
-    show(render(knot[0], Timetable(()), sections=[Section("Capacity", charts=[chart])]))
+    chart = Chart("Use", "bar", [ChartSeries("use", [(0, 0.5)])], y="share", categories=["A-B"])
+    show(render(knot[0], Timetable(()), sections=[ReportSection("Capacity", charts=[chart])]))
     assert {"50%", "A-B"} <= set(page.locator("#part-0 text").all_text_contents())
 
 

@@ -10,7 +10,6 @@ import xlsxwriter
 
 from cbtso.core.clock import DAY
 from cbtso.core.errors import InputError, Problem
-from cbtso.io.workbook.page import Page
 
 A4 = 9
 LONGEST_NAME = 31
@@ -78,7 +77,7 @@ class Book:
     def add_sheet(self, name: str, about: str = "", reserved: Iterable[str] = ()) -> "SheetWriter":
         """The name is changed as far as Excel demands, and to keep clear of `reserved`."""
         taken = [*(sheet.name for sheet in self.sheets), *reserved, "History"]
-        sheet = SheetWriter(self, self._book.add_worksheet(_sheet_name(name, taken), Page), about)
+        sheet = SheetWriter(self, self._book.add_worksheet(_sheet_name(name, taken)), about)
         self.sheets.append(sheet)
         return sheet
 
@@ -115,15 +114,15 @@ class SheetWriter:
     def put(self, row: int, column: int, value: Value, style: str = "") -> None:
         look = self.book.format(style)
         if isinstance(value, CellTime):
-            failed = self.page.write_plain(row, column, value / DAY, look)
+            failed = self.page.write_number(row, column, value / DAY, look)
         elif value is None or value == "":
             failed = self.page.write_blank(row, column, None, look) if _paints(style) else 0
         elif not isinstance(value, str):
-            failed = self.page.write_plain(row, column, value, look)
+            failed = self.page.write_number(row, column, value, look)
         elif value.startswith("<r>") and value.endswith("</r>"):  # else taken for raw markup
             failed = self.page.write_rich_string(row, column, "<", "r", value[2:], look)
         else:
-            failed = self.page.write_plain(row, column, value, look)
+            failed = self.page.write_string(row, column, value, look)
         if failed == -1:
             cause = f"the sheet {self.name} needs more rows or columns than Excel has"
             raise InputError(Problem(cause, "Export less with --line or --direction."))

@@ -19,7 +19,7 @@ from starlette.exceptions import HTTPException
 from cbtso.core.control import DEFAULT_TIME_LIMIT
 from cbtso.core.errors import InputError, Problem
 from cbtso.io import shipped
-from cbtso.web.draft import without_root
+from cbtso.web.editor_text import without_root
 from cbtso.web.guard import Access, Guard
 from cbtso.web.refusal import RefusalError, refusal
 from cbtso.web.solves import LONGEST_TIME_LIMIT, Solves
@@ -99,15 +99,17 @@ def _instance_routes(workspace: Workspace) -> APIRouter:
 
     @routes.put("/instance")
     def save(body: Save) -> Json:
-        return {"version": workspace.save(workspace.draft(body.name, body.text), body.version)}
+        return {
+            "version": workspace.save(workspace.editor_text(body.name, body.text), body.version)
+        }
 
     @routes.post("/validate")
     def validate(body: Text) -> Json:
-        return inspection(workspace.draft(body.name, body.text))
+        return inspection(workspace.editor_text(body.name, body.text))
 
     @routes.post("/edit")
     def edit(body: Edit) -> Json:
-        return {"text": workspace.draft(body.name, body.text).changed(body.set).text}
+        return {"text": workspace.editor_text(body.name, body.text).changed(body.set).text}
 
     return routes
 
@@ -117,9 +119,9 @@ def _solve_routes(workspace: Workspace, solves: Solves) -> APIRouter:
 
     @routes.post("", status_code=HTTPStatus.ACCEPTED)
     def start(body: Start) -> Json:
-        draft = workspace.draft(body.name, body.text)
-        draft.load()
-        return solves.start(draft, body.time_limit).to_json()
+        edited = workspace.editor_text(body.name, body.text)
+        edited.load()
+        return solves.start(edited, body.time_limit).to_json()
 
     @routes.get("/{id}")
     def follow(id: str) -> Json:

@@ -1,4 +1,4 @@
-"""What every request must pass before the application sees it."""
+"""The security checks that every request passes before it reaches a route."""
 
 import hashlib
 import secrets
@@ -74,7 +74,7 @@ class Guard:
             raise RefusalError(HTTPStatus.FORBIDDEN, "other sites may not use this server")
 
     def _sign_in(self, request: Request) -> Response | None:
-        """Demand the token. One in the page's address moves to a cookie, out of sight."""
+        """Require the access token. A token in the URL is moved to a cookie, to hide it."""
         if self._token is None:
             return None
         if request.scope["path"] == "/" and self._is_token(request.query_params.get("token")):

@@ -1,4 +1,4 @@
-"""Why a request is turned down."""
+"""Error responses: an HTTP status with a cause and a fix."""
 
 from dataclasses import asdict
 from http import HTTPStatus

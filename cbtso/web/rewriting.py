@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from cbtso.web.spans import NULLS, Span, spans
+from cbtso.web.spans import NULLS, YamlSpan, spans
 
 _MOST_STEPS = 2000
 _NEEDS_NO_QUOTES = re.compile(r"\w([\w.%/+-]| (?=\S)|:(?=\w))*")
@@ -25,7 +25,7 @@ class _Edit(NamedTuple):
 
 
 def rewritten(text: str, wanted: dict[str, Any]) -> str:
-    """`text` saying `wanted`, as far as it can be made to. The caller checks the result."""
+    """Edit `text` to hold the values `wanted`. This can fall short, so check the result."""
     with suppress(yaml.YAMLError, KeyError):
         for _ in range(_MOST_STEPS):
             root = spans(text)
@@ -37,8 +37,8 @@ def rewritten(text: str, wanted: dict[str, Any]) -> str:
     return text
 
 
-def _first_edit(text: str, span: Span, wanted: Any, indent: int | None) -> _Edit:
-    """`indent` is that of the span's key, if the span may become a block below it."""
+def _first_edit(text: str, span: YamlSpan, wanted: Any, indent: int | None) -> _Edit:
+    """Find the edits for one value. `indent` is its key's, if it may become a YAML block."""
     if wanted and span.children:
         if span.kind == "map" and isinstance(wanted, dict):
             return _map_edit(text, span, wanted)
@@ -55,7 +55,7 @@ def _first_edit(text: str, span: Span, wanted: Any, indent: int | None) -> _Edit
     return _Edit(span.start, span.end, gap + anchor + _flow(wanted))
 
 
-def _map_edit(text: str, span: Span, wanted: dict[str, Any]) -> _Edit:
+def _map_edit(text: str, span: YamlSpan, wanted: dict[str, Any]) -> _Edit:
     indent = None if span.flow else span.keys[0].column
     missing = [key for key in wanted if key not in span.value or span.value[key] != wanted[key]]
     own = [key.value for key in span.keys]
@@ -78,7 +78,7 @@ def _map_edit(text: str, span: Span, wanted: dict[str, Any]) -> _Edit:
     return _Edit(end, end, f"\n{' ' * indent}{entry}")
 
 
-def _list_edit(text: str, span: Span, wanted: list[Any]) -> _Edit:
+def _list_edit(text: str, span: YamlSpan, wanted: list[Any]) -> _Edit:
     old, new = ([json.dumps(v, sort_keys=True) for v in each] for each in (span.value, wanted))
     steps = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
     action, position, *_ = next(step for step in steps if step[0] != "equal")
@@ -96,7 +96,7 @@ def _list_edit(text: str, span: Span, wanted: list[Any]) -> _Edit:
     return _Edit(end, end, f"\n{indent}- {_flow(wanted[position])}")
 
 
-def _removal(text: str, span: Span, position: int) -> _Edit:
+def _removal(text: str, span: YamlSpan, position: int) -> _Edit:
     heads, child = span.keys or span.children, span.children[position]
     start = heads[position].start if span.flow or span.keys else _dash(text, child)
     line_start = _line_start(text, start)
@@ -110,8 +110,8 @@ def _removal(text: str, span: Span, position: int) -> _Edit:
     return _Edit(span.children[position - 1].end, child.end, "")
 
 
-def _keeping_anchors(root: Span, edit: _Edit) -> _Edit:
-    """If `edit` would drop an anchor that is in use, first spell out an alias of it."""
+def _keeping_anchors(root: YamlSpan, edit: _Edit) -> _Edit:
+    """If `edit` would remove a YAML anchor in use, first replace an alias with its value."""
     lost = {
         span.anchor
         for span in root.walk()
@@ -155,7 +155,7 @@ def _flow(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _dash(text: str, item: Span) -> int:
+def _dash(text: str, item: YamlSpan) -> int:
     return text.rindex("-", 0, item.start)
 
 

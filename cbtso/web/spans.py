@@ -13,8 +13,8 @@ NULLS = ("", "~", "null", "Null", "NULL")
 
 
 @dataclass
-class Span:
-    """A value, from its anchor to its last character."""
+class YamlSpan:
+    """The position of one value in the text, from its YAML anchor to its last character."""
 
     kind: Literal["scalar", "alias", "list", "map"]
     start: int
@@ -23,28 +23,28 @@ class Span:
     anchor: str | None  # of an alias: the one that it names
     value: Any = None
     flow: bool = False
-    keys: list["Span"] = field(default_factory=list)
-    children: list["Span"] = field(default_factory=list)
+    keys: list["YamlSpan"] = field(default_factory=list)
+    children: list["YamlSpan"] = field(default_factory=list)
     merged: dict[str, Any] = field(default_factory=dict)  # what `<<` brings in
 
-    def walk(self) -> Iterator["Span"]:
+    def walk(self) -> Iterator["YamlSpan"]:
         yield self
         for child in self.children:
             yield from child.walk()
 
 
-def spans(text: str) -> Span:
-    """The root of a text that the instance reader has accepted."""
+def spans(text: str) -> YamlSpan:
+    """Return the span of the whole document. The text must already have parsed cleanly."""
     events = yaml.parse(text, Loader=_LOADER)
     first = next(event for event in events if isinstance(event, yaml.NodeEvent))
     return _read(text, first, events, {}, is_name=False)
 
 
 def _read(
-    text: str, event: Any, events: Iterator[Any], anchors: dict[str, Span], *, is_name: bool
-) -> Span:
+    text: str, event: Any, events: Iterator[Any], anchors: dict[str, YamlSpan], *, is_name: bool
+) -> YamlSpan:
     start = event.start_mark
-    span = Span("scalar", start.index, event.end_mark.index, start.column, event.anchor)
+    span = YamlSpan("scalar", start.index, event.end_mark.index, start.column, event.anchor)
     if isinstance(event, yaml.AliasEvent):
         span.kind, span.value = "alias", anchors[event.anchor or ""].value
         return span
@@ -61,7 +61,7 @@ def _read(
     return span
 
 
-def _fill(text: str, span: Span, events: Iterator[Any], anchors: dict[str, Span]) -> None:
+def _fill(text: str, span: YamlSpan, events: Iterator[Any], anchors: dict[str, YamlSpan]) -> None:
     while not isinstance(event := next(events), yaml.CollectionEndEvent):
         is_name = True
         if span.kind == "map":

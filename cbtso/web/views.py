@@ -6,22 +6,22 @@ from typing import Any
 from cbtso.core.errors import InputError
 from cbtso.core.network import Network
 from cbtso.instance.yaml_path import YamlPath
-from cbtso.web.draft import Draft, without_root
+from cbtso.web.editor_text import EditorText, without_root
 
 _DEFAULTS = ("speed", "dwell", "hold", "headway")
 _LINE = ("id", "name", "fleet", "speed", "dwell")
 _BAND = ("start", "end", "every", "per_hour")
 
 
-def inspection(draft: Draft) -> dict[str, Any]:
-    """A draft's errors, its common values if it can be read, and its network if it is sound."""
+def inspection(edited: EditorText) -> dict[str, Any]:
+    """Return the text's errors, its form values if it parses, and its network if it is valid."""
     answer: dict[str, Any] = {"problems": [], "form": None, "network": None}
     try:
-        answer["network"] = describe(draft.load())
+        answer["network"] = describe(edited.load())
     except InputError as error:
-        answer["problems"] = without_root(draft.root, list(map(asdict, error.problems)))
+        answer["problems"] = without_root(edited.root, list(map(asdict, error.problems)))
     try:
-        return answer | {"form": _form(YamlPath(draft.tree()))}
+        return answer | {"form": _form(YamlPath(edited.tree()))}
     except InputError:
         return answer
 

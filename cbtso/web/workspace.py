@@ -1,4 +1,4 @@
-"""The served folder: its instances, and saving one without harm."""
+"""The served folder: listing, reading and safely saving its instance files."""
 
 import codecs
 import hashlib
@@ -14,7 +14,7 @@ from cbtso.core.errors import InputError, Problem
 from cbtso.instance.files import Folder
 from cbtso.io.atomic import write_files
 from cbtso.tables.text import decoded, evident_encoding, read_bytes
-from cbtso.web.draft import Draft
+from cbtso.web.editor_text import EditorText
 from cbtso.web.refusal import RefusalError
 
 _SUFFIXES = (".yaml", ".yml")
@@ -35,26 +35,28 @@ class Workspace:
             found += [(here / file).as_posix() for file in files]
         return sorted(filter(self._holds, found), key=str.casefold)
 
-    def draft(self, name: str, text: str) -> Draft:
-        """`text` as if it stood in the file `name`."""
+    def editor_text(self, name: str, text: str) -> EditorText:
+        """Treat `text` as the content of the file `name`, without saving it."""
         self._file(name)
-        return Draft(self.root, name, decoded(text.encode("utf-8", "replace"), name))
+        return EditorText(self.root, name, decoded(text.encode("utf-8", "replace"), name))
 
     def read(self, name: str) -> tuple[str, str]:
         """A file's text and version."""
         data = read_bytes(self._file(name), limits.INSTANCE_BYTES)
         return decoded(data, name), _version(data)
 
-    def save(self, draft: Draft, version: str) -> str:
+    def save(self, edited: EditorText, version: str) -> str:
         """Replace the file if it is still at `version`. Returns the new version."""
         with self._saving:
-            file = self._file(draft.name).resolve()
+            file = self._file(edited.name).resolve()
             old = read_bytes(file, limits.INSTANCE_BYTES)
             if _version(old) != version:
-                cause = f"{draft.name} has changed on disk since you opened it, so it was not saved"
+                cause = (
+                    f"{edited.name} has changed on disk since you opened it, so it was not saved"
+                )
                 fix = "Download your text to keep it, then reload the file."
                 raise RefusalError(HTTPStatus.CONFLICT, cause, fix)
-            new = _encoded_like(old, draft)
+            new = _encoded_like(old, edited)
             if len(new) > limits.INSTANCE_BYTES:
                 raise RefusalError(HTTPStatus(413), "the text is too long for an instance file")
             write_files({file: new})
@@ -82,8 +84,8 @@ def _version(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _encoded_like(old: bytes, draft: Draft) -> bytes:
-    """The draft with the old file's encoding, byte order mark and line ends."""
+def _encoded_like(old: bytes, edited: EditorText) -> bytes:
+    """The text with the old file's encoding, byte order mark and line ends."""
     encoding = _encoding(old)
     raw = old.decode(encoding)
     mark = "\ufeff" if raw.startswith("\ufeff") else ""
@@ -96,14 +98,14 @@ def _encoded_like(old: bytes, draft: Draft) -> bytes:
         for line in lines
         if line.endswith(("\r", "\n"))
     }
-    *whole, last = draft.text.split("\n")
+    *whole, last = edited.text.split("\n")
     text = mark + "".join(known.get(line, line + usual) for line in whole) + last
     try:
         return text.encode(encoding)
     except UnicodeEncodeError as error:
         cause = f"the file's encoding ({encoding}) has no {text[error.start]!r}"
         fix = "Download your text, which is UTF-8, and put it in the file's place."
-        raise InputError(Problem(cause, fix, draft.name)) from None
+        raise InputError(Problem(cause, fix, edited.name)) from None
 
 
 def _encoding(data: bytes) -> str:

@@ -1,5 +1,4 @@
 import csv
-import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -9,7 +8,6 @@ import pytest
 
 import cbtso
 from cbtso.planning.sweep.grid import axes_of, values_of
-from cbtso.planning.sweep.workers import Workers
 
 EVERY = "lines.S.service[0].every"
 
@@ -98,14 +96,6 @@ def test_a_callers_executor_stays_open(shuttle):
     with ThreadPoolExecutor(1) as executor:
         cbtso.sweep(shuttle, {EVERY: "30min"}, executor=executor)
         assert executor.submit(abs, -1).result() == 1
-
-
-def test_workers_outlive_a_process_that_dies():
-    with Workers(1) as workers:
-        dying, following = workers.submit(os._exit, 9), workers.submit(abs, -1)
-        with pytest.raises(RuntimeError, match="code 9"):
-            dying.result()
-        assert following.result() == 1
 
 
 def test_the_command_marks_what_a_fleet_can_work(cli, shuttle, tmp_path):

@@ -1,5 +1,6 @@
 import time
 
+import psutil
 import pytest
 
 from cbtso import check
@@ -22,6 +23,15 @@ def finished(client, id):
     while (solve := client.get(f"/api/solves/{id}").json())["state"] == "running":
         time.sleep(0.02)
     return solve
+
+
+def solver_process(before):
+    """Wait for a worker that is not among the processes `before`."""
+    while True:
+        for child in set(psutil.Process().children()) - before:
+            if "popen_loky" in " ".join(child.cmdline()):
+                return child
+        time.sleep(0.02)
 
 
 def test_an_example_is_copied_but_never_over_a_file(client):
@@ -59,8 +69,9 @@ def test_a_file_that_changed_on_disk_is_not_overwritten(client, folder):
 
 
 def test_a_crash_spares_the_server_and_the_next_solve(client, folder, tmp_path):
+    before = set(psutil.Process().children())
     crashing = start(client)
-    client.app.state.solves[crashing].process.kill()
+    solver_process(before).kill()
     assert "without an answer" in finished(client, crashing)["problems"][0]["cause"]
     solve = finished(client, start(client))
     assert (solve["state"], solve["result"]["travel_time"]) == ("done", 1320)
@@ -83,16 +94,12 @@ def test_solves_are_capped_and_end_with_the_server(client, monkeypatch):
     first = start(client)
     assert client.post("/api/solves", json=draft(client)).status_code == 429
     kept[first].kill()
-    process = kept[start(client)].process
+    before = set(psutil.Process().children())
+    start(client)
+    process = solver_process(before)
     assert client.get(f"/api/solves/{first}").status_code == 404
     client.__exit__(None, None, None)
-    assert process.poll() is not None
-
-
-def test_a_solver_ends_when_its_server_is_gone(client):
-    process = client.app.state.solves[start(client)].process
-    process.stdin.close()
-    assert process.wait() == 1
+    assert not process.is_running()
 
 
 @pytest.mark.parametrize("seconds", [0, 3601, "soon"])

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from cbtso import InputError
-from cbtso.web.draft import Draft
+from cbtso.web.editor_text import EditorText
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 STARTER = (INSTANCES / "starter.yaml").read_text("utf-8").replace("Airport", "Aéroport አዲስ 🚆")
@@ -38,7 +38,7 @@ lines:
 
 
 def changed_lines(text, overrides, root=INSTANCES):
-    draft = Draft(root, "x.yaml", text)
+    draft = EditorText(root, "x.yaml", text)
     after = draft.changed(overrides)
     assert after.load() == draft.load().changed(overrides)
     lines = difflib.ndiff(text.split("\n"), after.text.split("\n"))
@@ -46,7 +46,7 @@ def changed_lines(text, overrides, root=INSTANCES):
 
 
 def test_a_value_changes_in_place():
-    after = Draft(INSTANCES, "x.yaml", STARTER).changed({"lines.Red.fleet": "12"})
+    after = EditorText(INSTANCES, "x.yaml", STARTER).changed({"lines.Red.fleet": "12"})
     assert after.text == STARTER.replace("fleet: 5", "fleet: 12")
 
 
@@ -65,7 +65,9 @@ def test_an_alias_is_spelt_out_to_change_one_line_alone():
 
 
 def test_changing_an_anchored_band_leaves_its_aliases_as_they_were():
-    after = Draft(INSTANCES, "x.yaml", STARTER).changed({"lines.Red.service[1].every": "12min"})
+    after = EditorText(INSTANCES, "x.yaml", STARTER).changed(
+        {"lines.Red.service[1].every": "12min"}
+    )
     assert [line.bands[1].interval for line in after.load().lines.values()] == [720, 600]
 
 
@@ -120,7 +122,7 @@ def test_changes_in_a_row_agree_with_set(text):
     ]
     for seed in range(5):
         overrides = dict(random.Random(seed).sample(settings[:6] + settings[7:], 6) + settings[6:7])
-        draft = original = Draft(INSTANCES, "x.yaml", text)
+        draft = original = EditorText(INSTANCES, "x.yaml", text)
         for path, value in overrides.items():
             draft = draft.changed({path: value})
         assert draft.load() == original.load().changed(overrides)
@@ -130,4 +132,4 @@ def test_changes_in_a_row_agree_with_set(text):
 def test_a_value_in_a_table_is_not_changed(tmp_path):
     (tmp_path / "stops.csv").write_text("id\nA\nB\n")
     with pytest.raises(InputError, match=r"in the table stops\.csv"):
-        Draft(tmp_path, "x.yaml", "stations: stops.csv\n").changed({"stations.A.dwell": "5s"})
+        EditorText(tmp_path, "x.yaml", "stations: stops.csv\n").changed({"stations.A.dwell": "5s"})

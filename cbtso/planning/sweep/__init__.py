@@ -1,1 +1,1 @@
-"""Scenarios side by side: what changed between two timetables, and a grid of what-ifs."""
+"""Sweeps: solve every combination of some values, and compare the results."""

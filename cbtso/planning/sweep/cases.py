@@ -1,4 +1,4 @@
-"""What a sweep answers: one row for each case."""
+"""The result of a sweep, with one row for each case."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Case:
-    """The figures are those of an audited timetable, or None without one. Times are seconds."""
+    """One combination of values and its figures, in seconds, or None if it has no timetable."""
 
     status: Status | Literal["error", "skipped"]
     reason: str = ""
@@ -59,7 +59,7 @@ class Sweep:
         return len(self.cases)
 
     def matrix(self) -> dict[str, list[Case]]:
-        """The cases by their value on the first axis."""
+        """Group the cases by their value on the first axis."""
         first = self.axes[0]
         return {
             value: [case for case in self.cases if case.values[first.name] == value]

@@ -40,7 +40,7 @@ def axes_of(grid: Grid, lines: Iterable[str]) -> tuple[Axis, ...]:
 
 
 def values_of(text: str, path: str) -> list[str]:
-    """The values of `30km/h,34..38km/h:2`."""
+    """Expand a list with ranges, such as `30km/h,34..38km/h:2`, into single values."""
     return [value for part in _split(text) for value in _expanded(part, path)]
 
 

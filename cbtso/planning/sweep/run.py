@@ -47,9 +47,9 @@ def sweep(
     interrupted = False
     with ExitStack() as stack:
         if executor is None:
-            from cbtso.planning.sweep.workers import Workers
+            from cbtso.planning.processes import WorkerPool
 
-            executor = stack.enter_context(Workers())
+            executor = stack.enter_context(WorkerPool())
         stack.callback(lambda: [future.cancel() for future in running.values()])
         try:
             for position, loaded in _networks(base, plan, done):
@@ -70,7 +70,7 @@ def sweep(
 
 
 def solve_case(network: Network, time_limit: float, max_vehicles: int | None) -> Case:
-    """The work of one case. It is given the loaded network, as it may run on another machine."""
+    """Solve one case. It takes a loaded network, because it may run on another machine."""
     try:
         result = search(network, Control(time_limit), repairs=False)
         if result.interrupted:
@@ -82,7 +82,7 @@ def solve_case(network: Network, time_limit: float, max_vehicles: int | None) ->
 
 
 def _fewest_vehicles(network: Network) -> dict[str, str]:
-    """The overrides under which each case shows how few vehicles it can do with."""
+    """Return overrides that lift the fleet limits and minimise the number of vehicles first."""
     order = dict.fromkeys(["vehicles", *network.objective])
     lifted = {f"lines.{id}.fleet": "null" for id, line in network.lines.items() if line.fleet}
     return lifted | {"objective": f"[{', '.join(order)}]"}
@@ -99,7 +99,7 @@ def _plan(axes: Sequence[Axis], fixed: Mapping[str, str]) -> Iterator[Case]:
 def _networks(
     base: Network, plan: Sequence[Case], done: dict[int, Case]
 ) -> Iterator[tuple[int, Network]]:
-    """Load each case. One that is refused is done; if all are, the grid itself is wrong."""
+    """Yield each case's network, and put invalid cases in `done`. Raise if all are invalid."""
     refusals: list[tuple[Problem, ...]] = []
     for position, case in enumerate(plan):
         try:
@@ -123,7 +123,7 @@ def _submit(
 
 
 def _collect(running: dict[int, Future[Case]], done: dict[int, Case]) -> bool:
-    """Asks each future in turn: `wait` and `as_completed` know only the standard library's."""
+    """Move finished cases to `done`. It polls, as `wait` rejects other libraries' futures."""
     finished = [position for position, future in running.items() if future.done()]
     for position in finished:
         try:

@@ -18,7 +18,7 @@ from cbtso.web.rewriting import rewritten
 
 
 @dataclass(frozen=True)
-class Draft:
+class EditorText:
     root: Path
     name: str
     text: str
@@ -39,25 +39,25 @@ class Draft:
             raise InputError(problems)
         return tree
 
-    def changed(self, overrides: Mapping[str, str]) -> "Draft":
-        """The draft with `overrides` written into its text: they mean what `--set` means."""
+    def changed(self, overrides: Mapping[str, str]) -> "EditorText":
+        """The text with `overrides` written into its text: they mean what `--set` means."""
         before, after = self.tree(), self.tree(overrides)
         own, _ = parse(self.text, self.name)
         wanted = _carried(own, before, after, inherits=own.text("extends") is not None)
-        draft = replace(self, text=rewritten(self.text, wanted))
+        edited = replace(self, text=rewritten(self.text, wanted))
         try:
-            faithful = draft.tree().plain() == after.plain()
+            faithful = edited.tree().plain() == after.plain()
         except InputError:
             faithful = False
         if not faithful:
             settings = ", ".join(f"{path}={value}" for path, value in overrides.items())
             cause = "this change cannot be written into the file as it is laid out"
             raise InputError(Problem(cause, f"Make it in the editor: {settings}", self.name))
-        return draft
+        return edited
 
 
 def without_root(root: Path, value: Any) -> Any:
-    """Problems and results with their files named from the served folder."""
+    """Make every path in a JSON value relative to the served folder."""
     if isinstance(value, dict):
         return {key: without_root(root, each) for key, each in value.items()}
     if isinstance(value, list):
@@ -73,7 +73,7 @@ def _written(node: Node) -> Any:
 
 
 def _carried(own: Node, before: Node, after: Node, *, inherits: bool) -> dict[str, Any]:
-    """This file's own keys, with whatever differs between `before` and `after`."""
+    """Return this file's own values, updated with each change from `before` to `after`."""
     values = {key: _written(each) for key, each in own.entries.items()}
     absent = Node(None, own.location)
     for key in before.entries | after.entries:
@@ -95,7 +95,7 @@ def _carried(own: Node, before: Node, after: Node, *, inherits: bool) -> dict[st
 
 
 def _carried_items(collection: str, own: Node, before: Node, after: Node) -> list[Any]:
-    """Stations, lines or sections that lie over those of an extended file."""
+    """Do as `_carried` for stations, lines or sections that override an extended file's."""
     mine, old, new = (
         {frozenset(identity(collection, item)): item for item in node.items}
         for node in (own, before, after)

@@ -24,5 +24,5 @@ def net_acceleration(acceleration: float, grade: float, gravity: float = GRAVITY
 
 
 def braking_distance(speed: float, braking: float, grade: float = 0.0) -> float:
-    """`grade` is a fraction, negative downhill."""
+    """Return the metres needed to stop. `grade` is a fraction, negative downhill."""
     return speed**2 / (2 * net_braking(braking, grade))

@@ -13,7 +13,10 @@ Sections = Callable[[Move], Section]
 
 
 def halts(stations: Sequence[str], passed: Sequence[bool]) -> list[bool]:
-    """Where a train stands. `passed` covers the stations on the way; to reverse, it must stop."""
+    """Return whether the train stops at each station.
+
+    `passed` covers the stations between the ends. A train that reverses must stop.
+    """
     return [True, *(not p or stations[n] == stations[n + 2] for n, p in enumerate(passed)), True]
 
 
@@ -41,7 +44,7 @@ def leg_braking(vehicle: Vehicle, section: Section, move: Move) -> float:
 def leg_close_in(
     system: Signalling, vehicle: Vehicle, itinerary: Itinerary, position: int, section: Sections
 ) -> float:
-    """At the station that ends `itinerary.legs[position]`."""
+    """Return the close-in time at the station that ends `itinerary.legs[position]`."""
     move, onward = itinerary.legs[position].move, itinerary.legs[position + 1 : position + 2]
     climb = _grade(section(onward[0].move), onward[0].move) if onward else 0.0
     alignment = section(move).towards(move)

@@ -19,7 +19,7 @@ _ALIGHTING = (1.440, 0.0922, 0.00116)
 
 
 def rounded_up(value: float) -> int:
-    """Without taking floating-point dust for a fraction."""
+    """Round up to a whole number, ignoring floating-point error below a millionth."""
     return ceil(round(value, 6))
 
 
@@ -29,7 +29,7 @@ def door_flow_dwell(
     passenger_time: float = PASSENGER_TIME,
     door_time: float = DOOR_TIME,
 ) -> float:
-    """`passengers` get on or off one train."""
+    """Return the dwell time when `passengers` get on or off one train."""
     return door_time + passenger_time * passengers / doors
 
 
@@ -38,7 +38,10 @@ def busiest_door(hourly: float, interval: float, doors: int) -> int:
 
 
 def flow_time(passengers: int, *, boarding: bool) -> float:
-    """At one door. Past the top of the fitted parabola the time stays there."""
+    """Return the seconds that passengers take at one door.
+
+    The fitted curve is held at its peak for larger crowds.
+    """
     constant, linear, square = _BOARDING if boarding else _ALIGHTING
     crowd = min(passengers, linear / (2 * square))
     return exp(constant + linear * crowd - square * crowd**2)
@@ -60,7 +63,7 @@ def loads(flows: Sequence[Flow]) -> list[float]:
 
 
 def trains_needed(load: float, capacity: int) -> int:
-    """An hour, for `load` passengers an hour."""
+    """Return the trains an hour that carry `load` passengers an hour."""
     return rounded_up(load / (capacity * LOAD_FACTOR))
 
 

@@ -51,7 +51,7 @@ class _Piece(NamedTuple):
 
 
 def profile(vehicle: Vehicle, alignment: Alignment) -> Profile:
-    """From a stop to a stop."""
+    """Return the fastest run over one section, from a stop to a stop."""
     return profiles(vehicle, [alignment], [True, True])[0]
 
 
@@ -99,7 +99,7 @@ def _speeds(pieces: Sequence[_Piece], halts: Sequence[bool]) -> list[float]:
 
 
 def _phases(piece: _Piece, entry: float, leaving: float) -> Iterator[Point]:
-    """Speed up, cruise, brake."""
+    """Yield the points at which the train starts to speed up, cruise and brake, and the end."""
     a, d, length = piece.acceleration, piece.braking, piece.end - piece.start
     peak = min(piece.limit, sqrt((2 * a * d * length + d * entry**2 + a * leaving**2) / (a + d)))
     cruise_from = piece.start + (peak**2 - entry**2) / (2 * a)

@@ -59,7 +59,7 @@ class _Checks:
             yield place.problem(f"unknown station '{place.text}'", self.changed_id(place) or fix)
 
     def changed_id(self, place: YamlPath) -> str | None:
-        """The cause, if a spreadsheet has changed this id or the one that it stands for."""
+        """Return an explanation if a spreadsheet seems to have changed this id or its match."""
         for id, station in self.stations.items():
             for typed, changed in ((place.text, station["id"]), (id, place)):
                 file, row = changed.node.location
@@ -125,7 +125,7 @@ class _Checks:
                 yield place.problem(f"'{station}' is not on the route", suggestion(station, route))
 
     def tracks(self) -> Problems:
-        """Stations whose number of tracks is unsafe to guess."""
+        """Report stations that must state their number of tracks, as a guess would be unsafe."""
         single = Counter(
             end
             for ends, section in self.sections.items()
@@ -258,7 +258,11 @@ def _bands(line: YamlPath) -> Problems:
 
 
 def _band_times(service: YamlPath) -> Problems:
-    """Read as after midnight, a band that overlaps another runs into the next day's service."""
+    """Report bands that are empty or overlap.
+
+    An overlap reads as a time after midnight, so it shows as a band that runs into the next day's
+    service.
+    """
     spans: list[tuple[int, int]] = []
     for band in service:
         typed_start, typed_end = (band[key].read(values.clock_time) for key in ("start", "end"))

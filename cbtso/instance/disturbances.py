@@ -1,4 +1,4 @@
-"""The keys for closures, temporary speed limits and extra trains, and what they resolve to."""
+"""Resolve an instance's closures, temporary speed limits and extra trains against its network."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ def with_disturbances(network: Network, instance: schema.InstanceKeys) -> Networ
 
 
 def _closure(network: Network, closure: schema.PossessionKeys, path: str) -> Closure:
-    resolved = Closure(**_works(network, closure, path))
+    resolved = Closure(**_extent(network, closure, path))
     for section in map(network.section, pairwise(resolved.stations)):
         if section.single:
             fix = "A closure shuts one of two tracks. To shut the line, end the service instead."
@@ -49,14 +49,14 @@ def _closure(network: Network, closure: schema.PossessionKeys, path: str) -> Clo
 
 
 def _speed_limit(network: Network, limit: schema.SpeedLimitKeys, path: str) -> SpeedLimit:
-    works = _works(network, limit, path)
+    extent = _extent(network, limit, path)
     runs = {}
-    for a, b in pairwise(works["stations"]):
+    for a, b in pairwise(extent["stations"]):
         section = network.section((a, b))
         if section.length is None:
             raise BadValue(f"section {section.id} has no length", "Give it a `length`.")
         runs[a, b] = runs[b, a] = ceil(round(section.length / float(limit.speed), 6))
-    return SpeedLimit(**works, runs=runs)
+    return SpeedLimit(**extent, runs=runs)
 
 
 def _extra(network: Network, extra: schema.ExtraKeys, path: str) -> Extra:
@@ -69,12 +69,18 @@ def _extra(network: Network, extra: schema.ExtraKeys, path: str) -> Extra:
     return Extra(line=extra.line, earliest=earliest, latest=latest, path=path)
 
 
-def _works(network: Network, works: schema.PossessionKeys, path: str) -> dict[str, Any]:
-    start, end = in_service((works.start, works.end), _service(network))
+def _extent(network: Network, possession: schema.PossessionKeys, path: str) -> dict[str, Any]:
+    start, end = in_service((possession.start, possession.end), _service(network))
     if start == end:
         raise BadValue("it ends when it starts", "Give a later `end`.")
-    stations = _stretch(network, *works.between)
-    return {"stations": stations, "start": start, "end": end, "cancel": works.cancel, "path": path}
+    stations = _stretch(network, *possession.between)
+    return {
+        "stations": stations,
+        "start": start,
+        "end": end,
+        "cancel": possession.cancel,
+        "path": path,
+    }
 
 
 def _service(network: Network) -> tuple[int, int]:

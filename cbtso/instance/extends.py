@@ -1,4 +1,4 @@
-"""Laying one instance file over another."""
+"""The `extends` key: merge an instance file into the file that it extends."""
 
 from pathlib import Path
 
@@ -83,7 +83,7 @@ def _overlaid(base: Node | None, top: Node) -> Node:
 
 
 def _matched(collection: str, base: Node, top: Node, problems: list[Problem]) -> Node:
-    """Stations, lines or sections, each laid over its namesake."""
+    """Merge two lists of stations, lines or sections, pairing items of the same identity."""
     items: list[Node | None] = list(base.items)
     unmatched = {frozenset(identity(collection, item)): n for n, item in enumerate(base.items)}
     for item in YamlPath(top, collection):

@@ -1,4 +1,4 @@
-"""What the writer of a wrong name probably meant."""
+"""Suggest what the writer of an unknown name probably meant."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

@@ -31,7 +31,10 @@ class ItineraryBuilder:
     def of(
         self, line: schema.LineKeys, bands: Sequence[ServiceBand]
     ) -> tuple[tuple[Itinerary, ...], tuple[ServiceBand, ...]]:
-        """The line's least times, and its bands, each with its own if there is demand."""
+        """Return the line's itineraries with their shortest times, and its service bands.
+
+        If the line has passenger counts, each band gets itineraries of its own.
+        """
         ways = (OUT,) if line.one_way else (OUT, BACK)
         legs = [tuple(self._legs(line, way)) for way in ways]
 
@@ -52,7 +55,7 @@ class ItineraryBuilder:
     def _itinerary(
         self, line: schema.LineKeys, direction: int, legs: tuple[Leg, ...], gathered: Fraction
     ) -> Itinerary:
-        """One train takes the passengers of `gathered` seconds, at the counted rate."""
+        """Build one direction for a train that takes the passengers of `gathered` seconds."""
         route, name = _route(line, direction), line.directions[direction]
         demand = self._demand(line, name, route)
         stops = tuple(

@@ -139,6 +139,7 @@ def _node(value: Spelt, place: Location) -> Node:
 
 
 def spelt(table: SheetTable, row: Row, key: str) -> Spelt:
+    """Return a cell as an instance file would spell it. Raises `BadValue` if it is doubtful."""
     cell, text = table.cell(row, key), " ".join(table.text(row, key).split())
     if _FAILED_FORMULA.fullmatch(text):
         fix = "Mend or calculate it in the spreadsheet, and save again."
@@ -191,7 +192,11 @@ def _name(cell: Cell, text: str, is_id: bool) -> str:
 
 
 def _time(table: SheetTable, key: str, text: str) -> str:
-    """Excel takes a typed 1:30 for an hour and a half. Seconds in the column show it was meant."""
+    """Read a time cell.
+
+    Excel takes a typed 1:30 for an hour and a half, so that reading is trusted only if the column
+    also shows seconds.
+    """
     hours, minutes, _ = text.split(":")
     if (int(hours) or int(minutes) >= 10) and not any(
         re.search(r":\d\d:(?!00)", table.text(row, key)) for row in table.rows

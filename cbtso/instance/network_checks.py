@@ -47,7 +47,7 @@ def _excesses(network: Network) -> Iterator[tuple[str, str, str]]:
     travel = {
         f"lines.{line.id}": (
             line.weight,
-            _trips(line) * max(c.max_journey for c in line.itineraries),
+            _trips(line) * max(each.max_journey for each in line.itineraries),
         )
         for line in lines
     }

@@ -17,6 +17,8 @@ Passage = tuple[Vehicle, Itinerary, int]
 
 
 class Headways:
+    """Calculates separations from the signalling and the trains that use each section."""
+
     def __init__(self, lines: Iterable[Line], track: applied.Sections) -> None:
         self.track = track
         self.passages: dict[Move, list[Passage]] = defaultdict(list)

@@ -1,4 +1,4 @@
-"""Which of a station, section, line and the defaults gives a setting."""
+"""Look up a setting that a station, a section, a line or the defaults may give."""
 
 from typing import Any, NamedTuple
 
@@ -6,6 +6,8 @@ from cbtso.instance import schema
 
 
 class Setting(NamedTuple):
+    """A value, and the path of the key that gave it."""
+
     value: Any
     path: str
 
@@ -31,7 +33,10 @@ def setting(key: str, *owners: schema.Keys) -> Setting:
 
 
 def derives(given: str, source: str, *owners: schema.Keys) -> bool:
-    """Whether the first owner with either key has only `source`, from which `given` follows."""
+    """Whether `given` must be calculated from `source`.
+
+    The first owner that sets either key decides, and a stated `given` wins.
+    """
     for owner in owners:
         if getattr(owner, given) is not None:
             return False

@@ -89,7 +89,7 @@ class _TreeBuilder:
         return Location(self.file, line_from_zero + 1 if self.numbered else None)
 
     def measure(self) -> None:
-        """Refuse a tree past the limits first: building it could overflow the stack."""
+        """Refuse a tree past the limits before building it, which could overflow the stack."""
         size = 0
         opened: list[tuple[str | None, int]] = []  # each anchor, and the size before it
         anchored: dict[str | None, int] = {}

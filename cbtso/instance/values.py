@@ -49,7 +49,7 @@ def text(value: object, fix: str = "Write one value. Quote it if it holds ':' or
 
 
 def duration(value: object) -> int:
-    """Seconds, to the nearest whole one."""
+    """Read a duration, to the nearest whole second."""
     fix = "Write a duration such as 90s, 6min, 1min 30s, 2h or 0:01:30."
     typed = _tidied(value, fix)
     seconds: Fraction | int
@@ -83,12 +83,12 @@ def clock_time(value: object) -> int:
 
 
 def length(value: object) -> Fraction:
-    """Metres."""
+    """Read a length, in metres."""
     return quantity(value, "length", _METRES, "1260m or 1.26 km")
 
 
 def speed(value: object) -> Fraction:
-    """Metres a second."""
+    """Read a speed, in metres a second."""
     return quantity(value, "speed", _METRES_A_SECOND, "30 km/h, 8.3 m/s or 20 mph")
 
 
@@ -106,7 +106,7 @@ def exact_seconds(value: object) -> Fraction:
 
 
 def grade(value: object) -> Fraction:
-    """A fraction, negative downhill."""
+    """Read a gradient as a fraction, which is negative downhill."""
     typed = text(value).strip().replace("−", "-")
     units = {"%": Fraction(1, 100), **dict.fromkeys(("‰", "permille"), Fraction(1, 1000))}
     size = quantity(re.sub("^[-+]", "", typed), "grade", units, "1.2%, -12‰ or 12 permille")
@@ -167,7 +167,7 @@ def _tidied(value: object, fix: str) -> str:
 
 
 def _bare_zero(typed: str, kind: str, fix: str) -> Fraction:
-    """Zero needs no unit. Anything else that comes this far is refused."""
+    """Accept zero without a unit, and refuse any other value that has no known unit."""
     if typed.startswith("-"):
         raise BadValue(f"a {kind} cannot be negative: '{typed}'", fix)
     if not re.fullmatch(_NUMBER, typed):

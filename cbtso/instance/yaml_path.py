@@ -27,7 +27,10 @@ def identity(collection: str, item: Node) -> tuple[str, ...]:
 
 @dataclass(frozen=True, slots=True)
 class YamlPath:
-    """A node and its path. What is absent or of the wrong shape reads as empty."""
+    """A node of the tree with its path.
+
+    A key that is absent or of the wrong shape reads as empty, so checks can walk a faulty file.
+    """
 
     node: Node
     path: str = ""
@@ -66,7 +69,7 @@ class YamlPath:
         return self.node.problem(cause, fix, self.path or None)
 
     def locations(self) -> Iterator[tuple[str, Location]]:
-        """The place of everything below here."""
+        """Yield the path, file and line of every node below this one."""
         for child in (*self, *(self[key] for key in self.node.entries)):
             yield child.path, child.node.location
             if not isinstance(child.node.value, str):

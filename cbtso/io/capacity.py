@@ -21,7 +21,7 @@ TEXT_WIDTH = 110
 
 
 def write_capacity(network: Network, capacity: Capacity, folder: Path) -> list[Path]:
-    """Returns the files written."""
+    """Write a capacity study's files, and return their paths."""
     book = Book(network.name, network.provenance.digest[:12])
     summary = book.add_sheet("Summary")
     for table in capacity.tables:

@@ -17,7 +17,7 @@ class Pen(NamedTuple):
 
 
 def pens(network: Network) -> dict[str, Pen]:
-    """By line id. The two cycles differ in length, so 42 lines pass before a pen repeats."""
+    """Return each line's colour and dashes by line id. A pair repeats only after 42 lines."""
     return {
         line: Pen(COLOURS[index % len(COLOURS)], DASHES[index % len(DASHES)])
         for index, line in enumerate(network.lines)

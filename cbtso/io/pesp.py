@@ -1,4 +1,4 @@
-"""PESPlib's files: an instance has one activity a line, and a solution one event a line."""
+"""Read and write PESPlib's formats: an instance has one activity a line, a solution one event."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -42,7 +42,7 @@ class _Row(NamedTuple):
 
 
 def read_instance(path: Path, period: int | None = None) -> Source:
-    """Read either form of the file. `period` overrules the file's own."""
+    """Read an instance, with or without its header line. `period` overrules the file's own."""
     rows = list(_rows(path))
     header = rows.pop(0) if rows and len(rows[0].fields) == 3 else None
     _refuse([problem for row in rows if (problem := _activity_problem(row))])

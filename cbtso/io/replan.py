@@ -1,4 +1,4 @@
-"""A re-plan's files, and the guard that keeps them off a planned timetable."""
+"""Write a re-plan's files, and refuse to write them over a planned timetable."""
 
 import csv
 import io

@@ -16,7 +16,7 @@ LONGEST_LIST = 12
 
 @dataclass(frozen=True)
 class ExportSelection:
-    """An empty `lines` or `directions` selects all of them."""
+    """A result and the part of it to export. An empty `lines` or `directions` selects them all."""
 
     network: Network
     result: Result
@@ -50,7 +50,7 @@ class ExportSelection:
         )
 
     def trips_on(self, line: Line, itinerary: Itinerary) -> list[Trip]:
-        """In order of departure."""
+        """Return the selected trips of one line and direction, in order of departure."""
         trips = (t for t in self.trips if t.line == line.id and t.direction == itinerary.name)
         return sorted(trips, key=lambda trip: trip.departure)
 

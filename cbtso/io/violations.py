@@ -20,7 +20,7 @@ def by_rule(violations: Iterable[Violation]) -> dict[str, list[Violation]]:
 
 
 def facts(violation: Violation) -> tuple[str, ...]:
-    """The values under `TITLES`."""
+    """Return a violation's values, one for each column of `TITLES`."""
     time = "" if violation.time is None else hms(violation.time)
     figures = (_figure(violation, each) for each in (violation.required, violation.actual))
     return time, violation.where, ", ".join(violation.trips), *figures

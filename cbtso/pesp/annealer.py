@@ -1,4 +1,7 @@
-"""One chain of the anneal. Temperatures and penalties are multiples of a measured scale."""
+"""One chain of simulated annealing.
+
+Temperatures and penalties are multiples of a measured scale.
+"""
 
 from typing import NamedTuple
 
@@ -49,7 +52,7 @@ class Annealer:
         return self.graph.score(self.times)
 
     def step(self, temperature: float, penalty: float) -> None:
-        """A few sweeps of each move."""
+        """Run a few sweeps of both moves: re-timing trees and shifting clusters."""
         self._trees(SWEEPS_A_STEP * self.graph.nodes, temperature, penalty)
         shift_clusters(
             self.arcs,
@@ -66,7 +69,10 @@ class Annealer:
     def _trees(
         self, visits: int, temperature: float, penalty: float, bridges: float = 0.0
     ) -> float:
-        """With `bridges`, that share of a tree's nodes also grow it over loose activities."""
+        """Re-time random trees.
+
+        `bridges` is the share of nodes that also extend a tree over loose activities.
+        """
         return sweep(
             self.arcs,
             self.graph.period,

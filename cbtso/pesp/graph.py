@@ -63,7 +63,10 @@ class ContractedGraph:
         return times
 
     def coarsened(self, steps: int) -> "ContractedGraph":
-        """The same with fewer steps to the period. Rounding has no bias, which would add up."""
+        """Return the graph with `steps` steps to the period.
+
+        Bounds round to the nearest step, since a bias would add up along a path.
+        """
         lower, upper = (
             np.rint(each * (steps / self.period)) for each in (self.lower, self.lower + self.span)
         )

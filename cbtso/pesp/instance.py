@@ -8,7 +8,7 @@ from cbtso.core.results import Status
 
 
 class Activity(NamedTuple):
-    """From `source` to `target` takes `lower` to `upper`, modulo the period."""
+    """Event `target` must come `lower` to `upper` after event `source`, modulo the period."""
 
     source: int
     target: int

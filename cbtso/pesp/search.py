@@ -1,4 +1,4 @@
-"""The search: annealing over trees, with CP-SAT for proofs and where times will not fit."""
+"""The search: simulated annealing over trees, with CP-SAT for proofs and for repairs."""
 
 import os
 import time
@@ -165,7 +165,10 @@ def _anneal(
 
 
 def _on_all_cores(best: _Best, seed: int) -> Integers:
-    """One chain a core, cooled by the clock. Returns the best chain's times, broken or not."""
+    """Anneal one chain on each core until the time is up.
+
+    Return the best chain's times, even if they break activities.
+    """
     graph, control = best.graph, best.control
     is_coarse = graph.period > FINEST
     searched = graph.coarsened(COARSE) if is_coarse else graph
@@ -198,7 +201,10 @@ def _on_all_cores(best: _Best, seed: int) -> Integers:
 def _cool(
     control: Control, cooling: Cooling, first: float, last: float, seconds: float, chain: Annealer
 ) -> Integers:
-    """Take the chain through a part of its cooling. Returns the bottom of the valley it is in."""
+    """Run the chain from `first` to `last` of its cooling schedule.
+
+    Return the local optimum reached by cooling a copy quickly from there.
+    """
     began = time.monotonic()
     while control.remaining and (spent := time.monotonic() - began) < seconds:
         chain.step(*cooling.at(first + (last - first) * spent / seconds))

@@ -22,7 +22,7 @@ inlined = njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inlin
 
 @inlined
 def uniform(random: Random) -> float:
-    """Xorshift, since each thread needs a stream of its own that repeats."""
+    """Return a uniform random number by xorshift, so each thread has a repeatable stream."""
     state = random[0]
     state ^= state << np.uint64(13)
     state ^= state >> np.uint64(7)
@@ -39,7 +39,10 @@ def wrapped(time: int, period: int) -> int:
 
 @compiled
 def slack_table(period: int) -> Costs:
-    """Counts up twice round the period and then down, so that any arc's slacks are a slice."""
+    """Return a lookup table in which any arc's slacks over the period are one slice.
+
+    It counts up twice round the period, and then down.
+    """
     rising = np.arange(2 * period + LANES + 1) % period
     return np.concatenate((rising, (period - rising) % period)).astype(np.float32)
 
@@ -139,7 +142,7 @@ def _pass_up(
 
 @compiled
 def draw(costs: Costs, period: int, temperature: float, random: Random, odds: Costs) -> int:
-    """The root's time, by Boltzmann's law."""
+    """Draw the root's time at random, with Boltzmann weights that favour the cheaper times."""
     best = 0
     for t in range(period):
         if costs[t] < costs[best]:

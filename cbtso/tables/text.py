@@ -70,7 +70,10 @@ def evident_encoding(data: bytes) -> str | None:
 
 
 def _western(data: bytes, first_bad_byte: int, file: str) -> str:
-    """Windows-1252. No file names its code page, so one that looks like another is refused."""
+    """Decode as Windows-1252.
+
+    A file does not name its code page, so text that looks like another one is refused.
+    """
     line = data.count(b"\n", 0, first_bad_byte) + 1
     if _UTF8_LETTER.search(data):
         raise _unreadable("the file mixes UTF-8 with another encoding", file, line)

@@ -59,7 +59,10 @@ def _checked(data: bytes, file: str) -> io.BytesIO:
 
 
 def _extent(sheet: bytes) -> int:
-    """The cells from A1 to the last filled row and column, all of which the reader holds."""
+    """Count the cells from A1 to the last filled row and column.
+
+    The reader holds them all in memory.
+    """
     filled = _FILLED.findall(sheet)
     width = max(map(_column_number, {letters for letters, _ in filled}), default=0)
     return width * max(map(int, {digits for _, digits in filled}), default=0)

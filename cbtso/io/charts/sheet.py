@@ -1,4 +1,4 @@
-"""What every chart shares: the paper, the type, and a file whose bytes repeat."""
+"""What every chart shares: paper sizes, fonts, and output that is the same on every run."""
 
 import io
 import re
@@ -36,6 +36,8 @@ _STYLE = {
 
 
 class ChartFile(NamedTuple):
+    """A chart's bytes, and the letters that no installed font could draw."""
+
     content: bytes
     missing_letters: str  # those that no installed font has
 

@@ -55,7 +55,10 @@ def strokes_along(line: Line, timetable: Timetable) -> list[Stroke]:
 
 
 def busy_span(line: Line, strokes: Sequence[Stroke]) -> tuple[int, int]:
-    """The first of the ranges in which most trains start: two hours, or room for a round trip."""
+    """Return the earliest time range in which most trains start.
+
+    It lasts two hours, or long enough for a round trip.
+    """
     length = max(2 * HOUR, line.min_round_trip // HOUR * HOUR)
     times = sorted(stroke.start for stroke in strokes)
     starts = sorted({time - time % _ROUNDING for time in times})
@@ -64,7 +67,7 @@ def busy_span(line: Line, strokes: Sequence[Stroke]) -> tuple[int, int]:
 
 
 def _whole_route(line: Line, trip: Trip) -> list[list[StrokePoint]]:
-    """The line's own trips go by position, as a ring or a reversal names a station twice."""
+    """Place the line's own trips by call order, as a ring or reversal names a station twice."""
     stations = tuple(call.station for call in trip.calls)
     for direction, itinerary in enumerate(line.itineraries):
         if (trip.line, trip.direction, stations) == (line.id, itinerary.name, itinerary.stations):

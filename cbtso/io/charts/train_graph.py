@@ -136,7 +136,11 @@ class TrainGraph:
                 self._mark(axes, stroke, look["color"])
 
     def _mark(self, axes: Axes, stroke: Stroke, colour: str) -> None:
-        """Rings go early in every other run, since trains meet at stations and midway."""
+        """Mark an off-pattern trip with rings.
+
+        They sit a quarter of the way along every other run, clear of the stations and midpoints
+        where trains meet.
+        """
         runs = list(pairwise(stroke.points))[1::4]
         times = [(3 * a.time + b.time) / 4 for a, b in runs]
         places = [(3 * self._places[a.position] + self._places[b.position]) / 4 for a, b in runs]
@@ -204,7 +208,10 @@ class TrainGraph:
             yield Patch(facecolor=_SINGLE_TRACK, edgecolor=RULE, linewidth=0.4), "Single track"
 
     def _pen(self, line: str) -> dict[str, Any]:
-        """The graph's own line is always solid: it trades dashes with any line that would be."""
+        """Return a line's drawing style.
+
+        The graph's own line is solid, and all others are dashed.
+        """
         all_pens = pens(self.network)
         own = all_pens[self.line.id]
         if line == self.line.id:

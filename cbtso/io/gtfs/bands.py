@@ -24,7 +24,11 @@ class FeedBand(NamedTuple):
 
 
 def bands_of(departures: Sequence[int], *, keep_starts: bool = False) -> list[FeedBand]:
-    """Even runs of sorted, distinct departures keep their interval. The rest go by the hour."""
+    """Group sorted, distinct departures into service bands.
+
+    Evenly spaced departures form a band with their interval, and the others are grouped by the
+    hour.
+    """
     runs = list(_even_runs(departures))
     if not keep_starts:
         runs = [run for run in runs if run.end - run.start >= HOUR]

@@ -11,7 +11,7 @@ _DAYS_SURVEYED = 366  # of each service: some calendars run to the year 9999
 
 
 class FeedCalendar:
-    """The dates of some services. `trips` counts the trips of each."""
+    """The dates on which a feed's service ids run. `trips` counts the trips of each id."""
 
     def __init__(self, feed: Feed, trips: Counter[str]) -> None:
         self._feed, self._trips = feed, trips

@@ -71,7 +71,7 @@ def feed_tables(network: Network, timetable: Timetable, calendar: Calendar) -> T
 
 
 def zipped(tables: Tables) -> bytes:
-    """The same tables always give the same bytes."""
+    """Return the tables as a zip file. The same tables always give the same bytes."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, rows in tables.items():
@@ -91,7 +91,7 @@ def _csv(rows: Sequence[Row]) -> str:
 
 
 def _field(value: object) -> str:
-    """GTFS forbids tabs and line breaks, even in quotes."""
+    """Return a value as CSV text. GTFS forbids tabs and line breaks, even in quotes."""
     return "" if value is None else re.sub(r"[\t\r\n]+", " ", str(value)).strip()
 
 
@@ -170,7 +170,10 @@ def _calendar(calendar: Calendar) -> Row:
 
 
 def _transfers(network: Network, timetable: Timetable) -> list[Row]:
-    """One row for each pair of trips that connect. If two transfers ask for it, the stricter."""
+    """Return a row for each pair of trips that connect.
+
+    If two transfers join the same pair, the stricter one is written.
+    """
     connections = measures.connections(network, timetable)
     rows: dict[tuple[str, str, str], Row] = {}
     for each in sorted(connections, key=lambda c: (c.transfer.required, c.transfer.min_wait)):

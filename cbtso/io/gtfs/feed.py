@@ -26,7 +26,7 @@ class FeedRow:
     line: int
 
     def __getitem__(self, column: str) -> str:
-        """Blank where the column is absent or the row is short."""
+        """Return a column's text, which is blank if the column is absent or the row is short."""
         return self.cells.get(column, "").strip()
 
     def read(self, column: str, parse: Callable[[str], Value], example: str) -> Value:

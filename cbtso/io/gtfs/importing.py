@@ -27,7 +27,7 @@ class Imported:
 
 
 def import_feed(path: Path, wanted: date | None = None, routes: Collection[str] = ()) -> Imported:
-    """Writes nothing. Raises `InputError` if the feed gives no trip to work with."""
+    """Turn a feed into an instance, writing no file. Raises `InputError` if no trip is usable."""
     feed = Feed(path)
     day = read_day(feed, wanted, routes)
     journeys = on_shared_track(day.journeys, day.places)

@@ -28,6 +28,8 @@ class Route(NamedTuple):
 
 @dataclass(frozen=True)
 class Journey:
+    """One trip as a feed publishes it."""
+
     id: str
     route: Route
     block: str
@@ -50,6 +52,8 @@ class Journey:
 
 
 class Omission(NamedTuple):
+    """A trip of the feed that the import leaves out, and why."""
+
     trip: str
     reason: str
 
@@ -103,7 +107,7 @@ def read_day(feed: Feed, wanted: date | None, route_ids: Collection[str]) -> Ser
 
 
 def spread(start: int, end: int, weights: Sequence[float]) -> list[int]:
-    """The times between stretches of these lengths, at an even speed."""
+    """Interpolate the times between stretches of the given lengths, assuming an even speed."""
     total = sum(weights)
     return [start + round((end - start) * done / total) for done in accumulate(weights[:-1])]
 

@@ -19,7 +19,7 @@ DIRECTIONS = ("Outbound", "Inbound")
 
 @dataclass
 class FeedLine:
-    """The trips of one route with one stopping pattern, and those that mirror them."""
+    """The trips of one route with one stopping pattern, and the matching trips of the way back."""
 
     out: list[Journey]
     back: list[Journey] = field(default_factory=list)
@@ -52,7 +52,7 @@ def least_runs(journeys: Sequence[Journey]) -> list[int]:
 
 
 def services_of(journeys: Sequence[Journey]) -> tuple[list[FeedLine], list[Omission]]:
-    """`journeys` are in order of departure."""
+    """Group journeys, given in order of departure, into lines. Also return those left out."""
     patterns: dict[object, list[Journey]] = defaultdict(list)
     omitted = []
     for journey in journeys:
@@ -97,7 +97,7 @@ def _name(services: Sequence[FeedLine]) -> None:
 
 
 def _pool(services: Sequence[FeedLine]) -> None:
-    """A one-way line gets its vehicles back from the lines of its mode that share its ends."""
+    """Put each one-way line in a vehicle pool with the lines of its mode that share its ends."""
     groups: list[tuple[set[object], list[FeedLine]]] = []
     for service in services:
         mode = service.out[0].route.mode

@@ -81,7 +81,7 @@ class _Track:
 
 
 def _way_round(graph: Graph, start: str, end: str, most: float, avoid: set[str]) -> list[str]:
-    """The shortest way through other stations that costs at most `most`, or none."""
+    """Return the shortest path through other stations, or nothing if it costs more than `most`."""
     queue = [(cost, [start, id]) for id, cost in graph[start].items() if id not in avoid]
     queue.sort()
     seen = avoid - {end}

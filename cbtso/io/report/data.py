@@ -15,7 +15,10 @@ from cbtso.io.violations import facts, offending_times
 
 
 def day_data(selection: ExportSelection, audit: Audit | None) -> dict[str, Any]:
-    """Stations, lines, routes and trips refer to each other by position."""
+    """Return the day as plain data.
+
+    Stations, lines, routes and trips refer to each other by index.
+    """
     network = selection.network
     stations = {id: number for number, id in enumerate(network.stations)}
     lines = list(dict.fromkeys(line.id for line, _ in selection.itineraries))
@@ -65,7 +68,10 @@ def _is_placed(network: Network, trip: Trip) -> bool:
 
 
 def _vehicles(selection: ExportSelection) -> dict[str, str]:
-    """By trip id. Trips without a vehicle get one of the fewest that could work them."""
+    """Return each trip's vehicle by trip id.
+
+    Trips without one share as few vehicles as possible.
+    """
     return {
         trip.id: trip.vehicle or f"(unnamed {number})"
         for number, duty in enumerate(workings(selection.network, selection.timetable), 1)
@@ -74,7 +80,7 @@ def _vehicles(selection: ExportSelection) -> dict[str, str]:
 
 
 def _steps(trip: Trip) -> list[int]:
-    """Each arrival and departure as the seconds since the time before, which halves the file."""
+    """Return each time as the seconds since the one before, which halves the size of the file."""
     times = [time for call in trip.calls for time in call[1:]]
     return [later - earlier for earlier, later in pairwise([0, *times])]
 

@@ -19,7 +19,7 @@ class ChartSeries:
 
 @dataclass(frozen=True)
 class Chart:
-    """With `categories`, a point's x is a position among them."""
+    """A chart that the page draws. With `categories`, a point's x is an index into them."""
 
     title: str
     kind: Literal["bar", "line", "step", "dots"]
@@ -39,6 +39,8 @@ class ReportTable:
 
 @dataclass(frozen=True)
 class ReportSection:
+    """A titled part of the report, with text, charts and a table."""
+
     title: str
     text: str = ""
     charts: Sequence[Chart] = ()

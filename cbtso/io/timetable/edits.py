@@ -16,13 +16,15 @@ _CHOOSE = "Make them agree, or audit one of the two: cbtso check --read grid, or
 
 
 class Side(NamedTuple):
+    """The trips as one of the workbook's two views has them: the grids, or the event list."""
+
     name: str
     view: EventList | Grids
     trips: Mapping[str, Trip]
 
 
 def checksum(trip: Trip | None) -> str | None:
-    """Of all that the audit looks at."""
+    """Return a short hash of everything in a trip that the audit looks at."""
     if trip is None:
         return None
     facts = (trip.line, trip.direction, trip.vehicle, trip.kind, *map(tuple, trip.calls))

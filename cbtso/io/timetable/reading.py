@@ -32,7 +32,7 @@ def read_timetable(
 def read_with_notes(
     path: str | Path, network: Network | None, view: View | None = None
 ) -> tuple[Timetable, list[str]]:
-    """Also says, for a workbook, which edits were taken from its grids or its event list."""
+    """Read a timetable, with a note on each edit taken from a workbook's grids or event list."""
     faults, suffix = Faults(str(path)), Path(path).suffix.lower()
     notes: list[str] = []
     if suffix == ".json" and view != "grid":

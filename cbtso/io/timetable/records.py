@@ -60,7 +60,7 @@ class Faults:
 
 
 class Assembler:
-    """Makes trips of records. Whether they keep the rules is for the audit."""
+    """Builds trips from records. It leaves it to the audit whether they keep the rules."""
 
     def __init__(self, network: Network | None, faults: Faults, *, wraps: bool = True) -> None:
         """`wraps` says that the file's clock may start again at midnight."""
@@ -75,7 +75,10 @@ class Assembler:
         }
 
     def trips(self, records: Iterable[Record]) -> dict[str, Trip]:
-        """By id, each with its calls in the order given. Raises InputError for any fault."""
+        """Return the trips by id, each with its calls in the order given.
+
+        Raises InputError for any fault.
+        """
         by_trip: dict[str, list[Record]] = {}
         for record in records:
             if record.trip:

@@ -17,7 +17,7 @@ _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 
 def seconds(value: object) -> int | None:
-    """None for anything that is not plainly a time: 7.05 might be 7:05, 7:03 or a week."""
+    """Read a time as seconds, or None if it is unclear: 7.05 might be 7:05, 7:03 or a week."""
     if isinstance(value, str):
         return _typed_seconds(value)
     if isinstance(value, datetime.datetime):

@@ -18,6 +18,7 @@ from cbtso.io.workbook.summary import write_summary
 
 
 def to_workbook(selection: ExportSelection) -> bytes:
+    """Return the xlsx file of a solved day, with every sheet."""
     day = f", {selection.date.isoformat()}" if selection.date else ""
     book = Book(f"{selection.network.name}{day}", selection.network.provenance.digest[:12])
     changes = list(connections(selection.network, selection.timetable))
@@ -34,7 +35,7 @@ def to_workbook(selection: ExportSelection) -> bytes:
 
 
 def to_bare_workbook(network: Network, timetable: Timetable) -> bytes:
-    """The times alone, with no claim that they keep the rules."""
+    """Return an xlsx file of the times alone, with no claim that they keep the rules."""
     selection = ExportSelection(network, Result("unknown", timetable))
     book = Book(network.name, network.provenance.digest[:12])
     if all(_fits_grid(network, trip) for trip in timetable.trips):

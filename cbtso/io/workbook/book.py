@@ -1,4 +1,4 @@
-"""Sheets that print well and keep text as text: all that we ask of XlsxWriter."""
+"""A thin layer over XlsxWriter, for sheets that print well and keep users' text as text."""
 
 import io
 import re
@@ -52,6 +52,8 @@ Value = str | float | None
 
 
 class ColumnFormat(NamedTuple):
+    """A column's title, its width in characters, and the style of its cells."""
+
     title: str
     width: float
     style: str = "text"
@@ -64,6 +66,8 @@ def width_of(texts: Iterable[str], least: int = 8) -> int:
 
 
 class Book:
+    """A workbook being built in memory. `close` returns the bytes of its file."""
+
     def __init__(self, title: str, digest: str) -> None:
         self.title = _UNPRINTABLE.sub(" ", title)
         self.digest = digest
@@ -97,7 +101,10 @@ class Book:
 
 
 class SheetWriter:
-    """Filled from the top; `row` is the next free one. `page` is XlsxWriter's worksheet."""
+    """Fills one sheet from the top.
+
+    `row` is the next free row, and `page` is XlsxWriter's worksheet.
+    """
 
     def __init__(self, book: Book, page: Any, about: str) -> None:
         self.book, self.page, self.about = book, page, about

@@ -22,7 +22,10 @@ _KIND_STYLES = {"empty": "italic", "cancelled": "struck"}
 
 
 def trip_style(trip: Trip) -> str:
-    """Backs up the words that mark a trip; it never stands alone."""
+    """Return the cell style of a trip.
+
+    Words also mark the trip, so no meaning rests on style alone.
+    """
     return f"{_KIND_STYLES.get(trip.kind, '')} {'shaded' if trip.off_pattern else ''}"
 
 
@@ -142,7 +145,7 @@ def add_patterns(book: Book, selection: ExportSelection) -> None:
 def _pattern_blocks(
     selection: ExportSelection,
 ) -> Iterator[tuple[Pattern, Line, Itinerary, int, list[Trip]]]:
-    """As many trains as fit across a page, with the number of the first."""
+    """Split the trains into blocks that fit across a page, each with its first train's number."""
     for pattern in selection.result.patterns:
         for line, itinerary in selection.itineraries:
             trips = [t for t in pattern.trips if (t.line, t.direction) == (line.id, itinerary.name)]

@@ -114,7 +114,7 @@ def add_connections(
 
 
 def shown_transfers(selection: ExportSelection) -> list[Transfer]:
-    """Those from or to a selected line and direction."""
+    """Return the transfers from or to a selected line and direction."""
     network = selection.network
     return [
         transfer

@@ -101,7 +101,7 @@ def _unmark(book: Any) -> None:
 
 
 def _date_the_summary(book: Any) -> None:
-    """It says that every rule holds, which was true only before the edits."""
+    """Replace the summary's claim that every rule holds, since edits may have made it false."""
     for label, value in book["Summary"].iter_rows(max_col=2) if "Summary" in book else ():
         if label.value == "Meaning" and isinstance(value.value, str):
             value.value = (

@@ -1,5 +1,6 @@
 """The order of the search: draft, join, polish, and one model of the day where that fails."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,11 +16,13 @@ from cbtso.solver.component import components_of
 from cbtso.solver.day.assembly import assemble
 from cbtso.solver.day.disturbed import disturb
 from cbtso.solver.day.exact import NoTimetable, calm_of
-from cbtso.solver.day.initial import draft_day
+from cbtso.solver.day.initial import initial_solution
 from cbtso.solver.day.joins import Segment
 from cbtso.solver.day.keeping import old_plan
 from cbtso.solver.day.polish import polish
 from cbtso.solver.day.search import ComponentSearch
+
+logger = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
 
@@ -32,6 +35,7 @@ def optimise(
     Raises NoTimetable if it proves that there is none.
     """
     components = components_of(network)
+    logger.info("Searching %d independent groups of lines", len(components))
     searches = [
         ComponentSearch(each.undisturbed(), control, first_found=first_found) for each in components
     ]
@@ -40,37 +44,38 @@ def optimise(
     try:
         _solve_usual_days(searches, first_found=first_found)
     except NoTimetable as proof:
+        logger.info("%s: %d round trips have no timetable", proof.component.name, len(proof.slots))
         component = next(
             component for component in components if component.ids == proof.component.ids
         )
         if component is proof.component:
             raise
-        draft_day(
-            component, control, first_found=True
-        )  # raises unless a disturbance's leeway helps
+        # A disturbance loosens some rules, so the proof must be repeated with it. This may raise.
+        initial_solution(component, control, first_found=True)
     for position, component in enumerate(components):
         if component is not searches[position].component:
             searches[position] = disturb(searches[position], component)
             searches[position].finish()
     if unsolved := [search for search in searches if search.solution is None]:
+        logger.info("No timetable was found for %d groups of lines", len(unsolved))
         return Result("unknown", notes=tuple(map(_progress, unsolved)))
     return assemble(network, searches)
 
 
 def _solve_usual_days(searches: Sequence[ComponentSearch], *, first_found: bool) -> None:
-    _side_by_side(ComponentSearch.start, searches)
+    _in_parallel(ComponentSearch.start, searches)
     segments = [segment for search in searches for segment in search.segments]
-    _side_by_side(Segment.join, segments)
-    _side_by_side(ComponentSearch.accept, searches)
+    _in_parallel(Segment.join, segments)
+    _in_parallel(ComponentSearch.accept, searches)
     if not first_found:
         solved = [search for search in searches if search.solution and search.segments]
         segments = [segment for search in solved for segment in search.segments]
-        _side_by_side(partial(polish, rivals=len(segments)), segments)
-        _side_by_side(ComponentSearch.accept, solved)
-    _side_by_side(ComponentSearch.finish, searches)
+        _in_parallel(partial(polish, segments=len(segments)), segments)
+        _in_parallel(ComponentSearch.accept, solved)
+    _in_parallel(ComponentSearch.finish, searches)
 
 
-def _side_by_side(work: Callable[[Item], object], items: Iterable[Item]) -> None:
+def _in_parallel(work: Callable[[Item], object], items: Iterable[Item]) -> None:
     """CP-SAT lets go of the interpreter's lock, so threads use all the cores."""
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
@@ -94,14 +99,14 @@ def refutation(proof: NoTimetable) -> Result:
 
 
 def _progress(search: ComponentSearch) -> str:
-    draft = search.draft
-    drafted = sum(epoch.all_slots[0] in draft.plan for epoch in draft.epochs)
+    initial = search.initial
+    scheduled = sum(period.all_slots[0] in initial.plan for period in initial.periods)
     if search.usual:
         reached = (
             "the usual day had times, but its closures, speed limits or extras did not fit yet"
         )
-    elif drafted < len(draft.epochs):
-        reached = f"it had times for {drafted} of {len(draft.epochs)} periods of service"
+    elif scheduled < len(initial.periods):
+        reached = f"it had times for {scheduled} of {len(initial.periods)} periods of service"
     elif search.control.remaining:
         reached = "it found times, but no duties that keep each line of a pool within its fleet"
     else:

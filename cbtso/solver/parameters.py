@@ -6,7 +6,8 @@ Three units recur:
 - *Effort* is CP-SAT's deterministic time. It counts work in place of seconds, so the same input
   gives the same answer on any machine that is fast enough.
 - A *scaled* value is the one for the default time limit. `Control.effort_scale` multiplies it.
-- A *reach* is `Component.reach`: how far from a change of interval trips may leave their pattern.
+- A *reach* is a component's longest minimum round trip. Trips that leave within one reach of a
+  change of interval may differ from their pattern.
 """
 
 from collections.abc import Collection

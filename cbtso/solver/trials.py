@@ -1,5 +1,6 @@
 """Quick questions about a piece of the day, for explanations and repairs."""
 
+import logging
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
@@ -12,8 +13,10 @@ from cbtso.solver.day.exact import NoTimetable, open_model
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periodic import any_phase, has_pattern, pattern_model
-from cbtso.solver.pattern.periods import epochs_of
+from cbtso.solver.pattern.periods import periods_of
 from cbtso.solver.rules import state_rules
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,8 @@ class Trial:
 
     def pattern(self, network: Network) -> "Trial | None":
         """The same service run for ever, if the trips all belong to one that has a pattern."""
-        for epoch in epochs_of(Component(network, self.lines).undisturbed()):
-            if epoch.start <= self.first and self.last < epoch.end and has_pattern(epoch):
+        for period in periods_of(Component(network, self.lines).undisturbed()):
+            if period.start <= self.first and self.last < period.end and has_pattern(period):
                 return replace(self, as_pattern=True)
         return None
 
@@ -59,6 +62,7 @@ class Trial:
             model.relaxed = True
             state_rules(model)
             status = solve(model, [], control, PARAMETERS.exact.trial_effort).status
+            logger.debug("%s: %s", self, status)
             if status == "optimal":
                 return "feasible"
         return status
@@ -69,28 +73,30 @@ class Trial:
 
     def _patterns(self, component: Component, without: Collection[str]) -> Iterator[TimetableModel]:
         """The pattern with each line's trains alike, which is quick, and then in full."""
-        epoch = next((each for each in epochs_of(component) if each.end > self.first), None)
-        if epoch is None or not has_pattern(epoch):
+        period = next((each for each in periods_of(component) if each.end > self.first), None)
+        if period is None or not has_pattern(period):
             return
-        # The period stays that of all the lines, or leaving one out would tighten the rules.
+        # Keep the cycle time of all the lines: a shorter one would tighten the rules.
         ranges = {
             id: spans
-            for id, spans in any_phase(component, epoch).items()
-            if epoch.bands[id].path not in without
+            for id, spans in any_phase(component, period).items()
+            if period.bands[id].path not in without
         }
         if not ranges:
             yield TimetableModel(component, component.coarse)
             return
-        yield pattern_model(component, epoch, ranges, {}, component.coarse, alike=True)
+        yield pattern_model(component, period, ranges, {}, component.coarse, alike=True)
         if any(len(spans) > 1 for spans in ranges.values()):
-            yield pattern_model(component, epoch, ranges, {}, component.coarse)
+            yield pattern_model(component, period, ranges, {}, component.coarse)
 
 
 def pattern_trials(network: Network) -> Iterator[Trial]:
     """One for each different service, the busiest first."""
     for component in components_of(network):
-        epochs = {epoch.service: epoch for epoch in epochs_of(component) if has_pattern(epoch)}
-        for epoch in sorted(
-            epochs.values(), key=lambda e: -sum(1 / b.interval for b in e.bands.values())
+        periods = {
+            period.service: period for period in periods_of(component) if has_pattern(period)
+        }
+        for period in sorted(
+            periods.values(), key=lambda e: -sum(1 / b.interval for b in e.bands.values())
         ):
-            yield Trial(component.ids, epoch.start, epoch.end - 1, as_pattern=True)
+            yield Trial(component.ids, period.start, period.end - 1, as_pattern=True)

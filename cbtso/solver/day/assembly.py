@@ -100,24 +100,24 @@ def _name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Ma
 
 
 def _patterns(search: ComponentSearch) -> Iterator[Pattern]:
-    for epoch, cycle in search.draft.cycles.items():
-        slots = [s for line, each in epoch.slots.items() for s in each[: epoch.per_period(line)]]
+    for period, periodic in search.initial.periodic_solutions.items():
+        slots = [s for line, each in period.slots.items() for s in each[: period.per_cycle(line)]]
         trips = tuple(t for slot in slots for t in trips_of(slot, search.pattern[slot], None))
-        lines = tuple(epoch.bands)
-        if cycle.status == "optimal":
-            yield Pattern(lines, epoch.start, epoch.end, cycle.period, "optimal", trips)
+        lines = tuple(period.bands)
+        if periodic.status == "optimal":
+            yield Pattern(lines, period.start, period.end, periodic.cycle_time, "optimal", trips)
         else:
-            yield Pattern(lines, epoch.start, epoch.end, cycle.period, "feasible", trips)
+            yield Pattern(lines, period.start, period.end, periodic.cycle_time, "feasible", trips)
 
 
 def _notes(search: ComponentSearch) -> Iterator[str]:
-    for epoch in search.draft.epochs:
-        if epoch not in search.draft.cycles:
-            if epoch.period > epoch.end - epoch.start:
-                reason = f"the intervals repeat only every {duration(epoch.period)}"
+    for period in search.initial.periods:
+        if period not in search.initial.periodic_solutions:
+            if period.cycle_time > period.end - period.start:
+                reason = f"the intervals repeat only every {duration(period.cycle_time)}"
             else:
                 reason = "no pattern that could run for ever was found for that service"
             yield (
-                f"{', '.join(epoch.bands)} from {clock(epoch.start)} to {clock(epoch.end)} "
+                f"{', '.join(period.bands)} from {clock(period.start)} to {clock(period.end)} "
                 f"was scheduled trip by trip: {reason}."
             )

@@ -1,5 +1,6 @@
 """Fitting closures, speed limits and extra trains into a day that was solved without them."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,8 @@ from cbtso.solver.day.search import ComponentSearch
 from cbtso.solver.day.windows import WorkingDay
 from cbtso.solver.parameters import PARAMETERS, Window
 from cbtso.solver.slots import Cancelled, Plan, Slot, Span, count_cancelled, times_of
+
+logger = logging.getLogger(__name__)
 
 
 def disturb(usual: ComponentSearch, component: Component) -> ComponentSearch:
@@ -40,7 +43,9 @@ def disturb(usual: ComponentSearch, component: Component) -> ComponentSearch:
     )
     for slot in component.extras:
         plan[slot] = tuple(slot.earliest + time for time in contraction.template(slot).least)
-    if all(_fit(day, span, usual.control) for span in _spans(component)):
+    fitted = all(_fit(day, span, usual.control) for span in _spans(component))
+    logger.info("%s: %s the disturbances", component.name, "fitted" if fitted else "could not fit")
+    if fitted:
         search.accept()
     return search
 
@@ -59,6 +64,7 @@ def _spans(component: Component) -> Iterator[Span]:
 
 
 def _fit(day: WorkingDay, span: Span, control: Control) -> bool:
+    tuning = PARAMETERS.disturbance
     component = day.component
     first, last = span[0] - component.horizon, span[1] + component.horizon
     slots = [slot for slot in component.all_slots if first <= day.plan[slot][0] <= last]
@@ -75,9 +81,7 @@ def _fit(day: WorkingDay, span: Span, control: Control) -> bool:
         f"{component.name}: fitting the disturbance near {clock(min(s.nominal for s in hit))}"
     )
     if extras and (
-        found := day.reschedule(
-            day.times(extras), component.all_slots, PARAMETERS.disturbance.extras_only
-        )
+        found := day.reschedule(day.times(extras), component.all_slots, tuning.extras_only)
     ):
         day.plan.update(found)
         if not any(hit.intersection(clash) for clash in day.clashes(slots)):
@@ -86,56 +90,38 @@ def _fit(day: WorkingDay, span: Span, control: Control) -> bool:
     if found := _without_cancelling(day, hit) or _with_cancelling(day, hit):
         day.plan.update(found)
         if not day.first_found:
-            day.plan.update(
-                day.reschedule(found, component.all_slots, PARAMETERS.disturbance.retime)
-            )
+            day.plan.update(day.reschedule(found, component.all_slots, tuning.retime))
         return True
-    for radius in PARAMETERS.disturbance.proof_radii:
-        schedule(
-            component,
-            _near(day, hit, radius),
-            control,
-            PARAMETERS.disturbance.proof_effort,
-            optimise=False,
-        )
+    for radius in tuning.proof_radii:
+        schedule(component, _near(day, hit, radius), control, tuning.proof_effort, optimise=False)
     return False
 
 
 def _without_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
+    tuning = PARAMETERS.disturbance
     component = day.component
     may_cancel = any(works.cancel for works in component.works)
-    for rung, window in enumerate(
-        PARAMETERS.disturbance.ladder[:-1] if may_cancel else PARAMETERS.disturbance.ladder
-    ):
+    for rung, window in enumerate(tuning.ladder[:-1] if may_cancel else tuning.ladder):
         if found := _try(day, hit, window):
             return found
         if rung == 0 and not may_cancel:
             # An overload shows in the lines that are hit alone, and is quicker to explain there.
             lines = {slot.line.id for slot in hit}
             slots = [slot for slot in _near(day, hit, 0) if slot.line.id in lines]
-            schedule(
-                component,
-                slots,
-                day.control,
-                PARAMETERS.disturbance.quick_proof_effort,
-                optimise=False,
-            )
+            schedule(component, slots, day.control, tuning.quick_proof_effort, optimise=False)
     return {}
 
 
 def _with_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
     """Drop trips of the lines that are hit, or else of any; then try to bring each one back."""
+    tuning = PARAMETERS.disturbance
     component = day.component
     if not any(works.cancel for works in component.works):
         return {}
     found = _try(
-        day,
-        hit,
-        replace(PARAMETERS.disturbance.cancel_hit_lines, cancelling={slot.line.id for slot in hit}),
+        day, hit, replace(tuning.cancel_hit_lines, cancelling={slot.line.id for slot in hit})
     )
-    found = found or _try(
-        day, hit, replace(PARAMETERS.disturbance.cancel_any_line, cancelling=component.ids)
-    )
+    found = found or _try(day, hit, replace(tuning.cancel_any_line, cancelling=component.ids))
     day.plan.update(found)
     before = len(found)
     while not day.first_found and (count := count_cancelled(day.times(found))) < before:
@@ -143,7 +129,7 @@ def _with_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
         for slot in list(found):
             if isinstance(day.plan[slot], Cancelled):
                 lines = {each.line.id for each in found if isinstance(day.plan[each], Cancelled)}
-                other = _try(day, {slot}, replace(PARAMETERS.disturbance.restore, cancelling=lines))
+                other = _try(day, {slot}, replace(tuning.restore, cancelling=lines))
                 if other and count_cancelled(other) <= count_cancelled(day.times(other)):
                     day.plan.update(other)
                     found |= other

@@ -1,5 +1,6 @@
-"""The first draft of a day: each epoch scheduled as if the others were not there."""
+"""The first draft of a day: each period scheduled as if the others were not there."""
 
+import logging
 from bisect import bisect_left
 from dataclasses import dataclass, field
 
@@ -8,30 +9,34 @@ from cbtso.core.control import Control
 from cbtso.solver.component import Component
 from cbtso.solver.day.exact import NoTimetable, calm_of, schedule
 from cbtso.solver.parameters import PARAMETERS
-from cbtso.solver.pattern.large import best_cycle
+from cbtso.solver.pattern.large import best_pattern
 from cbtso.solver.pattern.periodic import PeriodicSolution, has_pattern
-from cbtso.solver.pattern.periods import ServicePeriod, epochs_of
+from cbtso.solver.pattern.periods import ComponentPeriod, periods_of
 from cbtso.solver.pattern.placing import anchors, lay_anchored, placings
 from cbtso.solver.rules.fleet import depends_on_whole_day
 from cbtso.solver.slots import Plan
 
+logger = logging.getLogger(__name__)
+
 
 @dataclass
 class InitialSolution:
-    plan: Plan = field(default_factory=dict)  # lacks the epochs for which nothing was found
-    cycles: dict[ServicePeriod, PeriodicSolution] = field(default_factory=dict)
-    epochs: list[ServicePeriod] = field(default_factory=list)
+    plan: Plan = field(default_factory=dict)  # lacks the periods for which nothing was found
+    periodic_solutions: dict[ComponentPeriod, PeriodicSolution] = field(default_factory=dict)
+    periods: list[ComponentPeriod] = field(default_factory=list)
 
     @property
     def pattern(self) -> Plan:
-        return {slot: self.plan[slot] for epoch in self.cycles for slot in epoch.all_slots}
+        return {
+            slot: self.plan[slot] for period in self.periodic_solutions for slot in period.all_slots
+        }
 
     @property
     def vehicles(self) -> dict[str, int]:
-        """How many each line's busiest epoch needs on its own."""
+        """How many each line's busiest period needs on its own."""
         needs: dict[str, int] = {}
-        for epoch in self.epochs:
-            for line, slots in epoch.slots.items():
+        for period in self.periods:
+            for line, slots in period.slots.items():
                 starts = [self.plan[slot][0] for slot in slots]
                 for position, slot in enumerate(slots):
                     ready = self.plan[slot][-1] + slot.line.depot_turn
@@ -39,72 +44,94 @@ class InitialSolution:
         return needs
 
 
-def draft_day(component: Component, control: Control, *, first_found: bool) -> InitialSolution:
-    draft = InitialSolution(epochs=epochs_of(component))
-    first_found = first_found or len(draft.epochs) > PARAMETERS.initial.many_periods
+def initial_solution(
+    component: Component, control: Control, *, first_found: bool
+) -> InitialSolution:
+    initial = InitialSolution(periods=periods_of(component))
+    first_found = first_found or len(initial.periods) > PARAMETERS.initial.many_periods
     known: dict[object, PeriodicSolution] = {}
-    for epoch in draft.epochs:
-        control.report(f"{component.name}: the pattern from {clock(epoch.start)}")
-        if not has_pattern(epoch) or not control.remaining:
+    for period in initial.periods:
+        control.report(f"{component.name}: the pattern from {clock(period.start)}")
+        if not has_pattern(period) or not control.remaining:
             continue
-        cycle, plan = None, None
-        if not any(slot in component.old for slot in epoch.all_slots):
-            if epoch.service not in known:
-                known[epoch.service] = best_cycle(
-                    component, epoch, control, first_found=first_found
+        periodic, plan = None, None
+        if not any(slot in component.old for slot in period.all_slots):
+            if period.service not in known:
+                known[period.service] = best_pattern(
+                    component, period, control, first_found=first_found
                 )
-            cycle = known[epoch.service]
-            if cycle.status == "infeasible" and _must_contain_pattern(component, epoch):
-                raise NoTimetable(component, epoch.all_slots, as_pattern=True)
+            periodic = known[period.service]
+            if periodic.status == "infeasible" and _must_contain_pattern(component, period):
+                raise NoTimetable(component, period.all_slots, as_pattern=True)
             plan = (
-                next(placings(component, epoch, cycle, draft.plan), None) if cycle.rounds else None
+                next(placings(component, period, periodic, initial.plan), None)
+                if periodic.rounds
+                else None
             )
-        if plan is None and (cycle is None or cycle.rounds):
-            cycle = best_cycle(component, epoch, control, anchors(epoch), first_found=first_found)
-            plan = lay_anchored(epoch, cycle) if cycle.rounds else None
-        if cycle and plan:
-            draft.plan |= plan
-            draft.cycles[epoch] = cycle
-    _without_patterns(component, draft, control, first_found=first_found)
-    return draft
+        if plan is None and (periodic is None or periodic.rounds):
+            periodic = best_pattern(
+                component, period, control, anchors(period), first_found=first_found
+            )
+            plan = lay_anchored(period, periodic) if periodic.rounds else None
+        if periodic and plan:
+            initial.plan |= plan
+            initial.periodic_solutions[period] = periodic
+            logger.info(
+                "%s: the pattern from %s to %s repeats every %d s and is %s",
+                component.name,
+                clock(period.start),
+                clock(period.end),
+                periodic.cycle_time,
+                periodic.status,
+            )
+    _without_patterns(component, initial, control, first_found=first_found)
+    return initial
 
 
-def _must_contain_pattern(component: Component, epoch: ServicePeriod) -> bool:
+def _must_contain_pattern(component: Component, period: ComponentPeriod) -> bool:
     """Whether the day repeats here for so long that each rule of the pattern applies somewhere."""
     if any(depends_on_whole_day(component.network, line) for line in component.lines):
         return False
-    if any(each.start is not None or each.end is not None for each in epoch.transfers):
+    if any(each.start is not None or each.end is not None for each in period.transfers):
         return False
     return any(
-        epoch.start <= calm.first
-        and calm.last < epoch.end
-        and calm.period == epoch.period
+        period.start <= calm.first
+        and calm.last < period.end
+        and calm.period == period.cycle_time
         and calm.last - calm.first >= component.horizon + 2 * calm.period
         for calm in component.calms
     )
 
 
 def _without_patterns(
-    component: Component, draft: InitialSolution, control: Control, *, first_found: bool
+    component: Component, initial: InitialSolution, control: Control, *, first_found: bool
 ) -> None:
     """A band need not contain its pattern if it is short, so only its own trips can refute it."""
-    epochs = [epoch for epoch in draft.epochs if epoch not in draft.cycles]
-    epochs.sort(key=lambda epoch: epoch.start - epoch.end)  # the longest are the easiest to refute
-    for epoch in epochs:
-        if calm := [slot for slot in epoch.all_slots if calm_of(component, slot)]:
-            schedule(component, calm, control, PARAMETERS.initial.period_effort, optimise=False)
-    for epoch in epochs:
-        schedule(
-            component, epoch.all_slots, control, PARAMETERS.initial.screening_effort, optimise=False
-        )
-    for epoch in epochs:
-        control.report(f"{component.name}: trip by trip from {clock(epoch.start)}")
+    tuning = PARAMETERS.initial
+    periods = [period for period in initial.periods if period not in initial.periodic_solutions]
+    periods.sort(
+        key=lambda period: period.start - period.end
+    )  # the longest are the easiest to refute
+    for period in periods:
+        if calm := [slot for slot in period.all_slots if calm_of(component, slot)]:
+            schedule(component, calm, control, tuning.period_effort, optimise=False)
+    for period in periods:
+        schedule(component, period.all_slots, control, tuning.screening_effort, optimise=False)
+    for period in periods:
+        control.report(f"{component.name}: trip by trip from {clock(period.start)}")
         plan = schedule(
-            component, epoch.all_slots, control, PARAMETERS.initial.period_effort, optimise=False
+            component, period.all_slots, control, tuning.period_effort, optimise=False
         ).plan
         if plan and not first_found:
-            effort = PARAMETERS.initial.improving_effort * control.effort_scale
+            effort = tuning.improving_effort * control.effort_scale
             plan |= schedule(
-                component, epoch.all_slots, control, effort, optimise=True, hint=plan
+                component, period.all_slots, control, effort, optimise=True, hint=plan
             ).plan
-        draft.plan |= plan
+        initial.plan |= plan
+        logger.info(
+            "%s: %s for the trips from %s to %s, which have no pattern",
+            component.name,
+            "found times" if plan else "found no times",
+            clock(period.start),
+            clock(period.end),
+        )

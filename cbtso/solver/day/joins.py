@@ -1,5 +1,6 @@
-"""Mending the draft where one epoch meets the next."""
+"""Mending the draft where one period meets the next."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
@@ -11,6 +12,8 @@ from cbtso.solver.day.windows import WorkingDay
 from cbtso.solver.parameters import PARAMETERS, Window
 from cbtso.solver.pattern.placing import placings
 from cbtso.solver.slots import Plan, Slot
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,10 @@ class Segment:
                 present = [slot for slot in slots if slot.nominal < following]
             else:
                 present = slots
-            if not self._join(change, present):
+            joined = self._join(change, present)
+            outcome = "joined" if joined else "could not join"
+            logger.info("%s: %s the change at %s", self.day.component.name, outcome, clock(change))
+            if not joined:
                 self._try_to_refute(change)
                 return False
         return True
@@ -59,17 +65,18 @@ class Segment:
         return True
 
     def _mend(self, change: int, among: Sequence[Slot], own: set[str], beside: set[str]) -> bool:
+        tuning = PARAMETERS.join
         day = self.day
         if not (clashing := self._clashing(change, among, beside)):
             return True
         for lines, window in _attempts(own, beside):
             found = self._reschedule(change, among, lines, window, clashing)
-            if window is PARAMETERS.join.ladder[0] and len(own) == len(day.component.ids):
+            if window is tuning.ladder[0] and len(own) == len(day.component.ids):
                 found = self._at_best_phase(change, among, found)
             if found:
                 day.plan.update(found)
                 if window.any_answer and not day.first_found:
-                    day.plan.update(day.reschedule(found, among, PARAMETERS.join.retime))
+                    day.plan.update(day.reschedule(found, among, tuning.retime))
                 return True
         return False
 
@@ -95,25 +102,28 @@ class Segment:
 
     def _at_best_phase(self, change: int, among: Sequence[Slot], found: Plan) -> Plan:
         """If a join is dear or fails, shift the pattern after it, unless others build on that."""
+        tuning = PARAMETERS.join
         day, lines = self.day, set(self.day.component.ids)
-        epoch = next((epoch for epoch in day.cycles if epoch.start == change), None)
+        period = next((period for period in day.periodic_solutions if period.start == change), None)
         if day.component.old:
             return found
-        if epoch is None or day.is_indivisible or (change == self.changes[-1] and not self.is_last):
-            return found
-        best = day.times(epoch.all_slots)
-        for laid in islice(
-            placings(day.component, epoch, day.cycles[epoch], day.plan),
-            PARAMETERS.join.other_phases + 1,
+        if (
+            period is None
+            or day.is_indivisible
+            or (change == self.changes[-1] and not self.is_last)
         ):
-            if found and (
-                day.first_found or day.excess_share(found) <= PARAMETERS.join.costly_join
-            ):
+            return found
+        best = day.times(period.all_slots)
+        for laid in islice(
+            placings(day.component, period, day.periodic_solutions[period], day.plan),
+            tuning.other_phases + 1,
+        ):
+            if found and (day.first_found or day.excess_share(found) <= tuning.costly_join):
                 break
             if laid != best:
                 day.plan.update(laid)
                 clashing = self._clashing(change, among, lines)
-                other = self._reschedule(change, among, lines, PARAMETERS.join.ladder[0], clashing)
+                other = self._reschedule(change, among, lines, tuning.ladder[0], clashing)
                 if other and (not found or day.excess_share(other) < day.excess_share(found)):
                     best, found = laid, other
         day.plan.update(best)
@@ -121,16 +131,15 @@ class Segment:
         return found
 
     def _try_to_refute(self, change: int) -> None:
+        tuning = PARAMETERS.join
         component = self.day.component
-        for radius in PARAMETERS.join.proof_radii:
+        for radius in tuning.proof_radii:
             slots = [
                 s
                 for s in component.all_slots
                 if abs(s.nominal - change) <= radius * component.reach
             ]
-            schedule(
-                component, slots, self.day.control, PARAMETERS.join.proof_effort, optimise=False
-            )
+            schedule(component, slots, self.day.control, tuning.proof_effort, optimise=False)
 
 
 def _attempts(own: set[str], beside: set[str]) -> Iterator[tuple[set[str], Window]]:

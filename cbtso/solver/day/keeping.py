@@ -53,7 +53,7 @@ def restore_old_joins(day: WorkingDay, changes: Sequence[int], slots: Sequence[S
     }
     stale = {slot.line.id for slot in old if not _still_holds(day, slot, times_of(old[slot]))}
     stale |= {line for line in component.ids if _could_be_quicker(day, line, old)}
-    drafted = day.times(old)
+    initial = day.times(old)
     day.plan.update(old)
     if not stale:
         return
@@ -63,7 +63,7 @@ def restore_old_joins(day: WorkingDay, changes: Sequence[int], slots: Sequence[S
             if found := day.reschedule(free, slots, window):
                 day.plan.update(found)
                 return
-    day.plan.update(drafted)
+    day.plan.update(initial)
 
 
 def _service_is_unchanged(day: WorkingDay, slot: Slot) -> bool:

@@ -1,5 +1,6 @@
 """Improving a day that already keeps every rule. Each step leaves one that still does."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,33 +9,39 @@ from cbtso.solver.day.joins import Segment
 from cbtso.solver.parameters import PARAMETERS, Window
 from cbtso.solver.slots import Plan, Slot
 
+logger = logging.getLogger(__name__)
 
-def polish(segment: Segment, rivals: int) -> None:
+
+def polish(segment: Segment, segments: int) -> None:
     """The work depends on the time limit but not on the clock, so that answers repeat."""
+    tuning = PARAMETERS.polish
     day = segment.day
     if (
         day.component.old
         and day.control.effort_scale <= 1
-        and _cost_of_joins(segment) < PARAMETERS.polish.badly_joined
+        and _cost_of_joins(segment) < tuning.badly_joined
     ):
         return  # a second or two is not worth moving trips that the edit left alone
     limit = day.control.time_limit
-    patient = day.control.effort_scale > max(1, rivals / 2)
-    for lines in day.component.batches(PARAMETERS.join.lines_at_once):
-        polisher = _Polisher(segment, lines, patient=patient)
-        polisher.glide()
-        rounds = int(
-            limit
-            / PARAMETERS.polish.seconds_per_round
-            / rivals
-            / len(day.component.batches(PARAMETERS.join.lines_at_once))
-        )
+    thorough = day.control.effort_scale > max(1, segments / 2)
+    batches = day.component.batches(PARAMETERS.join.lines_at_once)
+    for lines in batches:
+        polisher = _Polisher(segment, lines, thorough=thorough)
+        before = polisher.excess
+        polisher.shift()
+        rounds = int(limit / tuning.seconds_per_round / segments / len(batches))
         fruitless = 0
         for number in range(rounds):
-            if fruitless == PARAMETERS.polish.fruitless_rounds or not (patient or polisher.is_poor):
+            if fruitless == tuning.fruitless_rounds or not (thorough or polisher.is_poor):
                 break
             fruitless = 0 if polisher.round(number) else fruitless + 1
         polisher.tidy()
+        logger.info(
+            "%s: polishing near %s saved %.0f weighted s",
+            ", ".join(lines),
+            ", ".join(map(clock, segment.changes)),
+            (before - polisher.excess) / day.component.scale,
+        )
 
 
 def _cost_of_joins(segment: Segment) -> float:
@@ -44,8 +51,8 @@ def _cost_of_joins(segment: Segment) -> float:
 
 
 class _Polisher:
-    def __init__(self, segment: Segment, lines: Sequence[str], *, patient: bool) -> None:
-        self.patient = patient
+    def __init__(self, segment: Segment, lines: Sequence[str], *, thorough: bool) -> None:
+        self.thorough = thorough
         self.day, self.component, self.changes = segment.day, segment.day.component, segment.changes
         self.among = segment.slots
         self.own = [slot for slot in self.among if slot.line.id in lines]
@@ -58,27 +65,28 @@ class _Polisher:
     def is_poor(self) -> bool:
         return self.day.excess_share(self.day.times(self.own)) > PARAMETERS.polish.good_enough
 
-    def glide(self) -> None:
+    def shift(self) -> None:
         """Give a change's trips their pattern's speed again, and look far for room to do so."""
+        tuning = PARAMETERS.polish
         day = self.day
         for change in self.changes:
-            free = day.times(day.around(self.own, change, PARAMETERS.polish.shift.radius))
-            if len(free) <= PARAMETERS.polish.quick_shift or self.patient:
+            free = day.times(day.around(self.own, change, tuning.shift.radius))
+            if len(free) <= tuning.quick_shift or self.thorough:
                 own = (s for s in free if self._nearest_change(s) == change and s in day.pattern)
-                self._try(free | {slot: day.pattern[slot] for slot in own}, PARAMETERS.polish.shift)
+                self._try(free | {slot: day.pattern[slot] for slot in own}, tuning.shift)
 
     def round(self, number: int) -> bool:
+        tuning = PARAMETERS.polish
         day, before = self.day, self.excess
         widened = replace(
-            PARAMETERS.polish.nudge,
-            radius=PARAMETERS.polish.nudge.radius
-            + PARAMETERS.polish.widening * (number // len(PARAMETERS.polish.offsets)),
+            tuning.nudge,
+            radius=tuning.nudge.radius + tuning.widening * (number // len(tuning.offsets)),
         )
         for change in self.changes:
-            if not (self.patient or self.is_poor):
+            if not (self.thorough or self.is_poor):
                 break
             day.control.report(f"{self.component.name}: improving the change at {clock(change)}")
-            for offset in PARAMETERS.polish.offsets[number % len(PARAMETERS.polish.offsets)]:
+            for offset in tuning.offsets[number % len(tuning.offsets)]:
                 centre = change + int(offset * self.component.reach)
                 self._try(day.times(day.around(self.own, centre, widened.radius)), widened)
             if number % 2 == 0:

@@ -1,17 +1,20 @@
 """The search for one component's day, in stages that the caller may run side by side."""
 
+import logging
 from dataclasses import dataclass
 from itertools import takewhile
 
 from cbtso.core.control import Control
 from cbtso.solver.component import Component
 from cbtso.solver.day.exact import least_excess, schedule
-from cbtso.solver.day.initial import InitialSolution, draft_day
+from cbtso.solver.day.initial import InitialSolution, initial_solution
 from cbtso.solver.day.joins import Segment, segments_of
 from cbtso.solver.day.vehicles import Duty, assign_vehicles
 from cbtso.solver.day.windows import WorkingDay
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.slots import Plan, count_cancelled
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass
@@ -25,7 +28,7 @@ class ComponentSearch:
         self.component = component
         self.control = control
         self.first_found = first_found
-        self.draft = InitialSolution()
+        self.initial = InitialSolution()
         self.day: WorkingDay | None = None
         self.segments: list[Segment] = []
         self.solution: Solution | None = None
@@ -35,26 +38,28 @@ class ComponentSearch:
     @property
     def pattern(self) -> Plan:
         """The patterns where they lie now: a join may have shifted one."""
-        return self.day.pattern if self.day else self.draft.pattern
+        return self.day.pattern if self.day else self.initial.pattern
 
     def start(self) -> None:
-        """InitialSolution each epoch, and set out the joins between them."""
+        """InitialSolution each period, and set out the joins between them."""
         component = self.component
-        self.draft = draft = draft_day(component, self.control, first_found=self.first_found)
-        if len(draft.plan) < len(component.all_slots):
+        self.initial = initial = initial_solution(
+            component, self.control, first_found=self.first_found
+        )
+        if len(initial.plan) < len(component.all_slots):
             return
-        contraction = component.contraction_for(draft.plan)
+        contraction = component.contraction_for(initial.plan)
         self.day = WorkingDay(
             component,
-            dict(draft.plan),
-            draft.pattern,
-            draft.cycles,
+            dict(initial.plan),
+            initial.pattern,
+            initial.periodic_solutions,
             contraction,
-            draft.vehicles,
+            initial.vehicles,
             self.control,
             self.first_found,
         )
-        self.segments = segments_of(self.day, [epoch.start for epoch in draft.epochs[1:]])
+        self.segments = segments_of(self.day, [period.start for period in initial.periods[1:]])
 
     def accept(self) -> None:
         """Keep the day as it stands, if it breaks no rule."""
@@ -63,30 +68,28 @@ class ComponentSearch:
 
     def finish(self) -> None:
         """Fall back on one model of the whole day, and use it to perfect a small one."""
+        tuning = PARAMETERS.exact
         component, control = self.component, self.control
         if self.solution is None and control.remaining:
             control.report(f"{component.name}: the whole day in one model")
-            hint = self.day.plan if self.day else self.draft.plan
+            hint = self.day.plan if self.day else self.initial.plan
             found = schedule(
                 component,
                 component.all_slots,
                 control,
-                PARAMETERS.exact.fallback_effort,
+                tuning.fallback_effort,
                 optimise=False,
                 hint=hint,
             )
+            logger.info("%s: the whole day in one model is %s", component.name, found.status)
             self._offer(found.plan)
-        if (
-            self.solution is None
-            or self.first_found
-            or len(component.all_slots) > PARAMETERS.exact.small_day
-        ):
+        if self.solution is None or self.first_found or len(component.all_slots) > tuning.small_day:
             return
         self._perfect(self.solution)
         if component.excess(self.solution.plan) and not any(
             works.cancel for works in component.works
         ):
-            effort = PARAMETERS.exact.small_day_effort * control.effort_scale
+            effort = tuning.small_day_effort * control.effort_scale
             self.bound = least_excess(component, component.all_slots, control, effort)
 
     def _perfect(self, solution: Solution) -> None:
@@ -108,6 +111,12 @@ class ComponentSearch:
             offered = Solution(plan, duties)
             if self.solution is None or self._rank(offered) <= self._rank(self.solution):
                 self.solution = offered
+                logger.info(
+                    "%s: the best day so far has %d vehicles and %.0f weighted s above the minimum",
+                    self.component.name,
+                    len(duties),
+                    self.component.excess(plan) / self.component.scale,
+                )
 
     def _rank(self, solution: Solution) -> list[int]:
         costs = {

@@ -78,6 +78,7 @@ def _chain(component: Component, plan: Plan, lines: Sequence[Line], breaks: Brea
 
 
 def _breaks(component: Component, plan: Plan) -> Breaks | None:
+    tuning = PARAMETERS.vehicles
     if not any(
         fleet.holds_waiting_vehicles(component.network, line.origin) for line in component.lines
     ):
@@ -88,12 +89,7 @@ def _breaks(component: Component, plan: Plan) -> Breaks | None:
     fleet.fleet(model)
     platforms.platform(model)
     goal = Goal("vehicles", sum(map(model.expression, model.vehicles)))
-    outcome = solve(
-        model,
-        [goal],
-        Control(PARAMETERS.vehicles.layover_seconds),
-        PARAMETERS.vehicles.layover_effort,
-    )
+    outcome = solve(model, [goal], Control(tuning.layover_seconds), tuning.layover_effort)
     if not outcome.found:
         return None
     breaks = Breaks()

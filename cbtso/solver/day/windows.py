@@ -10,7 +10,7 @@ from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import distance, ranked_goals
 from cbtso.solver.parameters import Window
 from cbtso.solver.pattern.periodic import PeriodicSolution
-from cbtso.solver.pattern.periods import ServicePeriod
+from cbtso.solver.pattern.periods import ComponentPeriod
 from cbtso.solver.rules import state_rules
 from cbtso.solver.rules.fleet import depends_on_whole_day
 from cbtso.solver.slots import Cancelled, Plan, Slot, times_of
@@ -25,7 +25,7 @@ class WorkingDay:
     component: Component
     plan: Plan
     pattern: Plan  # where each slot would be, were it not for the changes
-    cycles: Mapping[ServicePeriod, PeriodicSolution]
+    periodic_solutions: Mapping[ComponentPeriod, PeriodicSolution]
     contraction: Contraction
     vehicles: Mapping[str, int]  # by line, as the busiest pattern needs
     control: Control

@@ -20,8 +20,10 @@ class _Cost(NamedTuple):
 class Activities:
     """A model's variables are the events. One more, after them, is the clock."""
 
-    def __init__(self, period: int, variables: int, offsets: Mapping[str, Sequence[int]]) -> None:
-        self.period = period
+    def __init__(
+        self, cycle_time: int, variables: int, offsets: Mapping[str, Sequence[int]]
+    ) -> None:
+        self.cycle_time = cycle_time
         self.clock = variables
         self.offsets = offsets  # by line: how long after its first each train of a period runs
         self._events = variables + 1
@@ -31,21 +33,21 @@ class Activities:
 
     def limit(self, earlier: Time, later: Time, least: int, most: int) -> None:
         """`later` comes `least` to `most` after `earlier`, modulo the period."""
-        if earlier.variable != later.variable and most - least < self.period - 1:
+        if earlier.variable != later.variable and most - least < self.cycle_time - 1:
             self._limits[self._between(earlier, later, least, max(least, most))] = None
 
     def forbid(self, one: Time, other: Time, after: int, before: int) -> None:
         """For no two trains of the lines is `other` − `one` strictly between these."""
         for shift in self._shifts(one, other):
-            self.limit(one, other.plus(shift), before, after + self.period)
+            self.limit(one, other.plus(shift), before, after + self.cycle_time)
 
     def meet(self, call: Time, other: Time, least: int, most: int) -> None:
         """Each train of `call` has one of `other` from `least` to `most` later."""
         offsets = self._offsets(other)
         for own in self._offsets(call):
-            for a, b in zip(offsets, (*offsets[1:], self.period), strict=True):
+            for a, b in zip(offsets, (*offsets[1:], self.cycle_time), strict=True):
                 if b - a > most - least + 1:
-                    self.limit(call.plus(own), other, least - a, most - b + self.period)
+                    self.limit(call.plus(own), other, least - a, most - b + self.cycle_time)
 
     def charge(self, goal: str, earlier: Time, later: Time, least: int, weight: float) -> None:
         """A cost for each second above `least`, in every train of the line of `earlier`."""
@@ -76,7 +78,7 @@ class Activities:
             if key not in self._helpers:  # an event after the follower, and `gap` after the leader
                 self._helpers[key] = Time(self._events, 0, 0, 0)
                 self._events += 1
-                self.limit(one, self._helpers[key], gap, self.period - 1)
+                self.limit(one, self._helpers[key], gap, self.cycle_time - 1)
             self._add(goal, weight, {self._between(follower, self._helpers[key], 0, gap): count})
 
     def instance(self, goals: Sequence[str]) -> Instance:
@@ -85,15 +87,14 @@ class Activities:
         for key, weight in self._weighted(goals):
             weights[key] = weights.get(key, 0) + weight
         activities = [Activity(*key, round(weight)) for key, weight in weights.items()]
-        return Instance(self.period, self._events, activities)
+        return Instance(self.cycle_time, self._events, activities)
 
     def _weighted(self, goals: Sequence[str]) -> Iterator[tuple[_Arc, float]]:
+        tuning = PARAMETERS.annealing
         ranked = [self._costs[goal] for goal in reversed(goals) if self._costs[goal]]
         for rank, costs in enumerate(ranked):
             scale = (
-                PARAMETERS.annealing.unit_weight
-                * PARAMETERS.annealing.rank_factor**rank
-                / fmean(cost.weight for cost in costs)
+                tuning.unit_weight * tuning.rank_factor**rank / fmean(cost.weight for cost in costs)
             )
             for weight, shares in costs:
                 yield from ((key, scale * weight * share) for key, share in shares.items())
@@ -103,10 +104,10 @@ class Activities:
             self._costs[goal].append(_Cost(weight, shares))
 
     def _free(self, earlier: Time, later: Time, least: int) -> _Arc:
-        return self._between(earlier, later, least, least + self.period - 1)
+        return self._between(earlier, later, least, least + self.cycle_time - 1)
 
     def _between(self, earlier: Time, later: Time, least: int, most: int) -> _Arc:
-        lower = (least + earlier.offset - later.offset) % self.period
+        lower = (least + earlier.offset - later.offset) % self.cycle_time
         return earlier.variable, later.variable, lower, lower + most - least
 
     def _offsets(self, time: Time) -> Sequence[int]:
@@ -114,4 +115,4 @@ class Activities:
 
     def _shifts(self, one: Time, other: Time) -> Counter[int]:
         pairs = ((a, b) for a in self._offsets(one) for b in self._offsets(other))
-        return Counter((b - a) % self.period for a, b in pairs)
+        return Counter((b - a) % self.cycle_time for a, b in pairs)

@@ -1,5 +1,6 @@
 """The shortest interval at which the busiest service has a pattern, with all rules together."""
 
+import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -13,8 +14,10 @@ from cbtso.solver.component import Component, components_of
 from cbtso.solver.cpsat import solve
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periodic import any_phase, pattern_model
-from cbtso.solver.pattern.periods import ServicePeriod, epochs_of
+from cbtso.solver.pattern.periods import ComponentPeriod, periods_of
 from cbtso.solver.rules import state_rules
+
+logger = logging.getLogger(__name__)
 
 
 class ShortestInterval(NamedTuple):
@@ -25,39 +28,39 @@ class ShortestInterval(NamedTuple):
 
 def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) -> ShortestInterval:
     """Try each second down to a bound, as a longer interval can fail where a shorter fits."""
-    component, epoch = max(
+    tuning = PARAMETERS.capacity
+    component, period = max(
         (
-            (component, epoch)
+            (component, period)
             for component in components_of(network)
-            for epoch in epochs_of(component)
+            for period in periods_of(component)
         ),
         key=lambda each: sum(1 / band.interval for band in each[1].bands.values()),
     )
-    planned = min(band.interval for band in epoch.bands.values())
-    ratios = {id: band.interval / planned for id, band in epoch.bands.items()}
-    lines = [_alone(network.lines[id], epoch, limit_fleet=limit_fleet) for id in ratios]
+    planned = min(band.interval for band in period.bands.values())
+    ratios = {id: band.interval / planned for id, band in period.bands.items()}
+    lines = [_alone(network.lines[id], period, limit_fleet=limit_fleet) for id in ratios]
     statuses: dict[int, Status] = {}
 
     def works(interval: int) -> bool:
         if interval not in statuses and control.remaining:
             scaled = {line.id: _every(line, ratios[line.id] * interval) for line in lines}
             statuses[interval] = _try(network, component, scaled, control)
+            logger.info("A pattern with a train every %d s is %s", interval, statuses[interval])
         return statuses.get(interval) == "optimal"
 
     # Long strides first, so that there is an answer even if time runs out before its proof.
-    bound, longest = _bound(network, lines, ratios), ceil(PARAMETERS.capacity.longest * planned)
-    found = next(
-        filter(works, range(bound, longest, max(1, bound // PARAMETERS.capacity.strides))), None
-    )
+    bound, longest = _bound(network, lines, ratios), ceil(tuning.longest * planned)
+    found = next(filter(works, range(bound, longest, max(1, bound // tuning.strides))), None)
     for interval in reversed(range(bound, found or longest)):
         found = interval if works(interval) else found
     refuted = (statuses.get(interval) == "infeasible" for interval in range(bound, found or 0))
     return ShortestInterval(found, found is not None and all(refuted), tuple(ratios))
 
 
-def _alone(line: Line, epoch: ServicePeriod, *, limit_fleet: bool) -> Line:
-    """The line with this epoch's band and times only."""
-    band = replace(epoch.bands[line.id], start=epoch.start, end=epoch.end)
+def _alone(line: Line, period: ComponentPeriod, *, limit_fleet: bool) -> Line:
+    """The line with this period's band and times only."""
+    band = replace(period.bands[line.id], start=period.start, end=period.end)
     fleet = line.fleet if limit_fleet else None
     return replace(line, itineraries=line.itineraries_in(band), bands=(band,), fleet=fleet, pins=())
 
@@ -94,8 +97,8 @@ def _try(
 ) -> Status:
     transfers = (t for t in component.transfers if {t.feeder.line, t.onward.line} <= lines.keys())
     scaled = Component(replace(network, lines=lines, transfers=tuple(transfers)), tuple(lines))
-    epoch = epochs_of(scaled)[0]
-    model = pattern_model(scaled, epoch, any_phase(scaled, epoch), {}, scaled.coarse)
+    period = periods_of(scaled)[0]
+    model = pattern_model(scaled, period, any_phase(scaled, period), {}, scaled.coarse)
     state_rules(model)
     status = solve(model, [], control, PARAMETERS.capacity.effort, proof=True).status
     bunching_might_help = model.has_margins and len(model.moving) > len(lines)

@@ -1,4 +1,4 @@
-"""A epoch's pattern as an event-activity network: close to the rules, and quick to search."""
+"""A period's pattern as an event-activity network: close to the rules, and quick to search."""
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations, takewhile
@@ -12,7 +12,7 @@ from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import shared_links
 from cbtso.solver.pattern.activities import Activities
 from cbtso.solver.pattern.periodic import Departures, Rounds
-from cbtso.solver.pattern.periods import ServicePeriod
+from cbtso.solver.pattern.periods import ComponentPeriod
 from cbtso.solver.rules import post, safety_statements
 from cbtso.solver.rules.transfers import calls_of
 from cbtso.solver.slots import Slot, Span, Times
@@ -25,8 +25,8 @@ SPEEDS = ("travel_time", "passenger_time")
 class _Listener(TimetableModel):
     """Notes each choice of order that the rules state, and posts nothing."""
 
-    def __init__(self, component: Component, period: int) -> None:
-        super().__init__(component, component.fine, period)
+    def __init__(self, component: Component, cycle_time: int) -> None:
+        super().__init__(component, component.fine, cycle_time)
         self.choices: list[Sequence[Option]] = []
 
     def require(
@@ -50,23 +50,23 @@ class EventActivityNetwork:
     def __init__(
         self,
         component: Component,
-        epoch: ServicePeriod,
+        period: ComponentPeriod,
         anchors: Departures | None = None,
         *,
         tight: bool,
     ) -> None:
-        self.epoch, self.anchors, self.tight = epoch, anchors, tight
+        self.period, self.anchors, self.tight = period, anchors, tight
         self.objective = component.network.objective
-        self.model = model = _Listener(component, epoch.period)
+        self.model = model = _Listener(component, period.cycle_time)
         self.offsets = {
-            id: [floor(k * band.interval) for k in range(epoch.per_period(id))]
-            for id, band in epoch.bands.items()
+            id: [floor(k * band.interval) for k in range(period.per_cycle(id))]
+            for id, band in period.bands.items()
         }
-        for id, band in epoch.bands.items():
+        for id, band in period.bands.items():
             slot = Slot(component.network.lines[id], band, 0, 0, 0, ANY_TIME)
             quickest = component.fine.template(slot).least
             model.add_free(slot, Freedom((0, ANY_TIME), quickest, 2 * ANY_TIME, rigid=tight))
-        self.activities = Activities(epoch.period, len(model.variables), self.offsets)
+        self.activities = Activities(period.cycle_time, len(model.variables), self.offsets)
         self.clock = Time(self.activities.clock, 0, 0, 0)
 
     def instance(self) -> Instance:
@@ -75,7 +75,7 @@ class EventActivityNetwork:
             self._on_the_clock(train)
         self._orders()
         self._spacing()
-        for transfer in self.epoch.transfers:
+        for transfer in self.period.transfers:
             self._transfer(transfer)
         goals: list[str] = []
         for goal in self.objective:
@@ -87,22 +87,22 @@ class EventActivityNetwork:
         return {train.slot.line.id: list(self._rounds(train, times)) for train in self.model.trains}
 
     def _rounds(self, train: Train, times: Sequence[int]) -> Iterator[Times]:
-        period, offsets = self.epoch.period, self.offsets[train.slot.line.id]
+        cycle_time, offsets = self.period.cycle_time, self.offsets[train.slot.line.id]
         phases = {
             event: times[time.variable] + time.offset - times[self.clock.variable]
             for event, time in train.events.items()
         }
         kept, before = {0: 0}, 0
         for event, least, most in train.template.steps:
-            slack = (phases[event] - phases[before] - least) % period
+            slack = (phases[event] - phases[before] - least) % cycle_time
             if least + slack > most:  # a broken activity goes to its nearer limit
-                slack = most - least if least + slack - most < period - slack else 0
+                slack = most - least if least + slack - most < cycle_time - slack else 0
             kept[event], before = kept[before] + least + slack, event
         if self.anchors:
             earliest = self._first_departure(self.anchors, train)[0]
-            starts = [earliest + (phases[0] - earliest) % period + each for each in offsets]
+            starts = [earliest + (phases[0] - earliest) % cycle_time + each for each in offsets]
         else:
-            starts = sorted((phases[0] + each) % period for each in offsets)
+            starts = sorted((phases[0] + each) % cycle_time for each in offsets)
         unfolded = train.template.unfold(kept)
         return (tuple(start + time for time in unfolded) for start in starts)
 
@@ -143,7 +143,7 @@ class EventActivityNetwork:
         if not self.anchors:
             return
         self.activities.limit(self.clock, train.start, *self._first_departure(self.anchors, train))
-        for line, pin, time in self.epoch.pins:
+        for line, pin, time in self.period.pins:
             if line == train.slot.line.id:
                 leaves = train.events[train.template.pinned_event(pin)]
                 self.activities.meet(self.clock, leaves, time, time)
@@ -169,7 +169,7 @@ class EventActivityNetwork:
             return
         for passages in shared_links(self.model):
             trains = sum(len(self.offsets[each.train.slot.line.id]) for each in passages)
-            mean = self.epoch.period // trains
+            mean = self.period.cycle_time // trains
             for a, b in permutations(passages, 2):
                 if a.train is not b.train:
                     self.activities.charge_closeness("spacing", a.enter, b.enter, mean, 1)

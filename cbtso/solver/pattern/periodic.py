@@ -1,4 +1,4 @@
-"""A epoch's pattern: one period of round trips, tied to their own repeats."""
+"""A period's pattern: one period of round trips, tied to their own repeats."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -13,7 +13,7 @@ from cbtso.solver.cpsat import Outcome, solve
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import ranked_goals
 from cbtso.solver.parameters import PARAMETERS
-from cbtso.solver.pattern.periods import ServicePeriod
+from cbtso.solver.pattern.periods import ComponentPeriod
 from cbtso.solver.rules import state_rules
 from cbtso.solver.slots import Slot, Span, Times, times_of
 from cbtso.solver.templates import Contraction
@@ -31,25 +31,27 @@ class PeriodicSolution:
     """A solved pattern, or without `rounds` the reason that there is none."""
 
     status: Status
-    period: int
+    cycle_time: int
     rounds: Rounds
 
     def round_trip(self, line: str, index: int, shift: int = 0) -> Times:
         repeat, position = divmod(index, len(self.rounds[line]))
-        return tuple(time + repeat * self.period + shift for time in self.rounds[line][position])
+        return tuple(
+            time + repeat * self.cycle_time + shift for time in self.rounds[line][position]
+        )
 
 
-def has_pattern(epoch: ServicePeriod) -> bool:
-    """Whether one period is small enough to solve, and not far larger than the epoch itself."""
-    size = sum(map(epoch.per_period, epoch.bands))
+def has_pattern(period: ComponentPeriod) -> bool:
+    """Whether one period is small enough to solve, and not far larger than the period itself."""
+    size = sum(map(period.per_cycle, period.bands))
     tuning = PARAMETERS.pattern
-    worthwhile = max(tuning.few_round_trips, tuning.cycle_to_period * len(epoch.all_slots))
+    worthwhile = max(tuning.few_round_trips, tuning.cycle_to_period * len(period.all_slots))
     return size <= min(tuning.most_round_trips, worthwhile)
 
 
-def find_cycle(
+def find_pattern(
     component: Component,
-    epoch: ServicePeriod,
+    period: ComponentPeriod,
     control: Control,
     effort: float,
     *,
@@ -59,12 +61,12 @@ def find_cycle(
     first_found: bool = False,
 ) -> PeriodicSolution:
     """The best pattern; at any phase, or for the lines in `departures` among those `beside`."""
-    ranges = departures or any_phase(component, epoch)
+    ranges = departures or any_phase(component, period)
 
     def attempt(*, alike: bool, hint: Sequence[Times] = ()) -> Outcome:
-        model = pattern_model(component, epoch, ranges, beside or {}, component.fine, alike=alike)
+        model = pattern_model(component, period, ranges, beside or {}, component.fine, alike=alike)
         if on_the_clock:
-            _tie_to_clock(model, epoch)
+            _tie_to_clock(model, period)
         state_rules(model, measure_waits=not first_found)
         goals = list(ranked_goals(model))[: 1 if first_found else None]
         start = {train.slot: times for train, times in zip(model.moving, hint, strict=False)}
@@ -82,12 +84,12 @@ def find_cycle(
         if alike.found and not (outcome.found and outcome.costs <= alike.costs):
             outcome = replace(alike, status="feasible")
     status = "feasible" if first_found and outcome.found else outcome.status
-    return PeriodicSolution(status, epoch.period, rounds_of(outcome))
+    return PeriodicSolution(status, period.cycle_time, rounds_of(outcome))
 
 
 def settle(
     component: Component,
-    epoch: ServicePeriod,
+    period: ComponentPeriod,
     control: Control,
     effort: float,
     rounds: Rounds,
@@ -100,13 +102,13 @@ def settle(
             (max(low, times[0] - deviation), min(high, times[0] + deviation))
             for (low, high), times in zip(spans, rounds[id], strict=True)
         ]
-        for id, spans in (anchors or within_period(component, epoch)).items()
+        for id, spans in (anchors or within_cycle(component, period)).items()
     }
     model = pattern_model(
-        component, epoch, ranges, {}, component.fine, around=rounds, deviation=deviation
+        component, period, ranges, {}, component.fine, around=rounds, deviation=deviation
     )
     if anchors:
-        _tie_to_clock(model, epoch)
+        _tie_to_clock(model, period)
     state_rules(model, measure_waits=True)
     hint = {train.slot: rounds[train.slot.line.id][train.slot.number] for train in model.moving}
     return solve(model, ranked_goals(model), control, effort, hint=hint)
@@ -119,17 +121,18 @@ def rounds_of(outcome: Outcome) -> Rounds:
     return rounds
 
 
-def _tie_to_clock(model: TimetableModel, epoch: ServicePeriod) -> None:
-    """Bring the epoch's pins and its old times into the first period."""
-    period = epoch.period
+def _tie_to_clock(model: TimetableModel, period: ComponentPeriod) -> None:
+    """Bring the period's pins and its old times into the first period."""
+    cycle_time = period.cycle_time
     model.pins = [
-        each._replace(time=epoch.start + (each.time - epoch.start) % period) for each in epoch.pins
+        each._replace(time=period.start + (each.time - period.start) % cycle_time)
+        for each in period.pins
     ]
     for train in model.moving:
         line = train.slot.line.id
-        repeats = epoch.slots[line][train.slot.number :: epoch.per_period(line)]
+        repeats = period.slots[line][train.slot.number :: period.per_cycle(line)]
         usual = Counter(
-            tuple(time - repeat * period for time in times_of(model.component.old[slot]))
+            tuple(time - repeat * cycle_time for time in times_of(model.component.old[slot]))
             for repeat, slot in enumerate(repeats)
             if slot in model.component.old
         )
@@ -139,7 +142,7 @@ def _tie_to_clock(model: TimetableModel, epoch: ServicePeriod) -> None:
 
 def pattern_model(
     component: Component,
-    epoch: ServicePeriod,
+    period: ComponentPeriod,
     departures: Departures,
     beside: Rounds,
     contraction: Contraction,
@@ -148,15 +151,15 @@ def pattern_model(
     around: Rounds | None = None,
     deviation: int = 0,
 ) -> TimetableModel:
-    period = epoch.period
-    model = TimetableModel(component, contraction, period)
-    model.transfers = list(epoch.transfers)
+    cycle_time = period.cycle_time
+    model = TimetableModel(component, contraction, cycle_time)
+    model.transfers = list(period.transfers)
     pinned = {id: [(times[0], times[0]) for times in rounds] for id, rounds in beside.items()}
     everyone = {**pinned, **departures}
     times = [time for spans in everyone.values() for span in spans for time in span]
-    repeats = ceil((component.horizon + max(times) - min(times)) / period)
+    repeats = ceil((component.horizon + max(times) - min(times)) / cycle_time)
     for id, spans in everyone.items():
-        line, band = component.network.lines[id], epoch.bands[id]
+        line, band = component.network.lines[id], period.bands[id]
         for position, span in enumerate(spans):
             slot = Slot(line, band, position, position, *span)
             if id in departures and alike and position:
@@ -174,30 +177,30 @@ def pattern_model(
             for repeat in (*range(-repeats, 0), *range(1, repeats + 1)):
                 number = position + repeat * len(spans)
                 model.add_repeat(
-                    train, Slot(line, band, number, number, *span), repeat * period, focus=False
+                    train, Slot(line, band, number, number, *span), repeat * cycle_time, focus=False
                 )
     return model
 
 
-def any_phase(component: Component, epoch: ServicePeriod) -> dict[str, list[Span]]:
+def any_phase(component: Component, period: ComponentPeriod) -> dict[str, list[Span]]:
     """Departure ranges that lose no pattern: time counts from the rarest line's first trip."""
-    departures = within_period(component, epoch)
-    departures[min(departures, key=epoch.per_period)][0] = (0, 0)
+    departures = within_cycle(component, period)
+    departures[min(departures, key=period.per_cycle)][0] = (0, 0)
     return departures
 
 
-def within_period(component: Component, epoch: ServicePeriod) -> dict[str, list[Span]]:
+def within_cycle(component: Component, period: ComponentPeriod) -> dict[str, list[Span]]:
     """When each line's first, second and further trips of a period can leave."""
-    period = epoch.period
+    cycle_time = period.cycle_time
     departures = {}
-    for id, band in epoch.bands.items():
-        tolerance, count = component.network.lines[id].tolerance, epoch.per_period(id)
+    for id, band in period.bands.items():
+        tolerance, count = component.network.lines[id].tolerance, period.per_cycle(id)
         shortest = max(0, floor(band.interval) - tolerance)
         longest = ceil(band.interval) + tolerance
         departures[id] = [
             (
-                max(k * shortest, period - (count - k) * longest),
-                min((k + 1) * longest, period - (count - 1 - k) * shortest) - 1,
+                max(k * shortest, cycle_time - (count - k) * longest),
+                min((k + 1) * longest, cycle_time - (count - 1 - k) * shortest) - 1,
             )
             for k in range(count)
         ]

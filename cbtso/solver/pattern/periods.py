@@ -2,27 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from cbtso.core.clock import HOUR
-from cbtso.core.network import ServiceBand, Transfer
-from cbtso.core.periods import cycle_time
+from cbtso.core.network import Transfer
+from cbtso.core.periods import ServicePeriod, service_periods
 from cbtso.solver.component import Component, Pinned
 from cbtso.solver.slots import Slot
 
 
 @dataclass(frozen=True, eq=False)
-class ServicePeriod:
-    start: int
-    end: int
-    bands: Mapping[str, ServiceBand]  # by line
-    slots: Mapping[str, list[Slot]]
+class ComponentPeriod(ServicePeriod):
+    slots: Mapping[str, list[Slot]]  # by line
     transfers: tuple[Transfer, ...]  # those whose hours its trains may meet
-    pins: tuple[Pinned, ...]  # those that fall to its trains
-
-    @property
-    def period(self) -> int:
-        return cycle_time(band.interval for band in self.bands.values())
+    pins: tuple[Pinned, ...]  # those that one of its trains must serve
 
     @property
     def all_slots(self) -> list[Slot]:
@@ -30,42 +22,43 @@ class ServicePeriod:
 
     @property
     def service(self) -> object:
-        """Equal for epochs that can share a pattern."""
+        """Equal for periods that can share a pattern."""
         intervals = tuple(
             (line, b.interval, b.empty, id(b.itineraries)) for line, b in self.bands.items()
         )
         return intervals, self.transfers
 
-    def per_period(self, line: str) -> int:
-        return int(self.period / self.bands[line].interval)
+    def per_cycle(self, line: str) -> int:
+        return int(self.cycle_time / self.bands[line].interval)
 
 
-def epochs_of(component: Component) -> list[ServicePeriod]:
-    edges = sorted({t for line in component.lines for b in line.bands for t in (b.start, b.end)})
-    epochs: list[ServicePeriod] = []
-    for start, end in pairwise(edges):
-        epoch = _epoch(component, start, end)
-        if epochs and _runs_on(epochs[-1], epoch):
-            epoch = _joined(epochs.pop(), epoch)
-        epochs.append(epoch)
-    return [epoch for epoch in epochs if epoch.all_slots]
+def periods_of(component: Component) -> list[ComponentPeriod]:
+    periods: list[ComponentPeriod] = []
+    for each in service_periods(component.lines):
+        period = _with_slots(component, each)
+        if periods and _runs_on(periods[-1], period):
+            period = _joined(periods.pop(), period)
+        periods.append(period)
+    return [period for period in periods if period.all_slots]
 
 
-def _runs_on(earlier: ServicePeriod, later: ServicePeriod) -> bool:
+def _runs_on(earlier: ComponentPeriod, later: ComponentPeriod) -> bool:
     """Whether the same service goes on without a jump, so that one pattern can serve both."""
-    return earlier.service == later.service and all(
+    if earlier.end != later.start or earlier.service != later.service:
+        return False
+    return all(
         (later.bands[line].start - band.start) % band.interval == 0
         for line, band in earlier.bands.items()
     )
 
 
-def _joined(earlier: ServicePeriod, later: ServicePeriod) -> ServicePeriod:
+def _joined(earlier: ComponentPeriod, later: ComponentPeriod) -> ComponentPeriod:
     slots = {line: each + later.slots[line] for line, each in earlier.slots.items()}
     return replace(earlier, end=later.end, slots=slots, pins=earlier.pins + later.pins)
 
 
-def _epoch(component: Component, start: int, end: int) -> ServicePeriod:
-    bands = {line.id: b for line in component.lines for b in line.bands if b.start <= start < b.end}
+def _with_slots(component: Component, period: ServicePeriod) -> ComponentPeriod:
+    start, end, bands = period.start, period.end, period.bands
     slots = {
         id: [slot for slot in component.slots[id] if start <= slot.nominal < end] for id in bands
     }
@@ -78,7 +71,7 @@ def _epoch(component: Component, start: int, end: int) -> ServicePeriod:
     pins = tuple(
         each for each in component.pins if _falls_to(component, each, slots.get(each.line, []))
     )
-    return ServicePeriod(start, end, bands, slots, transfers, pins)
+    return ComponentPeriod(start, end, bands, slots, transfers, pins)
 
 
 def _falls_to(component: Component, pinned: Pinned, slots: list[Slot]) -> bool:

@@ -6,7 +6,7 @@ from math import ceil, floor
 
 from cbtso.solver.component import Component
 from cbtso.solver.pattern.periodic import PeriodicSolution
-from cbtso.solver.pattern.periods import ServicePeriod
+from cbtso.solver.pattern.periods import ComponentPeriod
 from cbtso.solver.slots import Plan, Slot, Span
 
 
@@ -18,16 +18,18 @@ def allowed(slot: Slot) -> Span:
 
 
 def placings(
-    component: Component, epoch: ServicePeriod, cycle: PeriodicSolution, before: Plan
+    component: Component, period: ComponentPeriod, periodic: PeriodicSolution, before: Plan
 ) -> Iterator[Plan]:
-    """The epoch's slots at shifts of the pattern that fit: the smoothest, then others far apart."""
-    lines = [_Placer(component, cycle, slots, before) for slots in epoch.slots.values() if slots]
-    shifts = range(epoch.start, epoch.start + cycle.period)
+    """The period's slots at shifts of the pattern that fit: the smoothest, then others far apart."""
+    lines = [
+        _Placer(component, periodic, slots, before) for slots in period.slots.values() if slots
+    ]
+    shifts = range(period.start, period.start + periodic.cycle_time)
     fitting = [shift for shift in shifts if all(line.fits(shift) for line in lines)]
-    for line, pin, time in epoch.pins:
-        event = component.fine.template(epoch.slots[line][0]).pinned_event(pin)
-        phases = {(time - times[event]) % cycle.period for times in cycle.rounds[line]}
-        fitting = [shift for shift in fitting if shift % cycle.period in phases]
+    for line, pin, time in period.pins:
+        event = component.fine.template(period.slots[line][0]).pinned_event(pin)
+        phases = {(time - times[event]) % periodic.cycle_time for times in periodic.rounds[line]}
+        fitting = [shift for shift in fitting if shift % periodic.cycle_time in phases]
     if not fitting:
         return
     chosen = [min(fitting, key=lambda shift: sum(line.transition_cost(shift) for line in lines))]
@@ -36,14 +38,14 @@ def placings(
         chosen.append(max(fitting, key=lambda shift: min(abs(shift - each) for each in chosen)))
 
 
-def anchors(epoch: ServicePeriod) -> dict[str, list[Span]]:
-    """Departure ranges for a pattern that starts with the epoch's first slots and fits them all."""
-    return {line: list(_anchors(epoch, line)) for line in epoch.bands}
+def anchors(period: ComponentPeriod) -> dict[str, list[Span]]:
+    """Departure ranges for a pattern that starts with the period's first slots and fits them all."""
+    return {line: list(_anchors(period, line)) for line in period.bands}
 
 
-def _anchors(epoch: ServicePeriod, line: str) -> Iterator[Span]:
-    slots, interval, count = epoch.slots[line], epoch.bands[line].interval, epoch.per_period(line)
-    start = slots[0].nominal if slots else epoch.start
+def _anchors(period: ComponentPeriod, line: str) -> Iterator[Span]:
+    slots, interval, count = period.slots[line], period.bands[line].interval, period.per_cycle(line)
+    start = slots[0].nominal if slots else period.start
     for position in range(count):
         low, high = (
             start + floor((position - 1) * interval),
@@ -51,15 +53,15 @@ def _anchors(epoch: ServicePeriod, line: str) -> Iterator[Span]:
         )
         for repeat, slot in enumerate(slots[position::count]):
             earliest, latest = allowed(slot)
-            low = max(low, earliest - repeat * epoch.period)
-            high = min(high, latest - repeat * epoch.period)
+            low = max(low, earliest - repeat * period.cycle_time)
+            high = min(high, latest - repeat * period.cycle_time)
         yield low, high
 
 
-def lay_anchored(epoch: ServicePeriod, cycle: PeriodicSolution) -> Plan:
+def lay_anchored(period: ComponentPeriod, periodic: PeriodicSolution) -> Plan:
     return {
-        slot: cycle.round_trip(line, index)
-        for line, slots in epoch.slots.items()
+        slot: periodic.round_trip(line, index)
+        for line, slots in period.slots.items()
         for index, slot in enumerate(slots)
     }
 
@@ -68,11 +70,11 @@ class _Placer:
     """One line's share of a placing."""
 
     def __init__(
-        self, component: Component, cycle: PeriodicSolution, slots: Sequence[Slot], before: Plan
+        self, component: Component, periodic: PeriodicSolution, slots: Sequence[Slot], before: Plan
     ) -> None:
         first = slots[0]
-        self.cycle, self.slots, self.line = cycle, slots, first.line.id
-        self.rounds = cycle.rounds[self.line]
+        self.periodic, self.slots, self.line = periodic, slots, first.line.id
+        self.rounds = periodic.rounds[self.line]
         self.starts = [times[0] for times in self.rounds]
         self.edges = [
             position
@@ -88,7 +90,7 @@ class _Placer:
     def laid(self, shift: int) -> Plan:
         first = self._first_index(shift)
         return {
-            slot: self.cycle.round_trip(self.line, first + position, shift)
+            slot: self.periodic.round_trip(self.line, first + position, shift)
             for position, slot in enumerate(self.slots)
         }
 
@@ -101,7 +103,7 @@ class _Placer:
         return True
 
     def transition_cost(self, shift: int) -> int:
-        """How far the gaps from the epoch before fall outside the two intervals."""
+        """How far the gaps from the period before fall outside the two intervals."""
         if self.previous is None:
             return 0
         first, (shorter, longer) = self._first_index(shift), self.intervals
@@ -109,9 +111,9 @@ class _Placer:
         return sum(max(0, shorter - gap, gap - longer) ** 2 for gap in gaps)
 
     def _first_index(self, shift: int) -> int:
-        repeat, phase = divmod(self.opens - shift, self.cycle.period)
+        repeat, phase = divmod(self.opens - shift, self.periodic.cycle_time)
         return repeat * len(self.starts) + bisect_left(self.starts, phase)
 
     def _time(self, index: int, event: int) -> int:
         repeat, position = divmod(index, len(self.rounds))
-        return self.rounds[position][event] + repeat * self.cycle.period
+        return self.rounds[position][event] + repeat * self.periodic.cycle_time

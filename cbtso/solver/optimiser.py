@@ -1,4 +1,8 @@
-"""The order of the search: draft, join, polish, and one model of the day where that fails."""
+"""The top of the search, which runs its stages for every component of a network.
+
+The stages are: build an initial solution from periodic patterns, join the service periods, polish
+the joins, fall back on one model of the whole day, and fit in the disturbances.
+"""
 
 import logging
 import os
@@ -30,8 +34,9 @@ Item = TypeVar("Item")
 def optimise(
     network: Network, control: Control, *, first_found: bool = False, keep: Timetable | None = None
 ) -> Result:
-    """The best timetable that it finds in time, or with `first_found` any. It is not audited.
+    """Search for the best timetable within the time limit. The result is not yet audited.
 
+    With `first_found`, stop at the first timetable. With `keep`, stay close to that old timetable.
     Raises NoTimetable if it proves that there is none.
     """
     components = components_of(network)
@@ -63,6 +68,7 @@ def optimise(
 
 
 def _solve_usual_days(searches: Sequence[ComponentSearch], *, first_found: bool) -> None:
+    """Solve each component's day without its closures, speed limits and extra trains."""
     _in_parallel(ComponentSearch.start, searches)
     segments = [segment for search in searches for segment in search.segments]
     _in_parallel(Segment.join, segments)
@@ -76,7 +82,7 @@ def _solve_usual_days(searches: Sequence[ComponentSearch], *, first_found: bool)
 
 
 def _in_parallel(work: Callable[[Item], object], items: Iterable[Item]) -> None:
-    """CP-SAT lets go of the interpreter's lock, so threads use all the cores."""
+    """Do the work on each item in a thread. CP-SAT releases the GIL, so all cores are used."""
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
         for _ in pool.map(work, items):
@@ -86,6 +92,7 @@ def _in_parallel(work: Callable[[Item], object], items: Iterable[Item]) -> None:
 
 
 def refutation(proof: NoTimetable) -> Result:
+    """Turn a proof that there is no timetable into a result that says which trips clash."""
     first = min(slot.nominal for slot in proof.slots)
     last = max(slot.nominal for slot in proof.slots)
     names = ", ".join(proof.lines) if len(proof.lines) <= 4 else proof.component.name
@@ -99,6 +106,7 @@ def refutation(proof: NoTimetable) -> Result:
 
 
 def _progress(search: ComponentSearch) -> str:
+    """Say how far a search got that ended with neither a timetable nor a proof."""
     initial = search.initial
     scheduled = sum(period.all_slots[0] in initial.plan for period in initial.periods)
     if search.usual:

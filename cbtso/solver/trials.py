@@ -1,4 +1,4 @@
-"""Quick questions about a piece of the day, for explanations and repairs."""
+"""Quick feasibility tests on a piece of the day, which explanations and repairs are built on."""
 
 import logging
 from collections.abc import Collection, Iterator
@@ -21,7 +21,10 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Trial:
-    """Some lines' trips that are due from `first` to `last`, or the pattern that they belong to."""
+    """A piece of the day to test: the round trips of `lines` due from `first` to `last`.
+
+    With `as_pattern`, the test is of the periodic pattern that those round trips belong to.
+    """
 
     lines: tuple[str, ...]
     first: int
@@ -30,11 +33,12 @@ class Trial:
 
     @classmethod
     def of(cls, proof: NoTimetable) -> "Trial":
+        """Return the trial that covers the round trips of a proof."""
         due = [slot.nominal for slot in proof.slots]
         return cls(proof.lines, min(due), max(due), proof.as_pattern)
 
     def pattern(self, network: Network) -> "Trial | None":
-        """The same service run for ever, if the trips all belong to one that has a pattern."""
+        """Return this trial as a pattern, if its trips lie in one service period that has one."""
         for period in periods_of(Component(network, self.lines).undisturbed()):
             if period.start <= self.first and self.last < period.end and has_pattern(period):
                 return replace(self, as_pattern=True)
@@ -47,7 +51,11 @@ class Trial:
         relaxed: Network | None = None,
         without: Collection[str] = (),
     ) -> Status:
-        """Whether they can keep the rules of `relaxed`, leaving out the bands at some paths."""
+        """Test whether the trips can keep the rules. The answer is "unknown" if effort runs out.
+
+        The trips are those of `network`, and the limits those of `relaxed` if it is given. Service
+        bands whose paths in the instance are in `without` are left out.
+        """
         if not control.remaining:
             return "unknown"
         status: Status = "unknown"
@@ -72,7 +80,7 @@ class Trial:
         return open_model(component, [slot for slot in due if slot.band.path not in without])
 
     def _patterns(self, component: Component, without: Collection[str]) -> Iterator[TimetableModel]:
-        """The pattern with each line's trains alike, which is quick, and then in full."""
+        """Yield a small model in which each line's trains are identical, then the full one."""
         period = next((each for each in periods_of(component) if each.end > self.first), None)
         if period is None or not has_pattern(period):
             return
@@ -91,7 +99,7 @@ class Trial:
 
 
 def pattern_trials(network: Network) -> Iterator[Trial]:
-    """One for each different service, the busiest first."""
+    """Yield a trial of each different pattern, with each component's busiest first."""
     for component in components_of(network):
         periods = {
             period.service: period for period in periods_of(component) if has_pattern(period)

@@ -1,1 +1,1 @@
-"""From patterns to a whole day: drafting, joining, polishing and vehicles."""
+"""From patterns to a whole day: the initial solution, joins, polishing and vehicles."""

@@ -1,4 +1,4 @@
-"""From the components' plans to the timetable and the figures of a result."""
+"""Turning the solved components into one timetable and the figures of a result."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,6 +14,7 @@ from cbtso.solver.slots import Cancelled, Slot, Times, times_of
 
 
 def assemble(network: Network, searches: Sequence[ComponentSearch]) -> Result:
+    """Build the result from searches that have each found a solution."""
     trips: list[Trip] = []
     fleets: Counter[str] = Counter()
     for search in searches:
@@ -49,7 +50,7 @@ def assemble(network: Network, searches: Sequence[ComponentSearch]) -> Result:
 def trips_of(
     slot: Slot, times: Times | Cancelled, vehicle: str | None, *, off_pattern: bool = False
 ) -> Iterator[Trip]:
-    """Outbound trips have odd numbers, and each return the next even one."""
+    """Yield the trips of one round trip. Outbound trips get odd numbers, and returns even."""
     first = 0
     for direction, itinerary in enumerate(slot.itineraries):
         events = times_of(times)[first : first + 2 * len(itinerary.legs)]
@@ -91,6 +92,7 @@ def _cancellations(timetable: Timetable, network: Network) -> Iterator[str]:
 
 
 def _name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Mapping[Slot, str]:
+    """Name the vehicle of each slot. `fleets` counts the names given so far, and is updated."""
     names: dict[Slot, str] = {}
     for duty in duties:
         fleet = duty[0].line.pool or duty[0].line.id
@@ -111,6 +113,7 @@ def _patterns(search: ComponentSearch) -> Iterator[Pattern]:
 
 
 def _notes(search: ComponentSearch) -> Iterator[str]:
+    """Say which service periods were scheduled without a pattern, and why."""
     for period in search.initial.periods:
         if period not in search.initial.periodic_solutions:
             if period.cycle_time > period.end - period.start:

@@ -17,7 +17,11 @@ logger = logging.getLogger(__name__)
 
 
 def disturb(usual: ComponentSearch, component: Component) -> ComponentSearch:
-    """The search for `component`, which is the usual one's with its disturbances."""
+    """Fit the disturbances of `component` into the day that `usual` solved without them.
+
+    The search that is returned has no solution if they did not fit. Raises NoTimetable if it proves
+    that they cannot.
+    """
     search = ComponentSearch(component, usual.control, first_found=usual.first_found)
     if usual.solution is None:
         return search
@@ -51,7 +55,7 @@ def disturb(usual: ComponentSearch, component: Component) -> ComponentSearch:
 
 
 def _spans(component: Component) -> Iterator[Span]:
-    """When round trips that a disturbance can hit leave; those that overlap are one."""
+    """Yield the ranges of departure times that disturbances can affect, merging close ones."""
     spans = [(works.start - component.horizon, works.end) for works in component.works]
     spans += [(slot.earliest, slot.latest) for slot in component.extras]
     (first, last), *later = sorted(spans)
@@ -64,6 +68,7 @@ def _spans(component: Component) -> Iterator[Span]:
 
 
 def _fit(day: WorkingDay, span: Span, control: Control) -> bool:
+    """Remove the conflicts of the round trips that leave in `span`, and say if that worked."""
     tuning = PARAMETERS.disturbance
     component = day.component
     first, last = span[0] - component.horizon, span[1] + component.horizon
@@ -98,6 +103,7 @@ def _fit(day: WorkingDay, span: Span, control: Control) -> bool:
 
 
 def _without_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
+    """Try ever wider windows around the slots that are hit. Return no times if all fail."""
     tuning = PARAMETERS.disturbance
     component = day.component
     may_cancel = any(works.cancel for works in component.works)
@@ -113,7 +119,7 @@ def _without_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
 
 
 def _with_cancelling(day: WorkingDay, hit: set[Slot]) -> Plan:
-    """Drop trips of the lines that are hit, or else of any; then try to bring each one back."""
+    """Cancel trips of the lines that are hit, or else of any, then try to restore each one."""
     tuning = PARAMETERS.disturbance
     component = day.component
     if not any(works.cancel for works in component.works):
@@ -146,6 +152,7 @@ def _try(day: WorkingDay, hit: set[Slot], window: Window) -> Plan:
 
 
 def _near(day: WorkingDay, hit: set[Slot], radius: float) -> Sequence[Slot]:
+    """Return the slots that are due among those hit, or within `radius` reaches of them."""
     margin = radius * day.component.reach
     first, last = min(s.nominal for s in hit) - margin, max(s.nominal for s in hit) + margin
     return [slot for slot in day.component.all_slots if first <= slot.nominal <= last]

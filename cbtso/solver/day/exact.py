@@ -1,4 +1,8 @@
-"""Slots with all their freedom and the rest left out: the models that prove things."""
+"""Models in which some round trips have their full freedom and all others are left out.
+
+Leaving trips out only removes constraints. So if such a model is infeasible, the day is too, and
+its lower bound holds for the day.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +34,7 @@ class NoTimetable(Exception):
 
 
 def calm_of(component: Component, slot: Slot) -> Calm | None:
-    """The calm stretch that the slot leaves in, whatever the timetable."""
+    """Return the stretch away from changes in which the slot must leave, if there is one."""
     return next(
         (c for c in component.calms if c.first <= slot.earliest and slot.latest <= c.last), None
     )
@@ -39,6 +43,11 @@ def calm_of(component: Component, slot: Slot) -> Calm | None:
 def open_model(
     component: Component, slots: Sequence[Slot], *, periodic: bool = True
 ) -> TimetableModel:
+    """Build a model of these slots alone, each free to leave at any time its band allows.
+
+    With `periodic`, a slot away from changes repeats the one a cycle before it. No rule is stated
+    yet.
+    """
     is_small = len(slots) <= PARAMETERS.exact.small_day
     model = TimetableModel(
         component, component.fine if is_small and component.weighs_loads else component.coarse
@@ -73,7 +82,10 @@ def schedule(
     hint: Plan | None = None,
     pattern: Plan | None = None,
 ) -> Outcome:
-    """Times for the slots on their own. Raises NoTimetable if there are none."""
+    """Find times for these slots alone. Raises NoTimetable if it proves that there are none.
+
+    With `optimise`, minimise the objectives and then the distance from `pattern`.
+    """
     if not control.remaining:
         return Outcome("unknown")
     model = open_model(component, slots)
@@ -102,7 +114,7 @@ def schedule(
 def least_excess(
     component: Component, slots: Sequence[Slot], control: Control, effort: float
 ) -> int:
-    """A bound on the slots' travel time above the minimum, in any timetable, periodic or not."""
+    """Return a lower bound on the slots' travel time above the minimum, periodic or not."""
     model = open_model(component, slots, periodic=False)
     model.relaxed = True
     state_rules(model, periodic=False)

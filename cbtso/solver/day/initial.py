@@ -1,4 +1,4 @@
-"""The first draft of a day: each period scheduled as if the others were not there."""
+"""The initial solution of a day, in which each service period is scheduled on its own."""
 
 import logging
 from bisect import bisect_left
@@ -21,19 +21,22 @@ logger = logging.getLogger(__name__)
 
 @dataclass
 class InitialSolution:
+    """Times that keep the rules within each service period, but may clash between periods."""
+
     plan: Plan = field(default_factory=dict)  # lacks the periods for which nothing was found
     periodic_solutions: dict[ComponentPeriod, PeriodicSolution] = field(default_factory=dict)
     periods: list[ComponentPeriod] = field(default_factory=list)
 
     @property
     def pattern(self) -> Plan:
+        """The times of the slots whose period has a pattern."""
         return {
             slot: self.plan[slot] for period in self.periodic_solutions for slot in period.all_slots
         }
 
     @property
     def vehicles(self) -> dict[str, int]:
-        """How many each line's busiest period needs on its own."""
+        """The vehicles that each line needs in its busiest period, taken on its own."""
         needs: dict[str, int] = {}
         for period in self.periods:
             for line, slots in period.slots.items():
@@ -47,6 +50,10 @@ class InitialSolution:
 def initial_solution(
     component: Component, control: Control, *, first_found: bool
 ) -> InitialSolution:
+    """Lay a pattern over each service period, and schedule trip by trip those that have none.
+
+    Raises NoTimetable if it proves that some period has no timetable.
+    """
     initial = InitialSolution(periods=periods_of(component))
     first_found = first_found or len(initial.periods) > PARAMETERS.initial.many_periods
     known: dict[object, PeriodicSolution] = {}
@@ -89,7 +96,7 @@ def initial_solution(
 
 
 def _must_contain_pattern(component: Component, period: ComponentPeriod) -> bool:
-    """Whether the day repeats here for so long that each rule of the pattern applies somewhere."""
+    """Whether the day repeats here so long that no pattern also means no timetable."""
     if any(depends_on_whole_day(component.network, line) for line in component.lines):
         return False
     if any(each.start is not None or each.end is not None for each in period.transfers):
@@ -106,7 +113,11 @@ def _must_contain_pattern(component: Component, period: ComponentPeriod) -> bool
 def _without_patterns(
     component: Component, initial: InitialSolution, control: Control, *, first_found: bool
 ) -> None:
-    """A band need not contain its pattern if it is short, so only its own trips can refute it."""
+    """Schedule trip by trip the periods that have no pattern, and add them to `initial`.
+
+    A short period can have a timetable though it has no pattern. Cheap attempts to refute each
+    period come first, so that an impossible day fails early.
+    """
     tuning = PARAMETERS.initial
     periods = [period for period in initial.periods if period not in initial.periodic_solutions]
     periods.sort(

@@ -1,4 +1,4 @@
-"""Mending the draft where one period meets the next."""
+"""Removing the conflicts of the initial solution where one service period meets the next."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,10 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Segment:
-    """Changes that are far enough from all others to be worked on beside them."""
+    """A run of changes so far from all others that it can be solved in its own thread.
+
+    A change is the time at which a service period begins.
+    """
 
     day: WorkingDay
     changes: Sequence[int]
@@ -26,7 +29,7 @@ class Segment:
 
     @property
     def slots(self) -> list[Slot]:
-        """Those that can move for these changes, and those that they can meet."""
+        """The slots that may move for these changes, and the slots that they can meet."""
         component = self.day.component
         if self.day.is_indivisible:
             return component.all_slots
@@ -35,7 +38,10 @@ class Segment:
         return [slot for slot in component.all_slots if first <= slot.nominal <= last]
 
     def join(self) -> bool:
-        """Mend each change in turn. Raises NoTimetable where it can prove that nothing would."""
+        """Remove the conflicts at each change in turn, and say whether that worked.
+
+        Raises NoTimetable if it proves that the trips around a change have no timetable.
+        """
         slots = self.slots
         if self.day.component.old:
             restore_old_joins(self.day, self.changes, slots)
@@ -54,7 +60,7 @@ class Segment:
         return True
 
     def _join(self, change: int, present: Sequence[Slot]) -> bool:
-        """Take the lines a few at a time, with those still to come left out."""
+        """Join one change a few lines at a time, leaving out the lines still to come."""
         component = self.day.component
         settled: set[str] = set()
         for lines in component.batches(PARAMETERS.join.lines_at_once):
@@ -65,6 +71,7 @@ class Segment:
         return True
 
     def _mend(self, change: int, among: Sequence[Slot], own: set[str], beside: set[str]) -> bool:
+        """Try ever wider windows, moving the `own` lines and if need be those `beside` them."""
         tuning = PARAMETERS.join
         day = self.day
         if not (clashing := self._clashing(change, among, beside)):
@@ -81,6 +88,7 @@ class Segment:
         return False
 
     def _clashing(self, change: int, among: Sequence[Slot], lines: set[str]) -> set[Slot]:
+        """Return the movable slots of these lines that break a rule near the change."""
         day, component = self.day, self.day.component
         margin = component.reach + component.horizon
         nearby = [s for s in among if s.line.id in lines and abs(s.nominal - change) <= margin]
@@ -101,7 +109,11 @@ class Segment:
         return day.reschedule(free, among, window) if free and day.control.remaining else {}
 
     def _at_best_phase(self, change: int, among: Sequence[Slot], found: Plan) -> Plan:
-        """If a join is dear or fails, shift the pattern after it, unless others build on that."""
+        """If a join is costly or failed, try other phases of the pattern after it.
+
+        The best phase is written to the day and its join is returned. A pattern that the next
+        segment also uses is never shifted.
+        """
         tuning = PARAMETERS.join
         day, lines = self.day, set(self.day.component.ids)
         period = next((period for period in day.periodic_solutions if period.start == change), None)
@@ -131,6 +143,7 @@ class Segment:
         return found
 
     def _try_to_refute(self, change: int) -> None:
+        """Raise NoTimetable if the trips around the change have no timetable on their own."""
         tuning = PARAMETERS.join
         component = self.day.component
         for radius in tuning.proof_radii:
@@ -143,7 +156,7 @@ class Segment:
 
 
 def _attempts(own: set[str], beside: set[str]) -> Iterator[tuple[set[str], Window]]:
-    """Each window with the lines in hand, and then with their neighbours too."""
+    """Yield each window twice: for the `own` lines, and then with their neighbours too."""
     for window in PARAMETERS.join.ladder:
         yield own, window
         if beside != own:
@@ -151,6 +164,7 @@ def _attempts(own: set[str], beside: set[str]) -> Iterator[tuple[set[str], Windo
 
 
 def segments_of(day: WorkingDay, changes: Sequence[int]) -> list[Segment]:
+    """Group the changes into segments that share no movable trip."""
     groups: list[list[int]] = []
     apart = 2 * day.component.reach + day.component.horizon
     for change in changes:

@@ -1,4 +1,4 @@
-"""Staying close to an old timetable."""
+"""Reusing an old timetable, so that an edit of the instance moves as few trips as it can."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from cbtso.solver.slots import Plan, Slot, Times, times_of
 
 
 def old_plan(component: Component, timetable: Timetable) -> Plan:
-    """Each slot's old times: by rank if its band has as many trips as before, else by time."""
+    """Match old round trips to slots: in order if a band has as many as before, else by time."""
     plan: Plan = {}
     for line in component.lines:
         old = [times for each in round_trips(line, timetable) if (times := _times(line, each))]
@@ -30,6 +30,7 @@ def old_plan(component: Component, timetable: Timetable) -> Plan:
 
 
 def _times(line: Line, round_trip: RoundTrip) -> Times | None:
+    """Return the round trip's event times, or None if it does not follow today's route."""
     times: list[int] = []
     for direction, itinerary in enumerate(line.itineraries):
         trip = round_trip.trip(direction)
@@ -40,7 +41,10 @@ def _times(line: Line, round_trip: RoundTrip) -> Times | None:
 
 
 def restore_old_joins(day: WorkingDay, changes: Sequence[int], slots: Sequence[Slot]) -> None:
-    """Put the trips near the changes back at their old times, refitted where the edit asks."""
+    """Give the trips near the changes their old times, and refit those that no longer hold.
+
+    If no refit is found, the day is left as it was.
+    """
     component = day.component
     first, last = changes[0] - component.reach, changes[-1] + component.reach
     old = {

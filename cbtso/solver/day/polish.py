@@ -1,4 +1,4 @@
-"""Improving a day that already keeps every rule. Each step leaves one that still does."""
+"""Local search that shortens the trips near each change. Every step keeps all the rules."""
 
 import logging
 from collections.abc import Sequence
@@ -13,7 +13,10 @@ logger = logging.getLogger(__name__)
 
 
 def polish(segment: Segment, segments: int) -> None:
-    """The work depends on the time limit but not on the clock, so that answers repeat."""
+    """Improve one segment, which shares the time limit with others: `segments` in all.
+
+    The amount of work follows the time limit and not the time used, so that answers repeat.
+    """
     tuning = PARAMETERS.polish
     day = segment.day
     if (
@@ -45,12 +48,15 @@ def polish(segment: Segment, segments: int) -> None:
 
 
 def _cost_of_joins(segment: Segment) -> float:
+    """Return the travel time that the joins add to the patterns, as a share of the minimum."""
     day = segment.day
     pattern = {slot: day.pattern[slot] for slot in segment.slots if slot in day.pattern}
     return day.excess_share(day.times(pattern)) - day.excess_share(pattern)
 
 
 class _Polisher:
+    """The moves of the local search, for a few lines of one segment."""
+
     def __init__(self, segment: Segment, lines: Sequence[str], *, thorough: bool) -> None:
         self.thorough = thorough
         self.day, self.component, self.changes = segment.day, segment.day.component, segment.changes
@@ -66,7 +72,7 @@ class _Polisher:
         return self.day.excess_share(self.day.times(self.own)) > PARAMETERS.polish.good_enough
 
     def shift(self) -> None:
-        """Give a change's trips their pattern's speed again, and look far for room to do so."""
+        """Give the trips at each change their pattern's speed, and shift them whole to fit."""
         tuning = PARAMETERS.polish
         day = self.day
         for change in self.changes:
@@ -76,6 +82,7 @@ class _Polisher:
                 self._try(free | {slot: day.pattern[slot] for slot in own}, tuning.shift)
 
     def round(self, number: int) -> bool:
+        """Solve small windows around each change again, and say whether that saved time."""
         tuning = PARAMETERS.polish
         day, before = self.day, self.excess
         widened = replace(
@@ -97,7 +104,7 @@ class _Polisher:
         return self.excess < before
 
     def tidy(self) -> None:
-        """Bring back towards the pattern whatever has left it for no reason."""
+        """Move round trips back towards their pattern where that costs nothing."""
         day = self.day
         moved = day.times(s for s in self.own if day.plan[s] != day.pattern.get(s, day.plan[s]))
         if moved and day.control.remaining:
@@ -106,6 +113,7 @@ class _Polisher:
             )
 
     def _try(self, free: Plan, window: Window) -> None:
+        """Solve the window starting from `free`, and keep the answer if it saves travel time."""
         day = self.day
         current = self.component.excess(day.times(free))
         if not day.control.remaining or not current:

@@ -1,4 +1,4 @@
-"""The search for one component's day, in stages that the caller may run side by side."""
+"""The search for one component's day, in stages that the caller may run in parallel."""
 
 import logging
 from dataclasses import dataclass
@@ -19,11 +19,19 @@ logger = logging.getLogger(__name__)
 
 @dataclass
 class Solution:
+    """Times that keep every rule, and the round trips that each vehicle runs."""
+
     plan: Plan
     duties: list[Duty]
 
 
 class ComponentSearch:
+    """The state of one component's search.
+
+    Call `start`, join each of `segments`, `accept`, polish and `accept` again, and then `finish`.
+    `solution` holds the best day so far.
+    """
+
     def __init__(self, component: Component, control: Control, *, first_found: bool) -> None:
         self.component = component
         self.control = control
@@ -37,11 +45,11 @@ class ComponentSearch:
 
     @property
     def pattern(self) -> Plan:
-        """The patterns where they lie now: a join may have shifted one."""
+        """The times that the patterns give each slot, after any shift that a join made."""
         return self.day.pattern if self.day else self.initial.pattern
 
     def start(self) -> None:
-        """InitialSolution each period, and set out the joins between them."""
+        """Build the initial solution, and group the changes that must be joined into segments."""
         component = self.component
         self.initial = initial = initial_solution(
             component, self.control, first_found=self.first_found
@@ -62,12 +70,12 @@ class ComponentSearch:
         self.segments = segments_of(self.day, [period.start for period in initial.periods[1:]])
 
     def accept(self) -> None:
-        """Keep the day as it stands, if it breaks no rule."""
+        """Offer the working day as a solution, if it breaks no rule."""
         if self.day and not self.day.clashes(self.component.all_slots):
             self._offer(dict(self.day.plan))
 
     def finish(self) -> None:
-        """Fall back on one model of the whole day, and use it to perfect a small one."""
+        """Solve the whole day in one model if there is no solution yet, or if the day is small."""
         tuning = PARAMETERS.exact
         component, control = self.component, self.control
         if self.solution is None and control.remaining:
@@ -106,6 +114,7 @@ class ComponentSearch:
             self._offer(outcome.plan)
 
     def _offer(self, plan: Plan) -> None:
+        """Keep the plan if vehicles can run it and it ranks no worse than the best so far."""
         duties = assign_vehicles(self.component, plan) if plan else None
         if duties is not None:
             offered = Solution(plan, duties)
@@ -119,6 +128,7 @@ class ComponentSearch:
                 )
 
     def _rank(self, solution: Solution) -> list[int]:
+        """Return the cancellations, then the leading objectives that a whole day can compare."""
         costs = {
             "travel_time": self.component.excess(solution.plan),
             "vehicles": len(solution.duties),

@@ -26,7 +26,7 @@ class Breaks:
 
 
 def assign_vehicles(component: Component, plan: Plan) -> list[Duty] | None:
-    """The duties of as few vehicles as it can find within the fleets, or None."""
+    """Chain the round trips into as few duties as it can. Return None if a fleet is exceeded."""
     breaks = _breaks(component, plan)
     if breaks is None:
         return None
@@ -51,7 +51,11 @@ def _within_fleets(lines: Sequence[Line], duties: Sequence[Duty]) -> bool:
 
 
 def _chain(component: Component, plan: Plan, lines: Sequence[Line], breaks: Breaks) -> list[Duty]:
-    """Any waiting vehicle keeps the total least. One that knows the line keeps its count low."""
+    """Give each round trip, in order of departure, a waiting vehicle or else a new one.
+
+    Any waiting vehicle keeps the total least. One that has already run on the line is preferred,
+    which keeps that line's own count low.
+    """
 
     def claims(slot: Slot) -> int:
         return plan[slot][0] - slot.line.depot_turn
@@ -78,6 +82,7 @@ def _chain(component: Component, plan: Plan, lines: Sequence[Line], breaks: Brea
 
 
 def _breaks(component: Component, plan: Plan) -> Breaks | None:
+    """Choose which vehicles wait on station tracks. Return None if no choice is found."""
     tuning = PARAMETERS.vehicles
     if not any(
         fleet.holds_waiting_vehicles(component.network, line.origin) for line in component.lines

@@ -1,4 +1,4 @@
-"""Moving a few round trips while the rest of the day stands still."""
+"""Large neighbourhood search: a few round trips move while the rest of the day is fixed."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -33,15 +33,17 @@ class WorkingDay:
 
     @property
     def is_indivisible(self) -> bool:
+        """Whether a fleet rule ties the whole day together, so that every model needs all trips."""
         return any(
             depends_on_whole_day(self.component.network, line) for line in self.component.lines
         )
 
     def may_move(self, slot: Slot) -> bool:
+        """Whether the slot is near a change or has no pattern. All others must keep repeating."""
         return slot not in self.pattern or self.component.is_near(self.plan[slot][0])
 
     def around(self, slots: Iterable[Slot], centre: int, radius: float) -> list[Slot]:
-        """The movable slots that leave within the radius."""
+        """Return the movable slots that leave within `radius` reaches of `centre`."""
         seconds = radius * self.component.reach
         return [s for s in slots if abs(self.plan[s][0] - centre) <= seconds and self.may_move(s)]
 
@@ -61,7 +63,10 @@ class WorkingDay:
         *,
         towards_pattern: bool = False,
     ) -> Plan:
-        """The best times for the free slots around those given; nothing if it finds none."""
+        """Find better times near those in `free`, with the other slots of `among` fixed.
+
+        The day itself is not changed. The plan is empty if no times were found.
+        """
         model = TimetableModel(self.component, self.contraction)
         model.vehicles_anyway = self.vehicles
         for slot, times in free.items():
@@ -98,6 +103,7 @@ class WorkingDay:
         return {slot: self.plan[slot] for slot in slots}
 
     def _add_surroundings(self, model: TimetableModel, slots: Iterable[Slot]) -> None:
+        """Add as fixed trains the slots that are near enough to meet a moving one."""
         first = min(train.start.low for train in model.moving) - self.component.horizon
         last = max(train.start.high for train in model.moving) + self.component.horizon
         everything = self.is_indivisible

@@ -1,1 +1,1 @@
-"""The repeating service of each period of the day."""
+"""The periodic pattern of each service period: one cycle of round trips that repeats."""

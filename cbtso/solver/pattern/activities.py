@@ -18,31 +18,35 @@ class _Cost(NamedTuple):
 
 
 class Activities:
-    """A model's variables are the events. One more, after them, is the clock."""
+    """A builder of the activities of a periodic event scheduling problem (PESP).
+
+    Each line's trains are identical, so one round trip stands for them all. The events are a
+    model's variables, and one more that stands for the clock.
+    """
 
     def __init__(
         self, cycle_time: int, variables: int, offsets: Mapping[str, Sequence[int]]
     ) -> None:
         self.cycle_time = cycle_time
         self.clock = variables
-        self.offsets = offsets  # by line: how long after its first each train of a period runs
+        self.offsets = offsets  # by line: how long after its first each train of a cycle runs
         self._events = variables + 1
         self._limits: dict[_Arc, None] = {}
         self._costs: dict[str, list[_Cost]] = defaultdict(list)
         self._helpers: dict[object, Time] = {}
 
     def limit(self, earlier: Time, later: Time, least: int, most: int) -> None:
-        """`later` comes `least` to `most` after `earlier`, modulo the period."""
+        """Require `later` to come `least` to `most` after `earlier`, modulo the cycle time."""
         if earlier.variable != later.variable and most - least < self.cycle_time - 1:
             self._limits[self._between(earlier, later, least, max(least, most))] = None
 
     def forbid(self, one: Time, other: Time, after: int, before: int) -> None:
-        """For no two trains of the lines is `other` − `one` strictly between these."""
+        """Keep `other` − `one` out of the open range (`after`, `before`), for any two trains."""
         for shift in self._shifts(one, other):
             self.limit(one, other.plus(shift), before, after + self.cycle_time)
 
     def meet(self, call: Time, other: Time, least: int, most: int) -> None:
-        """Each train of `call` has one of `other` from `least` to `most` later."""
+        """Require for each train of `call` a train of `other` from `least` to `most` later."""
         offsets = self._offsets(other)
         for own in self._offsets(call):
             for a, b in zip(offsets, (*offsets[1:], self.cycle_time), strict=True):
@@ -50,16 +54,16 @@ class Activities:
                     self.limit(call.plus(own), other, least - a, most - b + self.cycle_time)
 
     def charge(self, goal: str, earlier: Time, later: Time, least: int, weight: float) -> None:
-        """A cost for each second above `least`, in every train of the line of `earlier`."""
+        """Add a cost for each second above `least`, for every train of the line of `earlier`."""
         self._add(goal, weight, {self._free(earlier, later, least): len(self._offsets(earlier))})
 
     def charge_wait(
         self, goal: str, pair: tuple[Time, Time], least: int, weight: float, *, served: Time
     ) -> None:
-        """The same, for the wait between each `served` train and the other line's nearest.
+        """Add a cost for each `served` train's wait above `least` for the other line's nearest.
 
-        Waits for each of n even trains, modulo the period, sum to n times the shortest wait
-        and a constant. So no choice of train is needed.
+        The waits for n evenly spaced trains, modulo the cycle time, sum to n times the shortest
+        wait plus a constant. So no choice of train is needed.
         """
         earlier, later = pair
         serving = len(self._offsets(earlier)) * len(self._offsets(later))
@@ -82,7 +86,7 @@ class Activities:
             self._add(goal, weight, {self._between(follower, self._helpers[key], 0, gap): count})
 
     def instance(self, goals: Sequence[str]) -> Instance:
-        """With the goals, most important first, weighted by their rank."""
+        """Return the PESP instance, with the goals weighted by rank, most important first."""
         weights: dict[_Arc, float] = dict.fromkeys(self._limits, 0.0)
         for key, weight in self._weighted(goals):
             weights[key] = weights.get(key, 0) + weight

@@ -1,4 +1,4 @@
-"""A pattern from the fast periodic search, made exact by the rules themselves."""
+"""Finding a pattern by simulated annealing, and checking it against the full rules."""
 
 import logging
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ def annealed(
     control: Control,
     anchors: Departures | None = None,
 ) -> Outcome:
-    """The best pattern that it finds which keeps every rule, with its ranked costs."""
+    """Return the best annealed pattern that keeps every rule, with its ranked costs."""
     # The first anneal after installing compiles the search, which should not use up the share.
     anneal(Instance(2, 2, [Activity(0, 1, 0, 1, 1)]), control, sweeps=1)
     with control.sharing(control.remaining * PARAMETERS.annealing.time_share) as step:
@@ -35,6 +35,7 @@ def annealed(
 def _candidates(
     component: Component, period: ComponentPeriod, control: Control, anchors: Departures | None
 ) -> Iterator[Outcome]:
+    """Anneal with trips at their minimum times and then free, and check or repair each answer."""
     tuning = PARAMETERS.annealing
     for tight in (True, False):
         if not control.remaining:
@@ -57,7 +58,7 @@ def _candidates(
 
 
 def _best_times(instance: Instance, control: Control) -> list[int]:
-    """Of several anneals, the one that breaks the fewest activities and then costs least."""
+    """Anneal from several seeds, and return the times that break least and then cost least."""
     tuning = PARAMETERS.annealing
     graph = graph_of(instance)
     size = max(1, len(instance.activities))

@@ -27,7 +27,11 @@ class ShortestInterval(NamedTuple):
 
 
 def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) -> ShortestInterval:
-    """Try each second down to a bound, as a longer interval can fail where a shorter fits."""
+    """Find the shortest interval at which the busiest service period has a pattern.
+
+    Every whole second down to a lower bound is tried. Bisection would not do, because a longer
+    interval can fail where a shorter one fits.
+    """
     tuning = PARAMETERS.capacity
     component, period = max(
         (
@@ -59,19 +63,20 @@ def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) 
 
 
 def _alone(line: Line, period: ComponentPeriod, *, limit_fleet: bool) -> Line:
-    """The line with this period's band and times only."""
+    """Return the line with only the band and the running times of this period."""
     band = replace(period.bands[line.id], start=period.start, end=period.end)
     fleet = line.fleet if limit_fleet else None
     return replace(line, itineraries=line.itineraries_in(band), bands=(band,), fleet=fleet, pins=())
 
 
 def _every(line: Line, interval: Fraction) -> Line:
+    """Return the line with one departure, in a band of this interval."""
     band = line.bands[0]
     return replace(line, bands=(replace(band, end=band.start + ceil(interval), interval=interval),))
 
 
 def _bound(network: Network, lines: Iterable[Line], ratios: dict[str, Fraction]) -> int:
-    """No interval is shorter: some section would be over full, or some fleet too small."""
+    """Return an interval below which some section is over full or some fleet too small."""
     bounds = [Fraction(1)]
     runs: dict[Move, int] = {}
     needs: dict[Move, Fraction] = {}
@@ -95,6 +100,7 @@ def _bound(network: Network, lines: Iterable[Line], ratios: dict[str, Fraction])
 def _try(
     network: Network, component: Component, lines: dict[str, Line], control: Control
 ) -> Status:
+    """Test whether these lines have a pattern. The status is "optimal" if they do."""
     transfers = (t for t in component.transfers if {t.feeder.line, t.onward.line} <= lines.keys())
     scaled = Component(replace(network, lines=lines, transfers=tuple(transfers)), tuple(lines))
     period = periods_of(scaled)[0]

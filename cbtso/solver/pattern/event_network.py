@@ -1,4 +1,7 @@
-"""A period's pattern as an event-activity network: close to the rules, and quick to search."""
+"""A pattern as a periodic event-activity network, which annealing can search quickly.
+
+The network only approximates the rules, so its answers must be checked by `periodic.settle`.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations, takewhile
@@ -23,7 +26,7 @@ SPEEDS = ("travel_time", "passenger_time")
 
 
 class _Listener(TimetableModel):
-    """Notes each choice of order that the rules state, and posts nothing."""
+    """A model that records each choice of order that the rules state, and posts nothing."""
 
     def __init__(self, component: Component, cycle_time: int) -> None:
         super().__init__(component, component.fine, cycle_time)
@@ -41,10 +44,11 @@ class _Listener(TimetableModel):
 
 
 class EventActivityNetwork:
-    """One round trip for each line, which the line's others repeat at even intervals.
+    """One round trip for each line, which the line's other trains repeat at even intervals.
 
-    If `tight`, trips take their minimum time, and where `vehicles` outranks spacing and waits a
-    line has its fewest. That leaves two events a line, and no great weights to hide the small.
+    If `tight`, trips take their minimum time, and a line has its fewest vehicles where `vehicles`
+    outranks spacing and waits. That leaves two events a line, and no large weights that would drown
+    the small ones.
     """
 
     def __init__(

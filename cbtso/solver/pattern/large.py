@@ -1,4 +1,4 @@
-"""Patterns for many lines, which one model would take too long to find."""
+"""Choosing how to search for a pattern: in one model, a few lines at a time, or by annealing."""
 
 from collections.abc import Sequence
 
@@ -27,7 +27,10 @@ def best_pattern(
     *,
     first_found: bool,
 ) -> PeriodicSolution:
-    """The period's pattern, by whichever search suits its size."""
+    """Find the period's pattern by whichever search suits its number of lines.
+
+    With `departures`, the pattern is tied to the clock and its trips leave within those ranges.
+    """
     if len(period.bands) > PARAMETERS.pattern.lines_in_one_model:
         if rounds := _of_many_lines(
             component, period, control, departures, first_found=first_found
@@ -64,7 +67,7 @@ def _of_many_lines(
 def _annealed(
     component: Component, period: ComponentPeriod, control: Control, anchors: Departures | None
 ) -> Outcome:
-    """Nothing for a few lines or a few seconds, nor where an old timetable is to be kept."""
+    """Anneal, unless there are few lines, little time is left or an old timetable is kept."""
     tuning = PARAMETERS.annealing
     keeps = any(slot in component.old for slot in period.all_slots)
     if keeps or len(period.bands) < tuning.least_lines or control.remaining < tuning.least_seconds:
@@ -82,7 +85,7 @@ def _better(
     annealed: Outcome,
     rival: Rounds,
 ) -> Rounds:
-    """Whichever costs less by the ranked objectives; in a tie, the rival."""
+    """Return the pattern that costs less by the ranked objectives. The rival wins a tie."""
     if not annealed.found:
         return rival
     if rival and control.remaining:
@@ -121,7 +124,7 @@ def _batch_by_batch(
     *,
     first_found: bool,
 ) -> dict[str, Sequence[Times]] | None:
-    """Fit a few lines at a time among those before, which give way only if they must."""
+    """Add a few lines at a time. Lines already placed are freed only if a batch does not fit."""
     tuning = PARAMETERS.pattern
     rounds: dict[str, Sequence[Times]] = {}
     ranges = anchors or within_cycle(component, period)

@@ -1,4 +1,4 @@
-"""A period's pattern: one period of round trips, tied to their own repeats."""
+"""The CP-SAT model of a pattern: one cycle of round trips, with their repeats before and after."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -20,21 +20,22 @@ from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom
 
 Rounds = Mapping[str, Sequence[Times]]
-"""One period's round trips by line, in order of departure."""
+"""One cycle's round trips by line, in order of departure."""
 
 Departures = Mapping[str, Sequence[Span]]
-"""When each of them may leave."""
+"""The range in which each of those round trips may leave."""
 
 
 @dataclass(frozen=True)
 class PeriodicSolution:
-    """A solved pattern, or without `rounds` the reason that there is none."""
+    """A pattern of round trips. If `rounds` is empty, `status` says why there is none."""
 
     status: Status
     cycle_time: int
     rounds: Rounds
 
     def round_trip(self, line: str, index: int, shift: int = 0) -> Times:
+        """Return the times of the line's round trip number `index`, counting across cycles."""
         repeat, position = divmod(index, len(self.rounds[line]))
         return tuple(
             time + repeat * self.cycle_time + shift for time in self.rounds[line][position]
@@ -42,7 +43,7 @@ class PeriodicSolution:
 
 
 def has_pattern(period: ComponentPeriod) -> bool:
-    """Whether one period is small enough to solve, and not far larger than the period itself."""
+    """Whether one cycle is small enough to solve, and not far larger than the period itself."""
     size = sum(map(period.per_cycle, period.bands))
     tuning = PARAMETERS.pattern
     worthwhile = max(tuning.few_round_trips, tuning.cycle_to_period * len(period.all_slots))
@@ -60,7 +61,12 @@ def find_pattern(
     on_the_clock: bool = False,
     first_found: bool = False,
 ) -> PeriodicSolution:
-    """The best pattern; at any phase, or for the lines in `departures` among those `beside`."""
+    """Find the best pattern with CP-SAT.
+
+    By default all lines move and the phase is free. With `departures`, only those lines move,
+    within those ranges, among the fixed round trips in `beside`. With `on_the_clock`, times are
+    times of day, so pins and an old timetable apply.
+    """
     ranges = departures or any_phase(component, period)
 
     def attempt(*, alike: bool, hint: Sequence[Times] = ()) -> Outcome:
@@ -96,7 +102,10 @@ def settle(
     anchors: Departures | None = None,
     deviation: int = 0,
 ) -> Outcome:
-    """The best pattern within `deviation` of these times. With none, their check and costs."""
+    """Find the best pattern within `deviation` seconds of these times.
+
+    With no deviation, this checks the times against every rule and gives their costs.
+    """
     ranges = {
         id: [
             (max(low, times[0] - deviation), min(high, times[0] + deviation))
@@ -122,7 +131,7 @@ def rounds_of(outcome: Outcome) -> Rounds:
 
 
 def _tie_to_clock(model: TimetableModel, period: ComponentPeriod) -> None:
-    """Bring the period's pins and its old times into the first period."""
+    """Move the period's pins and its most common old times into the model's first cycle."""
     cycle_time = period.cycle_time
     model.pins = [
         each._replace(time=period.start + (each.time - period.start) % cycle_time)
@@ -151,6 +160,12 @@ def pattern_model(
     around: Rounds | None = None,
     deviation: int = 0,
 ) -> TimetableModel:
+    """Build a model of one cycle, with enough repeats for every rule. No rule is stated yet.
+
+    The lines in `departures` move and those in `beside` are fixed. With `alike`, each line's trains
+    are evenly spaced copies of its first. With `around`, times stay within `deviation` seconds of
+    those given.
+    """
     cycle_time = period.cycle_time
     model = TimetableModel(component, contraction, cycle_time)
     model.transfers = list(period.transfers)
@@ -183,14 +198,17 @@ def pattern_model(
 
 
 def any_phase(component: Component, period: ComponentPeriod) -> dict[str, list[Span]]:
-    """Departure ranges that lose no pattern: time counts from the rarest line's first trip."""
+    """Return departure ranges that fix the phase: the rarest line's first trip leaves at zero.
+
+    Any pattern can be shifted to fit them, so none is lost.
+    """
     departures = within_cycle(component, period)
     departures[min(departures, key=period.per_cycle)][0] = (0, 0)
     return departures
 
 
 def within_cycle(component: Component, period: ComponentPeriod) -> dict[str, list[Span]]:
-    """When each line's first, second and further trips of a period can leave."""
+    """Return the range within a cycle in which each round trip of each line can leave."""
     cycle_time = period.cycle_time
     departures = {}
     for id, band in period.bands.items():

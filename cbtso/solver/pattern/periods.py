@@ -1,4 +1,4 @@
-"""The stretches of the day in which none of a component's intervals changes."""
+"""A component's service periods, each with the slots, transfers and pins that belong to it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -12,6 +12,8 @@ from cbtso.solver.slots import Slot
 
 @dataclass(frozen=True, eq=False)
 class ComponentPeriod(ServicePeriod):
+    """A service period of one component, with all that its pattern must cover."""
+
     slots: Mapping[str, list[Slot]]  # by line
     transfers: tuple[Transfer, ...]  # those whose hours its trains may meet
     pins: tuple[Pinned, ...]  # those that one of its trains must serve
@@ -22,17 +24,19 @@ class ComponentPeriod(ServicePeriod):
 
     @property
     def service(self) -> object:
-        """Equal for periods that can share a pattern."""
+        """A key that is equal for periods that can share a pattern."""
         intervals = tuple(
             (line, b.interval, b.empty, id(b.itineraries)) for line, b in self.bands.items()
         )
         return intervals, self.transfers
 
     def per_cycle(self, line: str) -> int:
+        """Return how many round trips the line runs in one cycle."""
         return int(self.cycle_time / self.bands[line].interval)
 
 
 def periods_of(component: Component) -> list[ComponentPeriod]:
+    """Return the periods that have trips, merging neighbours that one pattern can serve."""
     periods: list[ComponentPeriod] = []
     for each in service_periods(component.lines):
         period = _with_slots(component, each)
@@ -75,6 +79,7 @@ def _with_slots(component: Component, period: ServicePeriod) -> ComponentPeriod:
 
 
 def _falls_to(component: Component, pinned: Pinned, slots: list[Slot]) -> bool:
+    """Whether one of these slots is the train that must leave at the pinned time."""
     if not slots or (pinned.pin.hourly and slots[0].band.interval > HOUR):
         return False
     template = component.fine.template(slots[0])

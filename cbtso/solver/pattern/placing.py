@@ -11,7 +11,7 @@ from cbtso.solver.slots import Plan, Slot, Span
 
 
 def allowed(slot: Slot) -> Span:
-    """When the slot may leave, by its band and by the line's `first`."""
+    """Return the range in which the slot may leave, by its band and by the line's `first`."""
     if slot.number or slot.line.first is None:
         return slot.earliest, slot.latest
     return max(slot.earliest, slot.line.first[0]), min(slot.latest, slot.line.first[1])
@@ -20,7 +20,11 @@ def allowed(slot: Slot) -> Span:
 def placings(
     component: Component, period: ComponentPeriod, periodic: PeriodicSolution, before: Plan
 ) -> Iterator[Plan]:
-    """The period's slots at shifts of the pattern that fit: the smoothest, then others far apart."""
+    """Yield the period's times for each shift of the pattern that fits its bands and pins.
+
+    The first follows most evenly on the times in `before`. Each later one is the shift furthest
+    from all those already given.
+    """
     lines = [
         _Placer(component, periodic, slots, before) for slots in period.slots.values() if slots
     ]
@@ -39,7 +43,7 @@ def placings(
 
 
 def anchors(period: ComponentPeriod) -> dict[str, list[Span]]:
-    """Departure ranges for a pattern that starts with the period's first slots and fits them all."""
+    """Return departure ranges for one cycle, such that its repeats fit all the period's slots."""
     return {line: list(_anchors(period, line)) for line in period.bands}
 
 
@@ -59,6 +63,7 @@ def _anchors(period: ComponentPeriod, line: str) -> Iterator[Span]:
 
 
 def lay_anchored(period: ComponentPeriod, periodic: PeriodicSolution) -> Plan:
+    """Repeat over the period a pattern that was solved within its `anchors`."""
     return {
         slot: periodic.round_trip(line, index)
         for line, slots in period.slots.items()
@@ -67,7 +72,7 @@ def lay_anchored(period: ComponentPeriod, periodic: PeriodicSolution) -> Plan:
 
 
 class _Placer:
-    """One line's share of a placing."""
+    """Lays one line of a pattern over its slots, at any shift."""
 
     def __init__(
         self, component: Component, periodic: PeriodicSolution, slots: Sequence[Slot], before: Plan
@@ -103,7 +108,7 @@ class _Placer:
         return True
 
     def transition_cost(self, shift: int) -> int:
-        """How far the gaps from the period before fall outside the two intervals."""
+        """Score how far the gaps to the previous period fall outside the two intervals."""
         if self.previous is None:
             return 0
         first, (shorter, longer) = self._first_index(shift), self.intervals

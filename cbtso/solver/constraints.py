@@ -2,7 +2,7 @@
 
 Most rules are such gaps, or a choice between sets of them. Every `Time` carries its bounds, so a
 gap that the bounds already decide is never posted. A constraint that comes up again, as it does in
-each period of a pattern, is posted once.
+each cycle of a pattern, is posted once.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -35,21 +35,21 @@ class TimetableModel(Constraints):
     """Trains with free or fixed times, on which the functions in `rules` post constraints.
 
     Add all trains before posting a rule, because the lookups below are cached. A slot that is not
-    added is ignored, which can only relax the problem. With a `period` the model is a periodic
+    added is ignored, which can only relax the problem. With a `cycle_time` the model is a periodic
     pattern: its trains in focus repeat for ever, and times of day have no meaning.
     """
 
     def __init__(
-        self, component: Component, contraction: Contraction, period: int | None = None
+        self, component: Component, contraction: Contraction, cycle_time: int | None = None
     ) -> None:
         super().__init__()
         self.component = component
         self.network = component.network
         self.contraction = contraction
-        self.period = period
+        self.cycle_time = cycle_time
         self.transfers = component.transfers
-        self.pins = [] if period else component.pins
-        self.old = {} if period else component.old
+        self.pins = [] if cycle_time else component.pins
+        self.old = {} if cycle_time else component.old
         self.vehicles_anyway: Mapping[str, int] = {}  # by line, needed in the rest of the day
         self.relaxed = False  # for proofs: drop the extra headway that folded links ask for
         self.has_margins = False  # such headway was posted, so infeasibility proves nothing
@@ -102,7 +102,7 @@ class TimetableModel(Constraints):
     @property
     def is_whole(self) -> bool:
         """Whether the model holds every train: it is a pattern, or it has all the day's slots."""
-        return self.period is not None or len(self.trains) == len(self.component.all_slots)
+        return self.cycle_time is not None or len(self.trains) == len(self.component.all_slots)
 
     @property
     def is_refuted(self) -> bool:

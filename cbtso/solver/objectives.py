@@ -46,8 +46,8 @@ def ranked_goals(model: TimetableModel, pattern: Plan | None = None) -> Iterator
         elif objective == "transfer_wait":
             yield Goal(objective, sum(model.missed))
             yield Goal(objective, sum(model.waits))
-        elif model.period is not None:
-            yield spacing(model, model.period)
+        elif model.cycle_time is not None:
+            yield spacing(model, model.cycle_time)
         elif pattern and shared_links(model):
             yield distance(model, pattern)
 
@@ -102,10 +102,10 @@ def passenger_time(model: TimetableModel) -> Goal:
     return Goal("passenger_time", sum(terms))
 
 
-def spacing(model: TimetableModel, period: int) -> Goal:
+def spacing(model: TimetableModel, cycle_time: int) -> Goal:
     """Measure how unevenly trains follow each other on the links that lines share.
 
-    The gaps on a link add up to the period, so those above the mean balance those below it. It is
+    The gaps on a link add up to the cycle, so those above the mean balance those below it. It is
     therefore enough to sum how far each gap falls short of the mean.
     """
     shared = shared_links(model)
@@ -114,9 +114,9 @@ def spacing(model: TimetableModel, period: int) -> Goal:
     terms = []
     for link_runs, count in zip(shared, counts, strict=True):
         shortfalls = {
-            id(run): model.cp.new_int_var(0, period, "") for run in link_runs if run.train.focus
+            id(run): model.cp.new_int_var(0, cycle_time, "") for run in link_runs if run.train.focus
         }
-        mean = -(-period // count)
+        mean = -(-cycle_time // count)
         for a, b in close_pairs(link_runs, lambda each: (each.enter.low, each.enter.high), mean):
             if not (a.train.focus or b.train.focus):
                 continue
@@ -124,7 +124,7 @@ def spacing(model: TimetableModel, period: int) -> Goal:
             for first, second, leads in ((a, b, order), (b, a, negation(order))):
                 if first.train.focus and leads is not False:
                     gap = model.expression(second.enter) - model.expression(first.enter)
-                    short = model.cp.add(shortfalls[id(first)] + count * gap >= period)
+                    short = model.cp.add(shortfalls[id(first)] + count * gap >= cycle_time)
                     short.only_enforce_if(leads)
         terms.append(scale // count * sum(shortfalls.values()))
     return Goal("spacing", sum(terms))

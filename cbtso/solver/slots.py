@@ -76,7 +76,7 @@ class Calm(NamedTuple):
 
     first: int
     last: int
-    period: int
+    cycle_time: int
 
 
 def gap_limits(earlier: Slot, later: Slot, *, near: bool) -> Span:

@@ -15,7 +15,7 @@ from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import distance, ranked_goals, travel_time
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.rules import state_rules
-from cbtso.solver.rules.service import slots_per_period
+from cbtso.solver.rules.service import slots_per_cycle
 from cbtso.solver.slots import Calm, Plan, Slot
 from cbtso.solver.trains import Freedom, Train
 
@@ -55,14 +55,14 @@ def open_model(
     trains: dict[Slot, Train] = {}
     for slot in slots:
         calm = calm_of(component, slot) if periodic else None
-        step = slots_per_period(slot, calm) if calm else None
+        step = slots_per_cycle(slot, calm) if calm else None
         original = (
             component.slots[slot.line.id][slot.number - step]
             if step and slot.rank >= step
             else None
         )
         if calm and original in trains and calm_of(component, original) is calm:
-            trains[slot] = model.add_repeat(trains[original], slot, calm.period, focus=True)
+            trains[slot] = model.add_repeat(trains[original], slot, calm.cycle_time, focus=True)
             in_band = between(ZERO, trains[slot].start, slot.earliest, slot.latest)
             model.require(in_band, even_if_cancelled=True)
         else:

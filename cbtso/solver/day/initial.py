@@ -104,8 +104,8 @@ def _must_contain_pattern(component: Component, period: ComponentPeriod) -> bool
     return any(
         period.start <= calm.first
         and calm.last < period.end
-        and calm.period == period.cycle_time
-        and calm.last - calm.first >= component.horizon + 2 * calm.period
+        and calm.cycle_time == period.cycle_time
+        and calm.last - calm.first >= component.horizon + 2 * calm.cycle_time
         for calm in component.calms
     )
 
@@ -120,9 +120,8 @@ def _without_patterns(
     """
     tuning = PARAMETERS.initial
     periods = [period for period in initial.periods if period not in initial.periodic_solutions]
-    periods.sort(
-        key=lambda period: period.start - period.end
-    )  # the longest are the easiest to refute
+    # The longest come first, as they are the easiest to refute.
+    periods.sort(key=lambda period: period.start - period.end)
     for period in periods:
         if calm := [slot for slot in period.all_slots if calm_of(component, slot)]:
             schedule(component, calm, control, tuning.period_effort, optimise=False)

@@ -70,7 +70,7 @@ def safety_statements() -> list[Statement]:
 def post(model: TimetableModel, chosen: Iterable[Statement]) -> None:
     """Post those of the chosen statements that apply to this kind of model."""
     for statement in chosen:
-        if model.period is None or not statement.day_only:
+        if model.cycle_time is None or not statement.day_only:
             statement.post(model)
 
 

@@ -52,7 +52,7 @@ def _limit(model: TimetableModel, lines: Sequence[Line], needs: Sequence[Time]) 
             else:
                 at_most(model, [Stay(t, _claims(t), t.end) for t in trains], line.fleet)
     countable = model.is_whole or not any(depends_on_whole_day(model.network, x) for x in lines)
-    if model.period and len(lines) == 1 and lines[0].origin != lines[0].terminus:
+    if model.cycle_time and len(lines) == 1 and lines[0].origin != lines[0].terminus:
         return  # each trip takes a vehicle of its own, so only the day can count them
     if countable and all(line.fleet is not None for line in lines):
         limit = sum(line.fleet or 0 for line in lines)

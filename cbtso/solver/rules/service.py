@@ -27,7 +27,7 @@ def _successive(model: TimetableModel, a: Train, b: Train) -> None:
         model.require([Gap(*pair, 0) for pair in departures], even_if_cancelled=True)
         return
     usual = gap_limits(a.slot, b.slot, near=False)
-    widest = gap_limits(a.slot, b.slot, near=model.period is None)
+    widest = gap_limits(a.slot, b.slot, near=model.cycle_time is None)
     model.require(
         [gap for pair in departures for gap in between(*pair, *widest)], even_if_cancelled=True
     )
@@ -64,7 +64,7 @@ def pins(model: TimetableModel) -> None:
             )
             if (
                 successive
-                and (a.focus or b.focus or model.period)
+                and (a.focus or b.focus or model.cycle_time)
                 and before.low < time < after.high
             ):
                 # A service with gaps of over an hour keeps an hourly pin by each of its trains.
@@ -76,7 +76,7 @@ def pins(model: TimetableModel) -> None:
                     *earlier,
                     even_if_cancelled=True,
                 )
-        if pin.hourly or model.period:
+        if pin.hourly or model.cycle_time:
             continue
         for train, leaves in calls[:1] + calls[-1:]:
             if train.slot.number == 0:
@@ -85,10 +85,10 @@ def pins(model: TimetableModel) -> None:
                 model.require([Gap(ZERO, leaves, time)], even_if_cancelled=True)
 
 
-def slots_per_period(slot: Slot, calm: Calm) -> int | None:
+def slots_per_cycle(slot: Slot, calm: Calm) -> int | None:
     """The departures of the slot's band in one period of `calm`, or None if it is not running."""
     if slot.band.start <= calm.first < slot.band.end:
-        return int(calm.period / slot.band.interval)
+        return int(calm.cycle_time / slot.band.interval)
     return None
 
 
@@ -98,7 +98,7 @@ def periodicity(model: TimetableModel) -> None:
         numbered = {train.slot.number: train for train in trains}
         for a in trains:
             for calm in model.component.calms:
-                step = slots_per_period(a.slot, calm)
+                step = slots_per_cycle(a.slot, calm)
                 b = numbered.get(a.slot.number + step) if step else None
                 if b and b.slot.band is a.slot.band and (a.focus or b.focus):
                     _repeats(model, a, b, calm)
@@ -112,6 +112,6 @@ def _repeats(model: TimetableModel, a: Train, b: Train, calm: Calm) -> None:
     same = [
         gap
         for event, time in a.events.items()
-        for gap in between(time, b.events[event], calm.period, calm.period)
+        for gap in between(time, b.events[event], calm.cycle_time, calm.cycle_time)
     ]
     model.require(*outside, same, even_if_cancelled=True)

@@ -30,7 +30,7 @@ def transfer(model: TimetableModel, *, measure_waits: bool) -> None:
         if not connections.decidable:
             continue
         for call in connections.served:
-            if model.period is None or call.train.focus:
+            if model.cycle_time is None or call.train.focus:
                 connections.serve(call, int(each.weight * scale) if measure_waits else 0)
 
 
@@ -140,9 +140,9 @@ class _Connections:
 
     def _out_of_hours(self, call: _Call) -> Iterator[Option]:
         """Yield the options that the call lies before or after the transfer's hours."""
-        if self.model.period is None and self.transfer.start is not None:
+        if self.model.cycle_time is None and self.transfer.start is not None:
             yield [Gap(call.time, ZERO, 1 - self.transfer.start)]
-        if self.model.period is None and self.transfer.end is not None:
+        if self.model.cycle_time is None and self.transfer.end is not None:
             yield [Gap(ZERO, call.time, self.transfer.end)]
 
     def _longest_gap(self, first: _Call, second: _Call) -> int:
@@ -155,7 +155,7 @@ class _Connections:
         runs = [_unbroken(calls) for calls in self.serving]
         for run in (run for each in runs for run in each):
             yield from pairwise(run)
-        if self.model.period is None:
+        if self.model.cycle_time is None:
             for earlier, later in permutations(runs, 2):
                 yield from ((a[-1], b[0]) for a, b in zip(earlier, later, strict=True))
 

@@ -6,7 +6,7 @@ higher number, so one sweep settles a day.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heappop, heappush
@@ -125,17 +125,16 @@ class _Builder:
             passages.sort()
 
     def arcs(self) -> Iterator[Arc]:
-        yield from self._journeys()
-        yield from self._turns()
-        yield from self._transfers()
-        for arc in (*self._following(), *self._opposing(), *self._platforms(), *self._meetings()):
-            if self._trip(arc.source) != self._trip(arc.target):  # no train obstructs itself
-                yield arc
+        for build in _RULES_OF:
+            for arc in build(self):
+                # No train obstructs itself.
+                if arc.kind not in CONFLICTS or self._trip(arc.source) != self._trip(arc.target):
+                    yield arc
 
     def _trip(self, event: int) -> int:
         return self.graph.events[event].trip
 
-    def _journeys(self) -> Iterator[Arc]:
+    def journeys(self) -> Iterator[Arc]:
         arrival, departure = self.graph.arrival, self.graph.departure
         for trip, itinerary in enumerate(self.itineraries):
             for at, leg in enumerate(itinerary.legs):
@@ -153,7 +152,7 @@ class _Builder:
         limits = (x for x in self.network.speed_limits if x.catches(*self._times(run)))
         return max((limit.loss(leg.move, leg.min_run) for limit in limits), default=0)
 
-    def _turns(self) -> Iterator[Arc]:
+    def turns(self) -> Iterator[Arc]:
         for duty in self.duties:
             for came, goes in pairwise(duty):
                 trip = self.graph.trips[goes]
@@ -164,7 +163,7 @@ class _Builder:
                 ends = self.graph.end(came), self.graph.departure(goes, 0)
                 yield Arc(*ends, least, "turnaround", trip.calls[0].station)
 
-    def _transfers(self) -> Iterator[Arc]:
+    def transfers(self) -> Iterator[Arc]:
         """A required connection is held; an optional one is let go."""
         if not self.network.transfers:
             return
@@ -178,7 +177,7 @@ class _Builder:
                 if source is not None and target is not None:
                     yield Arc(source, target, each.transfer.min_wait, "transfer", each.transfer.at)
 
-    def _following(self) -> Iterator[Arc]:
+    def following(self) -> Iterator[Arc]:
         for move, passages in self.passages.items():
             section = self.network.section(move)
             where, headway = section.id, section.headway - section.buffer
@@ -189,7 +188,7 @@ class _Builder:
                     least = section.clearance - section.buffer + ahead.tail
                     yield Arc(ahead.leaves, behind.enters, least, "block", where)
 
-    def _opposing(self) -> Iterator[Arc]:
+    def opposing(self) -> Iterator[Arc]:
         for section in self.network.sections:
             if section.single:
                 there, back = self.passages[section.ends], self.passages[_reverse(section.ends)]
@@ -226,7 +225,7 @@ class _Builder:
         station = self.network.stations[self.graph.events[second.enters].station]
         return Arc(first.leaves, second.enters, station.expedition, kind, where)
 
-    def _meetings(self) -> Iterator[Arc]:
+    def meetings(self) -> Iterator[Arc]:
         for junction in self.network.junctions:
             least = junction.separation - junction.buffer
             yield from self._apart(junction.at, junction.moves, least, "junction")
@@ -260,7 +259,7 @@ class _Builder:
                 yield before, passage
             past[side].append(passage)
 
-    def _platforms(self) -> Iterator[Arc]:
+    def platforms(self) -> Iterator[Arc]:
         """Each train takes the track that has been free longest."""
         # Away from junctions, the trains from one neighbour are those that go to the other.
         groups = {
@@ -293,6 +292,26 @@ class _Builder:
                 if not station.depot:
                     stays[station.id, None].append(Passage(enters, leaves))
         return stays
+
+
+# Each method that builds arcs, and the rules that those arcs keep.
+_RULES_OF: dict[Callable[[_Builder], Iterator[Arc]], tuple[str, ...]] = {
+    _Builder.journeys: ("run", "dwell"),
+    _Builder.turns: ("turnaround",),
+    _Builder.transfers: ("transfer",),
+    _Builder.following: ("headway", "block"),
+    _Builder.opposing: ("crossing", "expedition", "closure"),
+    _Builder.platforms: ("platform",),
+    _Builder.meetings: ("junction", "reception"),
+}
+COVERED = frozenset(rule for rules in _RULES_OF.values() for rule in rules)
+NOT_COVERED = {
+    "route": "A delay changes a trip's times, never its stations.",
+    "journey": "It is an upper limit, which a late train may exceed.",
+    "frequency": "It limits the planned gaps. No train waits to even out a late service.",
+    "window": "It limits planned departures, which a late train may miss.",
+    "fleet": "Each vehicle keeps its planned trips, so their number cannot change.",
+}
 
 
 def _events(trips: Iterable[Trip]) -> Iterator[Event]:

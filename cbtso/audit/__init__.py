@@ -1,4 +1,4 @@
-"""The audit: every rule checked by plain arithmetic, with no code from the model."""
+"""The audit: every rule checked by plain arithmetic, with no code from the solver."""
 
 from collections.abc import Callable, Iterable
 
@@ -7,42 +7,47 @@ from cbtso.audit.day import Day
 from cbtso.core.network import Network
 from cbtso.core.reserves import physical
 from cbtso.core.results import Audit, Violation
+from cbtso.core.rules import RULES
 from cbtso.core.timetable import Timetable
 
-__all__ = ["audit"]
+__all__ = ["COVERED", "NOT_COVERED", "audit"]
 
-Rule = Callable[[Day], Iterable[Violation]]
+Check = Callable[[Day], Iterable[Violation]]
 
-# The upper limits of run, dwell and turnaround are service rules: those three ask the day.
-SAFETY: tuple[Rule, ...] = (
-    running.route,
-    running.run,
-    running.dwell,
-    sections.headway,
-    sections.block,
-    sections.crossing,
-    sections.expedition,
-    works.closure,
-    stations.platform,
-    stations.reception,
-    stations.junction,
-    vehicles.turnaround,
+# Each check and the id of its rule. Violations at the same second are reported in this order.
+CHECKS: tuple[tuple[str, Check], ...] = (
+    ("route", running.route),
+    ("run", running.run),
+    ("dwell", running.dwell),
+    ("headway", sections.headway),
+    ("block", sections.block),
+    ("crossing", sections.crossing),
+    ("expedition", sections.expedition),
+    ("closure", works.closure),
+    ("platform", stations.platform),
+    ("reception", stations.reception),
+    ("junction", stations.junction),
+    ("turnaround", vehicles.turnaround),
+    ("journey", running.journey),
+    ("frequency", service.frequency),
+    ("window", service.window),
+    ("window", service.pins),
+    ("window", works.extras),
+    ("frequency", works.cancellations),
+    ("transfer", service.transfer),
+    ("fleet", vehicles.fleet),
 )
-SERVICE: tuple[Rule, ...] = (
-    running.journey,
-    service.frequency,
-    service.window,
-    service.pins,
-    works.extras,
-    works.cancellations,
-    service.transfer,
-    vehicles.fleet,
-)
+COVERED = frozenset(rule for rule, _ in CHECKS)
+NOT_COVERED: dict[str, str] = {}
 
 
 def audit(network: Network, timetable: Timetable, *, safety_only: bool = False) -> Audit:
-    """Find the rules that a timetable breaks, in order of time."""
+    """Find the rules that a timetable breaks, in order of time.
+
+    `safety_only` leaves out the service rules. The check of a rule that is of both kinds reads
+    `Day.safety_only` and then ignores its upper limit.
+    """
     day = Day(physical(network) if safety_only else network, timetable, safety_only)
-    rules = SAFETY if safety_only else SAFETY + SERVICE
-    found = dict.fromkeys(violation for rule in rules for violation in rule(day))
+    checks = (check for rule, check in CHECKS if RULES[rule].concerns_safety or not safety_only)
+    found = dict.fromkeys(violation for check in checks for violation in check(day))
     return Audit(tuple(sorted(found, key=lambda violation: violation.time or 0)))

@@ -5,12 +5,12 @@ from dataclasses import replace
 from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.results import Result
-from cbtso.planning.explain.conflict import find_conflict
+from cbtso.planning.explain.conflict import describe, find_conflict
+from cbtso.planning.explain.kinds import COVERED, NOT_COVERED
 from cbtso.planning.explain.repairs import find_repairs
-from cbtso.planning.explain.wording import describe
 from cbtso.solver import NoTimetable, Trial, refutation
 
-__all__ = ["explain"]
+__all__ = ["COVERED", "NOT_COVERED", "explain"]
 
 
 def explain(network: Network, proof: NoTimetable, control: Control, *, repairs: bool) -> Result:

@@ -4,30 +4,67 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cbtso.core.control import Control
-from cbtso.core.network import Line, Network, ServiceBand
-from cbtso.core.results import Status
-from cbtso.planning.explain.requirements import Requirement, Waiver, requirements_of
+from cbtso.core.network import Network
+from cbtso.core.results import Clash, Status
+from cbtso.planning.explain.kinds import KINDS
+from cbtso.planning.explain.requirements import ConflictScope, Requirement, Waiver, holders, limits
+from cbtso.planning.explain.wording import Wording
 from cbtso.solver import Trial
+
+SEPARATE_AT_MOST = 3  # more stations or sections that set their own time count as one item
 
 
 @dataclass(frozen=True)
 class Conflict:
+    """Requirements that the trial's trips cannot all keep."""
+
     trial: Trial
     requirements: tuple[Requirement, ...]
     minimal: bool  # each was shown to be needed
 
-    def bands(self, network: Network) -> list[tuple[Line, ServiceBand]]:
+    def scope(self, network: Network) -> ConflictScope:
         paths = {each.paths[0] for each in self.requirements if each.kind == "band"}
-        return [(x, b) for x in network.lines.values() for b in x.bands if b.path in paths]
+        bands = [(x, b) for x in network.lines.values() for b in x.bands if b.path in paths]
+        return ConflictScope(network, self.trial, bands)
 
-    def lines(self, network: Network) -> list[Line]:
-        return [network.lines[id] for id in dict.fromkeys(x.id for x, _ in self.bands(network))]
+
+def describe(network: Network, conflict: Conflict) -> tuple[Clash, ...]:
+    """Put the conflict into words: first the limits, then the service that runs into them."""
+    scope = conflict.scope(network)
+    wording = Wording(scope)
+    clashes = []
+    for requirement in sorted(conflict.requirements, key=lambda each: each.kind == "band"):
+        kind, path = KINDS[requirement.kind], requirement.paths[0]
+        found = holders(network, requirement, scope.lines)
+        known = found or not kind.has_holders
+        text = kind.wording(wording, requirement, found) if known else f"`{path}` must hold."
+        clashes.append(Clash(kind.rule, path, *network.provenance.locate(path), text))
+    return tuple(clashes)
+
+
+def requirements_of(network: Network, trial: Trial) -> list[Requirement]:
+    """Everything that the trial's trips must keep, in the order of `KINDS`."""
+    paths: dict[str, dict[str, None]] = {kind: {} for kind in KINDS}
+    for kind, path in limits(network, trial):
+        paths[kind][path] = None
+    requirements: list[Requirement] = []
+    for kind, found in paths.items():
+        local = [path for path in found if _is_local(path)] if KINDS[kind].timing else []
+        if len(local) <= SEPARATE_AT_MOST:
+            local = []
+        requirements += [Requirement(kind, (path,)) for path in found if path not in local]
+        requirements += [Requirement(kind, tuple(local))] if local else []
+    return requirements
+
+
+def _is_local(path: str) -> bool:
+    return path.startswith(("stations.", "sections.")) or ".dwells." in path or path.endswith("]")
 
 
 def holding_only(
     network: Network, trial: Trial, requirements: Sequence[Requirement], control: Control
 ) -> Status:
-    """The trial's answer with every other requirement waived."""
+    """Solve the trial with only these requirements, and every other one waived."""
     waiver = Waiver(
         network, [each for each in requirements_of(network, trial) if each not in requirements]
     )
@@ -35,23 +72,23 @@ def holding_only(
 
 
 def find_conflict(network: Network, trial: Trial, control: Control) -> Conflict:
-    """A minimal set of requirements that the trial's trips cannot keep. They cannot keep all."""
+    """Find a minimal set of requirements that clash. The trial must be infeasible."""
     requirements = requirements_of(network, trial)
     pattern = None if trial.as_pattern else trial.pattern(network)
     if pattern and pattern.run(network, control) == "infeasible":
         # A steady service gives the plainest conflict. A short band can escape one by stretching
         # its times, so it counts only if the real trips are not seen to do so.
         conflict = _shrink(network, pattern, requirements_of(network, pattern), control)
-        times = [each for each in requirements if each.is_timing]
+        times = [each for each in requirements if KINDS[each.kind].timing]
         if holding_only(network, trial, [*conflict.requirements, *times], control) != "feasible":
             return conflict
     return _shrink(network, trial, requirements, control)
 
 
 def rough_conflict(network: Network, trial: Trial, control: Control) -> Conflict:
-    """A quicker one, for repairs: it keeps every limit on times without asking if it is needed."""
+    """Find a conflict quickly, for repairs, by keeping every timing requirement untested."""
     requirements = requirements_of(network, trial)
-    times = [each for each in requirements if each.is_timing]
+    times = [each for each in requirements if KINDS[each.kind].timing]
     return _shrink(
         network, trial, [each for each in requirements if each not in times], control, times
     )

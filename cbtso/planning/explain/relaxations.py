@@ -1,87 +1,64 @@
-"""The changes that could ease a conflict, each as a ladder of overrides from small to large."""
+"""The changes to an instance that could ease each kind of requirement.
 
-from collections.abc import Iterable, Iterator, Sequence
+Each public function offers ladders: lists of changes to one setting, from small to large.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
-from typing import Any
+from typing import Any, NamedTuple
 
 from cbtso.core.clock import HOUR, clock, duration
-from cbtso.core.network import Line, Network
-from cbtso.planning.explain.conflict import Conflict
-from cbtso.planning.explain.requirements import Requirement, holders
+from cbtso.core.network import Itinerary, Leg, Line, Network, Section, Transfer
+from cbtso.planning.explain.requirements import ConflictScope, Requirement, holders
 from cbtso.planning.explain.wording import listed
 
 
 @dataclass(frozen=True)
 class Change:
+    """Overrides as `--set` takes them, and the same in words."""
+
     overrides: dict[str, str]
     text: str
 
 
-@dataclass(frozen=True)
-class Relaxation:
-    kind: str
-    subject: str  # a later change with the same subject replaces an earlier one
+class Ladder(NamedTuple):
+    subject: str  # what the changes apply to, usually a path in the instance
     changes: Sequence[Change]
 
-    @property
-    def cuts_safety(self) -> bool:
-        return self.kind in _SAFETY
+
+Ladders = Callable[[ConflictScope, Requirement], Iterable[Ladder]]
 
 
-# The order in which repairs are offered: service and fleet, then new track, then safety margins.
-_SERVICE = ("cancel", "extra", "fleet", "transfer", "first", "pin", "leeway", "tolerance", "band")
-_LIMITS = ("max_turn", "max_dwell", "max_run", "max_journey", "optional", "single", "tracks")
-_SAFETY = (
-    *("headway", "junction", "min_run", "min_turn", "min_dwell"),
-    *("clearance", "expedition", "reception", "reoccupation", "block"),
-)
-_ORDER = _SERVICE + _LIMITS + _SAFETY
+def _one_setting(changes: Callable[[Network, str, list[Any]], Iterable[Change]]) -> Ladders:
+    """Adapt a function of one setting's path and the things that it limits.
 
-_MARGINS = {
-    "headway": "the headway",
-    "clearance": "the time to clear a block",
-    "expedition": "the expedition buffer",
-    "reception": "the reception buffer",
-    "reoccupation": "the platform reoccupation time",
-}
+    A requirement that joins many paths gets no ladder, as no single override would ease it.
+    """
+
+    def ladders(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+        found = holders(scope.network, requirement, scope.lines)
+        if found and len(requirement.paths) == 1:
+            path = requirement.paths[0]
+            yield Ladder(path, list(changes(scope.network, path, found)))
+
+    return ladders
 
 
-def relaxations_for(network: Network, conflict: Conflict) -> list[Relaxation]:
-    lines = conflict.lines(network)
-    relaxations = [_thinner_service(network, conflict)]
-    requirements = list(conflict.requirements)
-    if len({band.interval for _, band in conflict.bands(network)}) > 1:
-        paths = dict.fromkeys(line.sources["tolerance"] for line in lines)
-        requirements += [Requirement("tolerance", (path,)) for path in paths]
-    for requirement in requirements:
-        found = holders(network, requirement, lines)
-        if requirement.kind in ("transfer", "junction", "pin", "closure", "speed_limit", "extra"):
-            relaxations += _listed_relaxations(network, requirement)
-        elif found and len(requirement.paths) == 1:
-            changes = list(_changes(network, requirement.kind, requirement.paths[0], found))
-            relaxations.append(
-                Relaxation(requirement.kind, f"{requirement.kind} {requirement.paths[0]}", changes)
-            )
-    return sorted(
-        (x for x in relaxations if x.changes), key=lambda relaxation: _ORDER.index(relaxation.kind)
-    )
-
-
-def _thinner_service(network: Network, conflict: Conflict) -> Relaxation:
-    """A floor on the interval all day. Lines that ran in step stay so, for the track they share."""
-    bands = [band for _, band in conflict.bands(network)]
+def thinner_service(scope: ConflictScope, _: Requirement) -> Iterator[Ladder]:
+    """Set a shortest interval for the whole day, the same for all lines so they stay in step."""
+    bands = [band for _, band in scope.bands]
     if not bands:
-        return Relaxation("band", "band", [])
-    lines = [network.lines[id] for id in conflict.trial.lines]
+        return
+    lines = [scope.network.lines[id] for id in scope.trial.lines]
     lines = [line for line in lines if any(band in bands for band in line.bands)]
     shortest = min(band.interval for band in bands)
     if HOUR % shortest == 0 and shortest < HOUR:
         floors = [Fraction(HOUR, n) for n in range(int(HOUR / shortest) - 1, 0, -1)]
     else:
         floors = [Fraction(every) for every in _above(floor(shortest), 30, 4 * ceil(shortest))]
-    return Relaxation("band", f"band {[x.id for x in lines]}", [_floored(lines, f) for f in floors])
+    yield Ladder(str([line.id for line in lines]), [_floored(lines, each) for each in floors])
 
 
 def _floored(lines: Sequence[Line], interval: Fraction) -> Change:
@@ -93,14 +70,39 @@ def _floored(lines: Sequence[Line], interval: Fraction) -> Change:
     return Change({f"{path}.{key}": value for path in paths}, text)
 
 
-def _listed_relaxations(network: Network, requirement: Requirement) -> Iterator[Relaxation]:
+def more_tolerance(scope: ConflictScope, _: Requirement) -> Iterator[Ladder]:
+    """Allow uneven gaps, which helps only where bands of different intervals clash."""
+    if len({band.interval for _, band in scope.bands}) > 1:
+        for path in dict.fromkeys(line.sources["tolerance"] for line in scope.lines):
+            yield from _tolerance(scope, Requirement("tolerance", (path,)))
+
+
+@_one_setting
+def _tolerance(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
+    return _longer(path, lines[0].tolerance, "let gaps differ from the interval by {}")
+
+
+@_one_setting
+def more_leeway(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
+    usual = min(band.interval for band in lines[0].bands) // 3
+    now = usual if lines[0].leeway is None else lines[0].leeway
+    return _longer(path, now, "let gaps differ from the interval by {} near a change")
+
+
+def drop_pin(_: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
     path = requirement.paths[0]
-    if requirement.kind == "pin":
-        yield Relaxation("pin", path, [Change({path: "null"}, f"drop the pin {path}")])
-    if requirement.kind in ("closure", "speed_limit"):
-        cancel = Change({f"{path}.cancel": "true"}, "cancel the fewest trips that make room")
-        yield Relaxation("cancel", path, [cancel])
-    for extra in (each for each in network.extras if each.path == path):
+    yield Ladder(path, [Change({path: "null"}, f"drop the pin {path}")])
+
+
+def cancel_trips(_: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+    path = requirement.paths[0]
+    cancel = Change({f"{path}.cancel": "true"}, "cancel the fewest trips that make room")
+    yield Ladder(path, [cancel])
+
+
+def later_extra(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+    path = requirement.paths[0]
+    for extra in (each for each in scope.network.extras if each.path == path):
         later = [
             Change(
                 {f"{path}.departs": f"[{clock(extra.earliest)},{clock(latest)}]"},
@@ -108,87 +110,119 @@ def _listed_relaxations(network: Network, requirement: Requirement) -> Iterator[
             )
             for latest in _above(extra.latest, 60, extra.latest + 3 * HOUR)
         ]
-        yield Relaxation("extra", path, [*later, Change({path: "null"}, "drop the extra train")])
-    for junction in (each for each in network.junctions if each.path == path):
-        what = f"the separation at {network.stations[junction.at].name}"
-        cuts = _cuts(f"{path}.separation", what, junction.separation)
-        yield Relaxation("junction", path, list(cuts))
-    for each in (each for each in network.transfers if each.path == path):
-        what = f"the change from {each.feeder.line} to {each.onward.line} at "
-        what += network.stations[each.at].name
+        yield Ladder(path, [*later, Change({path: "null"}, "drop the extra train")])
+
+
+def shorter_separation(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+    path = requirement.paths[0]
+    for junction in (each for each in scope.network.junctions if each.path == path):
+        what = f"the separation at {scope.network.stations[junction.at].name}"
+        yield Ladder(path, list(_cuts(f"{path}.separation", what, junction.separation)))
+
+
+def longer_transfer(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+    path = requirement.paths[0]
+    for each, what in _transfers(scope.network, path):
         waits = [
             Change(
                 {f"{path}.wait": _pair(each.min_wait, most)}, f"allow {duration(most)} for {what}"
             )
             for most in _above(each.max_wait, 10, each.max_wait + HOUR)
         ]
-        yield Relaxation("transfer", path, waits)
-        optional = Change({f"{path}.required": "false"}, f"make {what} optional")
-        yield Relaxation("optional", f"optional {path}", [optional])
+        yield Ladder(path, waits)
 
 
-def _changes(network: Network, kind: str, path: str, found: list[Any]) -> Iterator[Change]:
-    first = found[0]
-    if kind in _MARGINS:
-        yield from _cuts(path, _MARGINS[kind], getattr(first, kind))
-    elif kind == "fleet":
-        for cars in _above(first.fleet, 1, sum(band.departures for band in first.bands)):
-            yield Change({path: str(cars)}, f"give {first.name} {cars} cars")
-    elif kind == "first":
-        yield Change({path: "null"}, f"let {first.name} start at any time")
-    elif kind == "block":
-        yield Change({path: "false"}, "allow more than one train in a section")
-    elif kind == "single":
-        ends = listed(network.stations[end].name for end in first.ends)
-        yield Change({path: "2"}, f"double the track between {ends}")
-    elif kind == "tracks":
-        for tracks in _above(first.tracks, 1, first.tracks + 8):
-            yield Change({path: str(tracks)}, f"give {first.name} {tracks} tracks")
-    elif kind in ("min_turn", "max_turn"):
-        yield from _turns(kind, path, first)
-    elif kind == "min_run":
-        yield from _faster(network, path, found)
-    elif kind == "min_dwell" and ".dwell" in path:
-        yield from _cuts(path, "the shortest stop", first.min_dwell)
-    elif kind != "min_dwell":
-        yield from _more_room(kind, path, found)
+def optional_transfer(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+    path = requirement.paths[0]
+    for _, what in _transfers(scope.network, path):
+        yield Ladder(path, [Change({f"{path}.required": "false"}, f"make {what} optional")])
 
 
-def _more_room(kind: str, path: str, found: list[Any]) -> Iterator[Change]:
-    if kind in ("max_run", "max_journey"):
-        least = kind.replace("max", "min")
-        share = max(100 * getattr(x, kind) // getattr(x, least) - 100 for x in found)
-        what = "a run" if kind == "max_run" else "a trip"
-        for percent in _above(share, 1, share + 100):
-            yield Change({path: f"{percent}%"}, f"let {what} take {percent}% over its minimum")
-        return
-    first = found[0]
-    if kind == "max_dwell":
-        now, text = first.max_dwell - first.min_dwell, "let a stop last {} over its minimum"
-    elif kind == "tolerance":
-        now, text = first.tolerance, "let gaps differ from the interval by {}"
-    else:
-        usual = min(band.interval for band in first.bands) // 3
-        now = usual if first.leeway is None else first.leeway
-        text = "let gaps differ from the interval by {} near a change"
-    for seconds in _above(now, 10, now + HOUR // 4):
-        yield Change({path: _time(seconds)}, text.format(duration(seconds)))
+def _transfers(network: Network, path: str) -> Iterator[tuple[Transfer, str]]:
+    for each in network.transfers:
+        if each.path == path:
+            station = network.stations[each.at].name
+            yield each, f"the change from {each.feeder.line} to {each.onward.line} at {station}"
 
 
-def _turns(kind: str, path: str, line: Line) -> Iterator[Change]:
-    if line.sources["min_turn"] != path:
-        shorter = _below(line.depot_turn)
-        yield from (Change({f"{path}[0]": _time(t)}, f"turn in {duration(t)}") for t in shorter)
-    elif kind == "min_turn":
+def shorter(field: str, what: str) -> Ladders:
+    """Cut the time in this field of a section or station, which a planner knows as `what`."""
+    return _one_setting(lambda _, path, found: _cuts(path, what, getattr(found[0], field)))
+
+
+@_one_setting
+def larger_fleet(_: Network, path: str, lines: list[Any]) -> Iterator[Change]:
+    line = lines[0]
+    for cars in _above(line.fleet, 1, sum(band.departures for band in line.bands)):
+        yield Change({path: str(cars)}, f"give {line.name} {cars} cars")
+
+
+@_one_setting
+def any_start(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
+    yield Change({path: "null"}, f"let {lines[0].name} start at any time")
+
+
+@_one_setting
+def no_block(_: Network, path: str, sections: list[Section]) -> Iterator[Change]:
+    yield Change({path: "false"}, "allow more than one train in a section")
+
+
+@_one_setting
+def double_track(network: Network, path: str, sections: list[Section]) -> Iterator[Change]:
+    ends = listed(network.stations[end].name for end in sections[0].ends)
+    yield Change({path: "2"}, f"double the track between {ends}")
+
+
+@_one_setting
+def more_tracks(_: Network, path: str, stations: list[Any]) -> Iterator[Change]:
+    station = stations[0]
+    for tracks in _above(station.tracks, 1, station.tracks + 8):
+        yield Change({path: str(tracks)}, f"give {station.name} {tracks} tracks")
+
+
+@_one_setting
+def shorter_stops(_: Network, path: str, stops: list[Any]) -> Iterator[Change]:
+    if ".dwell" in path:  # a stop that is derived from demand has no setting to cut
+        yield from _cuts(path, "the shortest stop", stops[0].min_dwell)
+
+
+@_one_setting
+def longer_stops(_: Network, path: str, stops: list[Any]) -> Iterator[Change]:
+    now = stops[0].max_dwell - stops[0].min_dwell
+    return _longer(path, now, "let a stop last {} over its minimum")
+
+
+@_one_setting
+def longer_runs(_: Network, path: str, legs: list[Leg]) -> Iterator[Change]:
+    return _wider_margin(path, "a run", [(leg.min_run, leg.max_run) for leg in legs])
+
+
+@_one_setting
+def longer_journeys(_: Network, path: str, itineraries: list[Itinerary]) -> Iterator[Change]:
+    return _wider_margin(path, "a trip", [(x.min_journey, x.max_journey) for x in itineraries])
+
+
+@_one_setting
+def shorter_turns(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
+    line = lines[0]
+    if line.sources["min_turn"] == path:
         for least in _below(line.min_turn):
             yield Change({path: _pair(least, line.max_turn)}, f"turn in {duration(least)}")
-    else:
-        for most in _above(line.max_turn, 10, line.max_turn + HOUR):
-            text = f"let a train wait {duration(most)} at the far end"
-            yield Change({path: _pair(line.min_turn, most)}, text)
+    else:  # the path sets the turn at the route's first station
+        for least in _below(line.depot_turn):
+            yield Change({f"{path}[0]": _time(least)}, f"turn in {duration(least)}")
 
 
-def _faster(network: Network, path: str, legs: list[Any]) -> Iterator[Change]:
+@_one_setting
+def longer_turns(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
+    line = lines[0]
+    for most in _above(line.max_turn, 10, line.max_turn + HOUR):
+        text = f"let a train wait {duration(most)} at the far end"
+        yield Change({path: _pair(line.min_turn, most)}, text)
+
+
+@_one_setting
+def faster_runs(network: Network, path: str, legs: list[Leg]) -> Iterator[Change]:
     if path.endswith(".supplement"):
         yield Change({path: "0%"}, "run without a supplement")
         return
@@ -198,6 +232,17 @@ def _faster(network: Network, path: str, legs: list[Any]) -> Iterator[Change]:
     now = round(max(3.6 * (network.section(leg.move).length or 0) / leg.min_run for leg in legs))
     for speed in _above(now, 1, 2 * now):
         yield Change({path: f"{speed}km/h"}, f"run at {speed} km/h")
+
+
+def _wider_margin(path: str, what: str, limits: list[tuple[int, int]]) -> Iterator[Change]:
+    share = max(100 * most // least - 100 for least, most in limits)
+    for percent in _above(share, 1, share + 100):
+        yield Change({path: f"{percent}%"}, f"let {what} take {percent}% over its minimum")
+
+
+def _longer(path: str, now: int, text: str) -> Iterator[Change]:
+    for seconds in _above(now, 10, now + HOUR // 4):
+        yield Change({path: _time(seconds)}, text.format(duration(seconds)))
 
 
 def _cuts(path: str, what: str, now: int) -> Iterator[Change]:
@@ -210,7 +255,7 @@ def _above(now: int, step: int, most: int) -> Iterable[int]:
 
 
 def _below(now: int) -> Iterable[int]:
-    """Down to a quarter: a deeper cut to a safety margin is no advice."""
+    """Count down to a quarter of `now`. A deeper cut to a safety margin would be unrealistic."""
     return range(now - 1, ceil(now / 4) - 1, -1)
 
 

@@ -1,4 +1,4 @@
-"""Repairs: pull one relaxation until its conflict is gone, then mend whatever else is wrong."""
+"""Search for repairs: relax one setting until its conflict is gone, then tackle the next."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +11,8 @@ from cbtso.core.errors import InputError
 from cbtso.core.network import Network
 from cbtso.core.results import Repair
 from cbtso.planning.explain.conflict import Conflict, holding_only, rough_conflict
-from cbtso.planning.explain.relaxations import Change, Relaxation, relaxations_for
+from cbtso.planning.explain.kinds import KINDS, LARGER_FLEET, SAFETY, THINNER_SERVICE, Remedy
+from cbtso.planning.explain.relaxations import Change
 from cbtso.planning.explain.wording import listed
 from cbtso.solver import NoTimetable, Trial, optimise, pattern_trials
 
@@ -25,7 +26,33 @@ EASINGS = 1
 TRIM_SECONDS = 2.5  # to try one step less than the patterns need
 
 
-class _Pull(NamedTuple):
+class Relaxation(NamedTuple):
+    """A remedy applied to one setting, as a ladder of changes from small to large."""
+
+    remedy: Remedy
+    subject: str
+    changes: Sequence[Change]
+
+    def replaces(self, other: "Relaxation") -> bool:
+        return (self.remedy, self.subject) == (other.remedy, other.subject)
+
+
+def relaxations_for(network: Network, conflict: Conflict) -> list[Relaxation]:
+    """Every way to ease the conflict, in the order in which repairs are offered."""
+    scope = conflict.scope(network)
+    found: list[Relaxation] = []
+    for requirement in conflict.requirements:
+        for remedy in KINDS[requirement.kind].remedies:
+            for ladder in remedy.ladders(scope, requirement):
+                relaxation = Relaxation(remedy, *ladder)
+                if ladder.changes and relaxation not in found:
+                    found.append(relaxation)
+    return sorted(found, key=lambda each: (each.remedy.tier, each.remedy.rank))
+
+
+class _Choice(NamedTuple):
+    """One chosen step on a relaxation's ladder."""
+
     relaxation: Relaxation
     step: int
 
@@ -33,13 +60,15 @@ class _Pull(NamedTuple):
     def change(self) -> Change:
         return self.relaxation.changes[self.step]
 
-    def eased(self) -> "_Pull":
-        steps = {"band": 0, "fleet": 1}.get(self.relaxation.kind, 1 + self.step // 3)
-        return _Pull(self.relaxation, min(self.step + steps, len(self.relaxation.changes) - 1))
+    def eased(self) -> "_Choice":
+        steps = {THINNER_SERVICE: 0, LARGER_FLEET: 1}.get(
+            self.relaxation.remedy, 1 + self.step // 3
+        )
+        return _Choice(self.relaxation, min(self.step + steps, len(self.relaxation.changes) - 1))
 
 
 def find_repairs(network: Network, conflict: Conflict, control: Control) -> tuple[Repair, ...]:
-    """Up to three, each begun with another relaxation. Those that cut a safety margin come last."""
+    """Find up to three verified repairs. Those that cut a safety margin come last."""
     spent = control.time_limit - control.remaining
     with control.sharing(USUAL_SHARE * control.time_limit - spent) as usual:
         control.report("Trying repairs")
@@ -68,48 +97,57 @@ class _Mender:
         self.control = control
 
     def mend(self, conflict: Conflict, first: Relaxation) -> Repair | None:
-        pulls: list[_Pull] = []
+        choices: list[_Choice] = []
         relaxations = [first]
         for _ in range(MOST_CHANGES):
-            pull = next(filter(None, (self._pull(pulls, x, conflict) for x in relaxations)), None)
-            if pull is None or not self.control.remaining:
+            choice = next(
+                filter(None, (self._choose(choices, x, conflict) for x in relaxations)), None
+            )
+            if choice is None or not self.control.remaining:
                 return None
-            pulls = _with(pulls, pull)
-            network = self._changed(pulls)
+            choices = _with(choices, choice)
+            network = self._changed(choices)
             trouble: Trial | bool | None = self._failing_pattern(network)
             if trouble is None:
-                if conflict.trial.as_pattern and len(pulls) > 1:
-                    fewest = self._fewer_cars(pulls, lambda n: self._failing_pattern(n) is None)
+                if conflict.trial.as_pattern and len(choices) > 1:
+                    fewest = self._fewer_cars(choices, lambda n: self._failing_pattern(n) is None)
                     # Joining bands with no car to spare takes longer than a planner would wait.
-                    pulls = [pull if pull in pulls else pull.eased() for pull in fewest]
-                pulls, trouble = self._verified(pulls)
-                network = self._changed(pulls)
+                    choices = [choice if choice in choices else choice.eased() for choice in fewest]
+                choices, trouble = self._verified(choices)
+                network = self._changed(choices)
             if trouble is False:
                 return None
             if trouble is True:
                 # A short peak can need fewer cars than its pattern, which only a day can show.
-                if len(pulls) == 1:
-                    pulls = self._fewer_cars(pulls, lambda n: self._day(n, TRIM_SECONDS) is True)
-                return _repair(pulls)
+                if len(choices) == 1:
+                    choices = self._fewer_cars(
+                        choices, lambda n: self._day(n, TRIM_SECONDS) is True
+                    )
+                return _repair(choices)
             conflict = rough_conflict(network, trouble, self.control)
             relaxations = sorted(
-                relaxations_for(network, conflict), key=lambda x: x.kind != first.kind
+                relaxations_for(network, conflict), key=lambda x: x.remedy != first.remedy
             )
         return None
 
-    def _verified(self, pulls: list[_Pull]) -> tuple[list[_Pull], Trial | bool]:
-        """The least change leaves no room where bands meet, so ease it if the day is undecided."""
+    def _verified(self, choices: list[_Choice]) -> tuple[list[_Choice], Trial | bool]:
+        """Solve the whole day with these changes, enlarging them if the search is undecided.
+
+        The smallest change that suits a pattern often leaves no room where two bands meet.
+        """
         seconds = DAY_SHARE * self.control.time_limit
         for _ in range(EASINGS):
-            answer = self._day(self._changed(pulls), seconds)
-            eased = [pull.eased() for pull in pulls]
-            if answer is not False or eased == pulls:
-                return pulls, answer
-            pulls = eased
-        return pulls, self._day(self._changed(pulls), 2 * seconds)
+            answer = self._day(self._changed(choices), seconds)
+            eased = [choice.eased() for choice in choices]
+            if answer is not False or eased == choices:
+                return choices, answer
+            choices = eased
+        return choices, self._day(self._changed(choices), 2 * seconds)
 
-    def _pull(self, pulls: list[_Pull], relaxation: Relaxation, conflict: Conflict) -> _Pull | None:
-        """The least change that ends the conflict, or a larger one if that alone mends all."""
+    def _choose(
+        self, choices: list[_Choice], relaxation: Relaxation, conflict: Conflict
+    ) -> _Choice | None:
+        """Pick the smallest step that ends the conflict, or a larger one that ends them all."""
         trial, control = conflict.trial, self.control
         if not control.remaining:
             return None
@@ -117,7 +155,7 @@ class _Mender:
         def passes(test: Callable[[Network], bool]) -> Callable[[int], bool]:
             def at_step(step: int) -> bool:
                 try:
-                    return test(self._changed(_with(pulls, _Pull(relaxation, step))))
+                    return test(self._changed(_with(choices, _Choice(relaxation, step))))
                 except InputError:
                     return False
 
@@ -135,32 +173,36 @@ class _Mender:
             mends = passes(lambda network: trial.run(network, control) == "feasible")
         further = range(step, min(len(relaxation.changes), 2 * step + FURTHER))
         # A thin enough service mends anything, and helps no one.
-        if relaxation.kind != "band" and mends(further[-1]):
+        if relaxation.remedy != THINNER_SERVICE and mends(further[-1]):
             step = _least(further, mends) or step
-        return _Pull(relaxation, step)
+        return _Choice(relaxation, step)
 
-    def _fewer_cars(self, pulls: list[_Pull], suffices: Callable[[Network], bool]) -> list[_Pull]:
+    def _fewer_cars(
+        self, choices: list[_Choice], suffices: Callable[[Network], bool]
+    ) -> list[_Choice]:
         """Take back added cars one by one, for as long as the rest suffice."""
-        for relaxation, step in [pull for pull in pulls if pull.relaxation.kind == "fleet"]:
+        for relaxation, step in [
+            choice for choice in choices if choice.relaxation.remedy == LARGER_FLEET
+        ]:
             for fewer in range(step - 1, -2, -1):
                 lowered = [
-                    _Pull(relaxation, fewer) if x.relaxation is relaxation else x for x in pulls
+                    _Choice(relaxation, fewer) if x.relaxation is relaxation else x for x in choices
                 ]
-                lowered = [pull for pull in lowered if pull.step >= 0]
+                lowered = [choice for choice in lowered if choice.step >= 0]
                 if not lowered or not suffices(self._changed(lowered)):
                     break
-                pulls = lowered
-        return pulls
+                choices = lowered
+        return choices
 
-    def _changed(self, pulls: Sequence[_Pull]) -> Network:
-        return self.network.changed(_overrides(pulls))
+    def _changed(self, choices: Sequence[_Choice]) -> Network:
+        return self.network.changed(_overrides(choices))
 
     def _failing_pattern(self, network: Network) -> Trial | None:
         trials = pattern_trials(network)
         return next((t for t in trials if t.run(network, self.control) == "infeasible"), None)
 
     def _day(self, network: Network, seconds: float) -> Trial | bool:
-        """Whether an audited day was found, or else the trips that prove there is none."""
+        """Return True for an audited day, False if undecided, or the trial that rules one out."""
         if not self.control.remaining:
             return False
         with self.control.sharing(seconds) as control:
@@ -184,16 +226,16 @@ def _least(steps: range, works: Callable[[int], bool]) -> int | None:
     return steps[reach]
 
 
-def _with(pulls: Sequence[_Pull], pull: _Pull) -> list[_Pull]:
-    return [*(each for each in pulls if each.relaxation.subject != pull.relaxation.subject), pull]
+def _with(choices: Sequence[_Choice], choice: _Choice) -> list[_Choice]:
+    return [*(each for each in choices if not choice.relaxation.replaces(each.relaxation)), choice]
 
 
-def _overrides(pulls: Sequence[_Pull]) -> dict[str, str]:
-    return {path: value for pull in pulls for path, value in pull.change.overrides.items()}
+def _overrides(choices: Sequence[_Choice]) -> dict[str, str]:
+    return {path: value for choice in choices for path, value in choice.change.overrides.items()}
 
 
-def _repair(pulls: Sequence[_Pull]) -> Repair:
-    text = listed(pull.change.text for pull in pulls)
-    cuts_safety = any(pull.relaxation.cuts_safety for pull in pulls)
+def _repair(choices: Sequence[_Choice]) -> Repair:
+    text = listed(choice.change.text for choice in choices)
+    cuts_safety = any(choice.relaxation.remedy.tier == SAFETY for choice in choices)
     warning = " This cuts a safety margin." if cuts_safety else ""
-    return Repair(_overrides(pulls), f"{text[0].upper()}{text[1:]}.{warning}", cuts_safety)
+    return Repair(_overrides(choices), f"{text[0].upper()}{text[1:]}.{warning}", cuts_safety)

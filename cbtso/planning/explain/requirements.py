@@ -1,79 +1,37 @@
-"""The planner's rules as items that can each be waived."""
+"""The limits that an instance sets, and the network that is left when some are waived."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from math import ceil
 from typing import Any, NamedTuple, TypeVar
 
-from cbtso.core.network import Itinerary, Line, Network, Section, Sourced, Station
+from cbtso.core.network import Itinerary, Line, Network, Section, ServiceBand, Sourced, Station
 from cbtso.solver import Trial
 
 PLENTY_OF_TRACKS = 1000
-SEPARATE_AT_MOST = 3  # more stations or sections that set their own time count as one item
-
-# Each field that can be waived and its rule. Those listed first are kept in a conflict by
-# preference, as a planner takes them in most easily.
-RULES = {
-    "closure": "closure",
-    "speed_limit": "run",
-    "extra": "window",
-    "fleet": "fleet",
-    "headway": "headway",
-    "block": "block",
-    "single": "crossing",
-    "min_run": "run",
-    "min_dwell": "dwell",
-    "min_turn": "turnaround",
-    "first": "window",
-    "pin": "window",
-    "transfer": "transfer",
-    "junction": "junction",
-    "clearance": "block",
-    "tracks": "platform",
-    "expedition": "expedition",
-    "reception": "reception",
-    "reoccupation": "platform",
-    "leeway": "frequency",
-    "max_journey": "journey",
-    "max_turn": "turnaround",
-    "max_dwell": "dwell",
-    "max_run": "run",
-    "band": "frequency",
-}
 
 
 class Requirement(NamedTuple):
-    """One kind of limit, as set at one path of the instance or by many places alike."""
+    """One kind of limit, and the paths in the instance that set it. Most have a single path."""
 
-    kind: str
+    kind: str  # a key of `kinds.KINDS`
     paths: tuple[str, ...]
 
+
+class ConflictScope(NamedTuple):
+    """The part of a network that a conflict concerns."""
+
+    network: Network
+    trial: Trial
+    bands: list[tuple[Line, ServiceBand]]  # those whose service is part of the conflict
+
     @property
-    def is_timing(self) -> bool:
-        """Whether it bounds one train's own times, rather than how trains meet."""
-        return self.kind.startswith(("min_", "max_", "leeway"))
+    def lines(self) -> list[Line]:
+        return list({line.id: line for line, _ in self.bands}.values())
 
 
-def requirements_of(network: Network, trial: Trial) -> list[Requirement]:
-    """Everything that the trial's trips must keep, in the order of RULES."""
-    paths: dict[str, dict[str, None]] = {kind: {} for kind in RULES}
-    for kind, path in _limits(network, trial):
-        paths[kind][path] = None
-    requirements: list[Requirement] = []
-    for kind, found in paths.items():
-        local = [path for path in found if _is_local(path)] if kind[:4] in ("min_", "max_") else []
-        if len(local) <= SEPARATE_AT_MOST:
-            local = []
-        requirements += [Requirement(kind, (path,)) for path in found if path not in local]
-        requirements += [Requirement(kind, tuple(local))] if local else []
-    return requirements
-
-
-def _is_local(path: str) -> bool:
-    return path.startswith(("stations.", "sections.")) or ".dwells." in path or path.endswith("]")
-
-
-def _limits(network: Network, trial: Trial) -> Iterator[tuple[str, str]]:
+def limits(network: Network, trial: Trial) -> Iterator[tuple[str, str]]:
+    """The kind and instance path of every limit on the trial's trips, with repeats."""
     lines = [network.lines[id] for id in trial.lines]
     for line in lines:
         for band in line.bands:
@@ -122,7 +80,7 @@ Item = TypeVar("Item", bound=Sourced)
 
 
 class Waiver:
-    """Takes requirements out of a network."""
+    """Builds a copy of a network in which the waived requirements no longer bind."""
 
     def __init__(self, network: Network, waived: Collection[Requirement]) -> None:
         self.original = network
@@ -158,7 +116,7 @@ class Waiver:
         )
 
     def _without(self, item: Item, **values: Any) -> Item:
-        """The item with each of these values in place of a waived one."""
+        """Copy the item, giving each waived field the harmless value that is passed for it."""
         changes = {k: v for k, v in values.items() if (k, item.sources[k]) in self.waived}
         return replace(item, **changes) if changes else item
 

@@ -1,6 +1,6 @@
-"""A conflict in railway words, with its arithmetic."""
+"""The sentence that tells a planner what each requirement of a conflict asks for."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil
@@ -8,26 +8,8 @@ from typing import Any
 
 from cbtso.core.clock import HOUR, clock, duration
 from cbtso.core.disturbances import Possession
-from cbtso.core.network import Leg, Line, Move, Network, Section, Service
-from cbtso.core.results import Clash
-from cbtso.planning.explain.conflict import Conflict
-from cbtso.planning.explain.requirements import RULES, Requirement, holders
-
-
-def describe(network: Network, conflict: Conflict) -> tuple[Clash, ...]:
-    """The requirements as clashes, the limits before the service that runs into them."""
-    words = _Words(network, conflict)
-    return tuple(
-        Clash(
-            RULES[requirement.kind],
-            requirement.paths[0],
-            *network.provenance.locate(requirement.paths[0]),
-            words.of(requirement),
-        )
-        for requirement in sorted(
-            conflict.requirements, key=lambda requirement: requirement.kind == "band"
-        )
-    )
+from cbtso.core.network import Itinerary, Leg, Line, Move, Section, Service, Station
+from cbtso.planning.explain.requirements import ConflictScope, Requirement
 
 
 def listed(names: Iterable[str]) -> str:
@@ -45,43 +27,26 @@ def _span(values: Iterable[int]) -> str:
     return least if least == most else f"{least} to {most}"
 
 
-class _Words:
-    def __init__(self, network: Network, conflict: Conflict) -> None:
-        self.network = network
-        self.bands = conflict.bands(network)
-        self.lines = conflict.lines(network)
+class Wording:
+    """One method for each kind of requirement, which returns its sentence.
+
+    Each takes the requirement and the things that it limits, as found by `holders`.
+    """
+
+    def __init__(self, scope: ConflictScope) -> None:
+        self.network = scope.network
+        self.bands = scope.bands
+        self.lines = scope.lines
         self.busiest = {x.id: b for x, b in sorted(self.bands, key=lambda e: -e[1].interval)}
 
-    def of(self, requirement: Requirement) -> str:
-        found = holders(self.network, requirement, self.lines)
-        if requirement.kind in _PLAIN:
-            return (
-                _PLAIN[requirement.kind](found) if found else f"`{requirement.paths[0]}` must hold."
-            )
-        wording: Callable[[Requirement, list[Any]], str] = getattr(self, f"_{requirement.kind}")
-        is_listed = requirement.kind in (
-            "band",
-            "pin",
-            "transfer",
-            "junction",
-            "closure",
-            "speed_limit",
-            "extra",
-        )
-        return (
-            wording(requirement, found)
-            if found or is_listed
-            else f"`{requirement.paths[0]}` must hold."
-        )
-
-    def _band(self, requirement: Requirement, _: list[Any]) -> str:
+    def band(self, requirement: Requirement, _: list[Any]) -> str:
         line, band = next(each for each in self.bands if each[1].path == requirement.paths[0])
         return (
             f"{line.name} must run every {_minutes(band.interval)} "
             f"from {clock(band.start)} to {clock(band.end)}."
         )
 
-    def _fleet(self, _: Requirement, lines: list[Line]) -> str:
+    def fleet(self, _: Requirement, lines: list[Line]) -> str:
         line, fleet = lines[0], lines[0].fleet or 0
         band = self.busiest[line.id]
         cycle = replace(line, itineraries=line.itineraries_in(band)).min_round_trip
@@ -97,7 +62,7 @@ class _Words:
             f"add no more than {duration(float(fleet * band.interval - cycle))} to each cycle."
         )
 
-    def _headway(self, _: Requirement, sections: list[Section]) -> str:
+    def headway(self, _: Requirement, sections: list[Section]) -> str:
         move = max(self._moves(sections), key=lambda m: self._trains(m) * self._gap(m))
         trains, headway = self._trains(move), self._gap(move)
         return (
@@ -105,7 +70,7 @@ class _Words:
             f"{float(trains):.3g} an hour take {_minutes(trains * headway)} of every 60."
         )
 
-    def _block(self, _: Requirement, sections: list[Section]) -> str:
+    def block(self, _: Requirement, sections: list[Section]) -> str:
         move = max(self._moves(sections), key=lambda move: self._taken(move, self._clear(move)))
         run = min(leg.min_run for _, leg in self._legs(move))
         return (
@@ -114,7 +79,7 @@ class _Words:
             f"hour take {_minutes(self._taken(move, self._clear(move)))} of every 60."
         )
 
-    def _single(self, _: Requirement, sections: list[Section]) -> str:
+    def single(self, _: Requirement, sections: list[Section]) -> str:
         a, b = sections[0].ends
         taken = self._taken((a, b), 0) + self._taken((b, a), 0)
         return (
@@ -122,7 +87,7 @@ class _Words:
             f"{self._name(b)}. The two directions are on it for {_minutes(taken)} of every 60."
         )
 
-    def _min_run(self, requirement: Requirement, legs: list[Leg]) -> str:
+    def min_run(self, requirement: Requirement, legs: list[Leg]) -> str:
         total = duration(sum(leg.min_run for leg in legs))
         cause = "At this `speed`, running" if requirement.paths[0].endswith(".speed") else "Running"
         if len({frozenset(leg.move) for leg in legs}) == 1:
@@ -131,7 +96,7 @@ class _Words:
         names = listed(line.name for line in self.lines)
         return f"{cause} the {len(legs)} sections of a cycle of {names} takes at least {total}."
 
-    def _min_dwell(self, _: Requirement, stops: list[Any]) -> str:
+    def min_dwell(self, _: Requirement, stops: list[Any]) -> str:
         stations = list(dict.fromkeys(stop.station for stop in stops))
         where = (
             listed(map(self._name, stations)) if len(stations) < 4 else f"{len(stations)} stations"
@@ -140,12 +105,12 @@ class _Words:
         times = _span(stop.min_dwell for stop in stops)
         return f"Stops at {where} last at least {times}: {total} in all over a cycle."
 
-    def _min_turn(self, requirement: Requirement, lines: list[Line]) -> str:
+    def min_turn(self, requirement: Requirement, lines: list[Line]) -> str:
         fields = ("min_turn", "depot_turn")
         turns = (getattr(x, f) for x in lines for f in fields if x.sources[f] in requirement.paths)
         return f"A train needs at least {_span(turns)} to turn."
 
-    def _pin(self, requirement: Requirement, _: list[Any]) -> str:
+    def pin(self, requirement: Requirement, _: list[Any]) -> str:
         line, pin = next(
             (x, pin)
             for x in self.network.lines.values()
@@ -158,7 +123,7 @@ class _Words:
         service = self._service(Service(line.id, pin.direction))
         return f"A train of {service} must leave {self._name(station)} {when}."
 
-    def _transfer(self, requirement: Requirement, _: list[Any]) -> str:
+    def transfer(self, requirement: Requirement, _: list[Any]) -> str:
         each = next(each for each in self.network.transfers if each.path in requirement.paths)
         feeder, onward = self._service(each.feeder), self._service(each.onward)
         wait = _span((each.min_wait, each.max_wait))
@@ -167,7 +132,7 @@ class _Words:
             return f"At {where}, each {feeder} train needs one of {onward} {wait} after it."
         return f"At {where}, each {onward} train needs one of {feeder} {wait} before it."
 
-    def _junction(self, requirement: Requirement, _: list[Any]) -> str:
+    def junction(self, requirement: Requirement, _: list[Any]) -> str:
         each = next(each for each in self.network.junctions if each.path in requirement.paths)
         one, other = map(self._stretch, each.moves)
         text = f"At {self._name(each.at)}, trains {one} and {other} "
@@ -177,29 +142,74 @@ class _Words:
             text += f"come every {_minutes(HOUR / trains)}"
         return f"{text}."
 
-    def _closure(self, requirement: Requirement, _: list[Any]) -> str:
+    def closure(self, requirement: Requirement, _: list[Any]) -> str:
         each = next(each for each in self.network.closures if each.path in requirement.paths)
         taken = sum(self._taken(move, 0) for move in each.ways)
         return (
-            f"Both directions share one track {self._works(each)}. Its sections alone take them "
+            f"Both directions share one track {self._extent(each)}. Its sections alone take them "
             f"{_minutes(taken)} of every 60, before stops and buffers."
         )
 
-    def _speed_limit(self, requirement: Requirement, _: list[Any]) -> str:
+    def speed_limit(self, requirement: Requirement, _: list[Any]) -> str:
         each = next(each for each in self.network.speed_limits if each.path in requirement.paths)
         times = _span(each.runs.values())
-        return f"A speed limit {self._works(each)} makes each section take {times}."
+        return f"A speed limit {self._extent(each)} makes each section take {times}."
 
-    def _extra(self, requirement: Requirement, _: list[Any]) -> str:
+    def extra(self, requirement: Requirement, _: list[Any]) -> str:
         each = next(each for each in self.network.extras if each.path in requirement.paths)
         return (
             f"An extra {self.network.lines[each.line].name} train needs a path that leaves "
             f"between {clock(each.earliest)} and {clock(each.latest)}."
         )
 
-    def _works(self, works: Possession) -> str:
-        ends = f"{self._name(works.stations[0])} and {self._name(works.stations[-1])}"
-        return f"between {ends} from {clock(works.start)} to {clock(works.end)}"
+    def first(self, _: Requirement, lines: list[Any]) -> str:
+        earliest, latest = map(clock, lines[0].first)
+        return f"The first {lines[0].name} train must leave between {earliest} and {latest}."
+
+    def clearance(self, _: Requirement, sections: list[Section]) -> str:
+        return f"A block is free only {duration(sections[0].clearance)} after a train leaves."
+
+    def tracks(self, _: Requirement, stations: list[Any]) -> str:
+        tracks = stations[0].tracks
+        return f"{stations[0].name} has room for {tracks} train{'s' * (tracks > 1)}."
+
+    def expedition(self, _: Requirement, stations: list[Station]) -> str:
+        wait = duration(stations[0].expedition)
+        return (
+            f"A train enters single track no sooner than {wait} after an opposite one has left it."
+        )
+
+    def reception(self, _: Requirement, stations: list[Station]) -> str:
+        gap = duration(stations[0].reception)
+        return f"Beside single track, trains from different sides must arrive {gap} apart."
+
+    def reoccupation(self, _: Requirement, stations: list[Station]) -> str:
+        wait = stations[0].reoccupation
+        after = f", until {duration(wait)} after the one before has left" if wait else ""
+        return f"A train cannot enter a platform that is taken{after}."
+
+    def leeway(self, _: Requirement, lines: list[Line]) -> str:
+        most = "a third of the interval" if lines[0].leeway is None else duration(lines[0].leeway)
+        return f"Near a change of service, a gap may differ from the interval by at most {most}."
+
+    def max_journey(self, _: Requirement, itineraries: list[Itinerary]) -> str:
+        margin = _span(each.max_journey - each.min_journey for each in itineraries)
+        return f"A whole trip may take at most {margin} over its minimum."
+
+    def max_turn(self, _: Requirement, lines: list[Line]) -> str:
+        return f"A train may wait at most {duration(lines[0].max_turn)} at the far end."
+
+    def max_dwell(self, _: Requirement, stops: list[Any]) -> str:
+        margin = _span(stop.max_dwell - stop.min_dwell for stop in stops)
+        return f"A stop may last at most {margin} over its minimum."
+
+    def max_run(self, _: Requirement, legs: list[Leg]) -> str:
+        margin = _span(leg.max_run - leg.min_run for leg in legs)
+        return f"A run may take at most {margin} over its minimum."
+
+    def _extent(self, possession: Possession) -> str:
+        ends = f"{self._name(possession.stations[0])} and {self._name(possession.stations[-1])}"
+        return f"between {ends} from {clock(possession.start)} to {clock(possession.end)}"
 
     def _name(self, station: str) -> str:
         return self.network.stations[station].name
@@ -231,55 +241,13 @@ class _Words:
         return self.network.section(move).clearance
 
     def _trains(self, move: Move) -> Fraction:
-        """How many make the move in an hour."""
+        """How many trains make the move in an hour."""
         return sum((HOUR / self.busiest[x.id].interval for x, _ in self._legs(move)), Fraction(0))
 
     def _taken(self, move: Move, clearance: int) -> Fraction:
-        """For how many seconds of an hour they are on it."""
+        """For how many seconds of an hour those trains occupy the section."""
         times = (
             HOUR / self.busiest[x.id].interval * (leg.min_run + clearance)
             for x, leg in self._legs(move)
         )
         return sum(times, Fraction(0))
-
-
-def _leeway(lines: list[Any]) -> str:
-    most = "a third of the interval" if lines[0].leeway is None else duration(lines[0].leeway)
-    return f"Near a change of service, a gap may differ from the interval by at most {most}."
-
-
-def _reoccupation(stations: list[Any]) -> str:
-    wait = stations[0].reoccupation
-    after = f", until {duration(wait)} after the one before has left" if wait else ""
-    return f"A train cannot enter a platform that is taken{after}."
-
-
-_PLAIN: dict[str, Callable[[list[Any]], str]] = {
-    "first": lambda x: (
-        f"The first {x[0].name} train must leave between {clock(x[0].first[0])} "
-        f"and {clock(x[0].first[1])}."
-    ),
-    "clearance": lambda x: f"A block is free only {duration(x[0].clearance)} after a train leaves.",
-    "tracks": lambda x: f"{x[0].name} has room for {x[0].tracks} train{'s' * (x[0].tracks > 1)}.",
-    "expedition": lambda x: (
-        f"A train enters single track no sooner than "
-        f"{duration(x[0].expedition)} after an opposite one has left it."
-    ),
-    "reception": lambda x: (
-        f"Beside single track, trains from different sides must arrive "
-        f"{duration(x[0].reception)} apart."
-    ),
-    "reoccupation": _reoccupation,
-    "leeway": _leeway,
-    "max_journey": lambda x: (
-        "A whole trip may take at most "
-        f"{_span(c.max_journey - c.min_journey for c in x)} over its minimum."
-    ),
-    "max_turn": lambda x: f"A train may wait at most {duration(x[0].max_turn)} at the far end.",
-    "max_dwell": lambda x: (
-        f"A stop may last at most {_span(s.max_dwell - s.min_dwell for s in x)} over its minimum."
-    ),
-    "max_run": lambda x: (
-        f"A run may take at most {_span(g.max_run - g.min_run for g in x)} over its minimum."
-    ),
-}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 
 from cbtso.analysis.capacity.result import Cell, Column, Table
-from cbtso.analysis.capacity.usage import both_ways, following
+from cbtso.analysis.capacity.usage import both_ways
 from cbtso.audit.day import Day, Passage
 from cbtso.core.clock import HOUR
 from cbtso.core.network import Move, Network
@@ -71,7 +71,7 @@ def _gap(network: Network, ahead: Passage, behind: Passage, tail: int) -> int:
         return run + network.stations[behind.move[0]].expedition
     section = network.section(ahead.move)
     caught_up = run - (behind.leaves - behind.enters)
-    return max(following(section, run, tail), section.headway + caught_up)
+    return max(section.following_time(run, tail), section.headway + caught_up)
 
 
 def _busiest_hour(entries: Sequence[int], steps: Sequence[int]) -> tuple[int, int]:

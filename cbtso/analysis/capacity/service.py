@@ -78,7 +78,7 @@ def limits(network: Network, places: Callable[[Traffic], Iterable[Place]]) -> di
     peaks = {id: busiest_band(line).interval for id, line in network.lines.items()}
     found: dict[str, Place] = {}
     for traffic in traffics(network):
-        busy = {id for id, band in traffic.bands.items() if band.interval == peaks[id]}
+        busy = {id for id, band in traffic.period.bands.items() if band.interval == peaks[id]}
         for place in places(traffic) if busy else ():
             for id in busy & {flow.line.id for move in place.moves for flow in traffic.on(move)}:
                 if id not in found or place.share > found[id].share:

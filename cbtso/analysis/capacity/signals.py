@@ -7,7 +7,7 @@ from functools import partial
 from cbtso.analysis.capacity.result import Cell, Column, Table
 from cbtso.analysis.capacity.service import Place, busiest_band, limits, passengers
 from cbtso.analysis.capacity.speeds import at_speed, speed_range
-from cbtso.analysis.capacity.usage import Flow, Traffic, crossing_usage, following, junction_usage
+from cbtso.analysis.capacity.usage import Flow, Traffic, crossing_usage, junction_usage
 from cbtso.core.clock import HOUR
 from cbtso.core.equipment import Signalling
 from cbtso.core.network import Junction, Network
@@ -98,7 +98,7 @@ def _places(network: Network, system: Signalling, traffic: Traffic) -> Iterator[
 
 def _headway(network: Network, system: Signalling, flow: Flow) -> float:
     if (vehicle := flow.line.vehicle) is None:
-        return following(network.section(flow.leg.move), flow.leg.min_run, flow.leg.tail)
+        return network.section(flow.leg.move).following_time(flow.leg.min_run, flow.leg.tail)
     return leg_headway(system, vehicle, flow.itinerary, flow.position, network.section)
 
 

@@ -17,6 +17,7 @@ from cbtso.core.network import (
     Section,
     ServiceBand,
 )
+from cbtso.core.periods import ServicePeriod, service_periods
 
 
 class Flow(NamedTuple):
@@ -33,10 +34,9 @@ class Flow(NamedTuple):
 
 
 class Traffic(NamedTuple):
-    """The bands that run together from some time of the day."""
+    """The trains that make each move during one service period."""
 
-    start: int
-    bands: Mapping[str, ServiceBand]
+    period: ServicePeriod
     flows: Mapping[Move, Sequence[Flow]]
 
     def on(self, move: Move) -> Sequence[Flow]:
@@ -64,14 +64,15 @@ class Usage(NamedTuple):
 
 
 def traffics(network: Network) -> list[Traffic]:
-    """Each different service of the day. An end of a band only lightens one, so starts suffice."""
-    lines = network.lines.values()
+    """The traffic of each different service of the day, from when it first runs."""
     found: dict[object, Traffic] = {}
-    for start in sorted({band.start for line in lines for band in line.bands}):
-        bands = {line.id: b for line in lines for b in line.bands if b.start <= start < b.end}
-        key = tuple((id, band.interval, band.itineraries) for id, band in bands.items())
-        if key not in found:
-            found[key] = Traffic(start, bands, _flows(network, bands))
+    for period in service_periods(network.lines.values()):
+        bands = period.bands
+        # A period in which no band starts has only a part of the traffic before it.
+        if any(band.start == period.start for band in bands.values()):
+            key = tuple((id, band.interval, band.itineraries) for id, band in bands.items())
+            if key not in found:
+                found[key] = Traffic(period, _flows(network, bands))
     return list(found.values())
 
 
@@ -110,7 +111,7 @@ def junction_usage(network: Network, junction: Junction, day: Sequence[Traffic])
         fewer, more = sorted(map(traffic.on, junction.moves), key=rate)
         if fewer:
             share = rate(fewer) * 2 * junction.separation
-            usages.append(Usage(share, rate(more), "junction", traffic.start))
+            usages.append(Usage(share, rate(more), "junction", traffic.period.start))
     return max(usages, key=lambda usage: usage.share, default=None)
 
 
@@ -118,16 +119,11 @@ def rate(flows: Sequence[Flow]) -> Fraction:
     return sum((flow.rate for flow in flows), Fraction(0))
 
 
-def following(section: Section, run: int, tail: int) -> int:
-    """From one train's entry to that of the next in its direction."""
-    return max(section.headway, run + tail + section.clearance if section.block else 0)
-
-
 def _usages(network: Network, section: Section, traffic: Traffic) -> Iterator[Usage]:
     fewer, more = sorted(map(traffic.on, both_ways(section)), key=rate)
     for flows in filter(None, (more, fewer)):
         for rule, share in _one_way(network, section, flows):
-            yield Usage(share, rate(flows), rule, traffic.start)
+            yield Usage(share, rate(flows), rule, traffic.period.start)
     if crossing := crossing_usage(network, section, traffic):
         yield crossing
 
@@ -139,7 +135,7 @@ def crossing_usage(network: Network, section: Section, traffic: Traffic) -> Usag
         return None
     pair = sum(_mean(way, lambda flow: _between_loops(network, flow)) for way in (fewer, more))
     share = rate(fewer) * pair + (rate(more) - rate(fewer)) * _following(section, more)
-    return Usage(share, rate(more), "crossing", traffic.start)
+    return Usage(share, rate(more), "crossing", traffic.period.start)
 
 
 def _one_way(
@@ -159,7 +155,7 @@ def _one_way(
 
 
 def _following(section: Section, flows: Sequence[Flow]) -> Fraction:
-    return _mean(flows, lambda flow: following(section, flow.leg.min_run, flow.leg.tail))
+    return _mean(flows, lambda flow: section.following_time(flow.leg.min_run, flow.leg.tail))
 
 
 def _between_loops(network: Network, flow: Flow) -> int:

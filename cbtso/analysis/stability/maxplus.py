@@ -7,8 +7,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from cbtso.analysis.event_graph import OWN, Arc, Graph
-from cbtso.analysis.stability.patterns import Pattern, Period, patterns
+from cbtso.analysis.stability.patterns import Pattern, patterns
 from cbtso.core.network import Network
+from cbtso.core.periods import ServicePeriod
 from cbtso.core.timetable import Timetable
 
 _WORDS = {
@@ -103,18 +104,18 @@ def _loop(links: Sequence[Link], via: dict[int, int]) -> list[int]:
     return []
 
 
-def _cycle_time(network: Network, period: Period, pattern: Pattern | None) -> CycleTime:
-    heading = tuple(period.bands), period.start, period.end, period.cycle
+def _cycle_time(network: Network, period: ServicePeriod, pattern: Pattern | None) -> CycleTime:
+    heading = tuple(period.bands), period.start, period.end, period.cycle_time
     if pattern is None:
         return CycleTime(*heading)
-    arcs, links = _folded(pattern, period.cycle)
+    arcs, links = _folded(pattern, period.cycle_time)
     cycle = critical_cycle(links)
     if not cycle:
         return CycleTime(*heading, pattern.share)
     spanned = sum(links[n].periods for n in cycle)
     least = sum(links[n].minimum for n in cycle) / spanned
     steps = tuple(_steps(network, pattern.graph, [arcs[n] for n in cycle]))
-    margin = period.cycle - least
+    margin = period.cycle_time - least
     return CycleTime(*heading, pattern.share, least, margin, margin > 0, spanned, steps)
 
 

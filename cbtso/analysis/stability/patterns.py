@@ -4,32 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from heapq import heappop, heappush
-from itertools import pairwise
-from math import lcm
 
 from cbtso.analysis.event_graph import Graph, event_graph
 from cbtso.core import measures
-from cbtso.core.network import Network, ServiceBand
+from cbtso.core.network import Network
+from cbtso.core.periods import ServicePeriod, service_periods
 from cbtso.core.timetable import Call, Timetable, Trip
 
 Round = tuple[Trip, ...]
 """An outbound trip and its return, if the line has one."""
 
 _ATTEMPTS = 4
-
-
-@dataclass(frozen=True)
-class Period:
-    """A time in which no line of a group changes its service."""
-
-    start: int
-    end: int
-    bands: dict[str, ServiceBand]  # of the lines that run
-
-    @property
-    def cycle(self) -> int:
-        """The shortest whole number of seconds that every interval divides."""
-        return lcm(*(band.interval.numerator for band in self.bands.values()))
 
 
 @dataclass(frozen=True)
@@ -42,25 +27,20 @@ class Pattern:
     share: float = 1  # of the period's round trips that keep the pattern to the second
 
 
-def patterns(network: Network, timetable: Timetable) -> Iterator[tuple[Period, Pattern | None]]:
+def patterns(
+    network: Network, timetable: Timetable
+) -> Iterator[tuple[ServicePeriod, Pattern | None]]:
     known: dict[object, Pattern] = {}  # a pattern often returns later in the day
-    for period in _periods(network):
-        yield period, _pattern(network, timetable, period, known)
-
-
-def _periods(network: Network) -> Iterator[Period]:
     for group in network.groups:
-        bands = [(id, band) for id in group.lines for band in network.lines[id].bands]
-        for start, end in pairwise(sorted({t for _, b in bands for t in (b.start, b.end)})):
-            if running := {id: band for id, band in bands if band.start <= start < band.end}:
-                yield Period(start, end, running)
+        for period in service_periods(network.lines[id] for id in group.lines):
+            yield period, _pattern(network, timetable, period, known)
 
 
 def _pattern(
-    network: Network, timetable: Timetable, period: Period, known: dict[object, Pattern]
+    network: Network, timetable: Timetable, period: ServicePeriod, known: dict[object, Pattern]
 ) -> Pattern | None:
     """The most often repeated cycle of round trips that can safely follow itself."""
-    cycle = period.cycle
+    cycle = period.cycle_time
     rounds = [
         tuple(trip for trip in (each.out, each.back) if trip)
         for id in period.bands
@@ -128,7 +108,7 @@ def _with_vehicles(network: Network, rounds: list[Round]) -> Iterator[Trip]:
         yield from (replace(trip, vehicle=vehicle) for trip in each)
 
 
-def _endless(network: Network, period: Period) -> Network:
+def _endless(network: Network, period: ServicePeriod) -> Network:
     """The network as it would be if the period's service never ended."""
     lines = dict(network.lines)
     for id, band in period.bands.items():

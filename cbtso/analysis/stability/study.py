@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from cbtso.analysis.delays import read_delays
 from cbtso.analysis.event_graph import Graph, event_graph
 from cbtso.analysis.stability.entropy import Entropy, entropy_index
 from cbtso.analysis.stability.maxplus import CycleTime, cycle_times
@@ -14,7 +15,6 @@ from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
 from cbtso.instance.values import BadValue, duration
-from cbtso.planning.replan.request import read_delays
 
 
 @dataclass(frozen=True)

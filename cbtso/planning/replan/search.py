@@ -5,17 +5,19 @@ from dataclasses import asdict, dataclass, replace
 from itertools import count
 from typing import Any
 
+from cbtso.analysis.delays import read_delays
 from cbtso.analysis.event_graph import KINDS, event_graph
 from cbtso.audit import audit
 from cbtso.core import measures
+from cbtso.core.clock import DAY, clock
 from cbtso.core.control import Control
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.core.reserves import physical
 from cbtso.core.results import Audit, Status, Violation
 from cbtso.core.timetable import Call, Timetable, Trip
+from cbtso.instance import values
 from cbtso.planning.replan.actions import Action, actions, place
-from cbtso.planning.replan.request import read_delays, read_now
 from cbtso.solver.replan import Disruption, Schedule, least_delay, make_safe
 
 
@@ -57,7 +59,7 @@ def read_disruption(
     if unsafe := audit(network, planned, safety_only=True).violations:
         cause = f"the planned timetable breaks the safety rule {unsafe[0].rule}: {unsafe[0].text}"
         raise InputError(Problem(cause, "Mend it first: cbtso check --safety-only lists them all."))
-    time = read_now(now, planned)
+    time = _read_now(now, planned)
     duties = measures.workings(network, planned)
     network = physical(network)  # supplements and buffers are there to be used up
     itineraries = {trip.id: itinerary for trip, itinerary in measures.itineraries(network, planned)}
@@ -148,3 +150,20 @@ def _retimed(trip: Trip, times: Sequence[int], vehicle: str) -> Trip:
     calls = tuple(Call(call.station, arrival, departure) for call, arrival, departure in ends)
     off_pattern = trip.off_pattern or calls != trip.calls
     return replace(trip, calls=calls, vehicle=vehicle, off_pattern=off_pattern)
+
+
+def _read_now(text: str, timetable: Timetable) -> int:
+    """Parse `--now`. A time such as 00:30 means 24:30 if only then are trains running."""
+    try:
+        time = values.clock_time(text)
+    except values.BadValue as error:
+        raise InputError(Problem(error.cause, error.fix, path="--now")) from None
+    trips = [trip for trip in timetable.trips if trip.runs]
+    if not trips:
+        raise InputError(Problem("no trip of the timetable runs, so there is nothing to re-plan"))
+    first, last = min(trip.departure for trip in trips), max(trip.arrival for trip in trips)
+    for now in (time, time + DAY):
+        if first <= now <= last:
+            return now
+    fix = f"Give a time from {clock(first)} to {clock(last)}."
+    raise InputError(Problem(f"{text} is outside the timetable's day", fix, path="--now"))

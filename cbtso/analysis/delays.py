@@ -1,8 +1,8 @@
-"""What the controller typed: the time now and the delays, checked against the planned day."""
+"""Read delays written as TRIP@STATION=DURATION, and check them against a timetable."""
 
 from collections.abc import Sequence
 
-from cbtso.core.clock import DAY, clock
+from cbtso.core.clock import clock
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable, Trip
@@ -10,27 +10,14 @@ from cbtso.instance import values
 from cbtso.instance.hints import suggestion
 
 
-def read_now(text: str, timetable: Timetable) -> int:
-    """A time that falls in the day only after midnight is read that way."""
-    try:
-        time = values.clock_time(text)
-    except values.BadValue as error:
-        raise InputError(Problem(error.cause, error.fix, path="--now")) from None
-    trips = [trip for trip in timetable.trips if trip.runs]
-    if not trips:
-        raise InputError(Problem("no trip of the timetable runs, so there is nothing to re-plan"))
-    first, last = min(trip.departure for trip in trips), max(trip.arrival for trip in trips)
-    for now in (time, time + DAY):
-        if first <= now <= last:
-            return now
-    fix = f"Give a time from {clock(first)} to {clock(last)}."
-    raise InputError(Problem(f"{text} is outside the timetable's day", fix, path="--now"))
-
-
 def read_delays(
     texts: Sequence[str], network: Network, timetable: Timetable, now: int
 ) -> dict[tuple[str, int], int]:
-    """Seconds of delay by trip and event. A trip's events alternate: departure, arrival."""
+    """Return the seconds of delay by trip id and event number.
+
+    A trip's events are numbered from 0, its first departure. Odd numbers are arrivals.
+    A call before `now` is refused.
+    """
     trips = {trip.id: trip for trip in timetable.trips}
     delays: dict[tuple[str, int], int] = {}
     problems = []

@@ -5,8 +5,7 @@ from itertools import cycle, groupby
 from pathlib import Path
 from typing import Any
 
-from cbtso.analysis.capacity.plot import Plot, Series
-from cbtso.analysis.capacity.plots import plots
+from cbtso.analysis.capacity.plots import Plot, Series, plots
 from cbtso.analysis.capacity.result import Capacity, Column, Table
 from cbtso.core.network import Network
 from cbtso.io.atomic import write_files

@@ -1,14 +1,21 @@
-"""Gathers every capacity table, and says what they show."""
+"""Run a capacity study: gather its tables, and say in sentences what they show."""
 
 from collections.abc import Iterator
 
-from cbtso.analysis.capacity import interval, loads, service, signals, track
+from cbtso.analysis.capacity import loads, service, signals
 from cbtso.analysis.capacity.compression import occupation
-from cbtso.analysis.capacity.mixed_tables import mixed_speeds
-from cbtso.analysis.capacity.result import Capacity, Table
-from cbtso.analysis.capacity.usage import Usage, section_usages, traffics
+from cbtso.analysis.capacity.overtaking import mixed_speeds
+from cbtso.analysis.capacity.result import Capacity, Cell, Column, Table
+from cbtso.analysis.capacity.usage import (
+    Usage,
+    junctions,
+    scott,
+    section_usages,
+    sections,
+    traffics,
+)
 from cbtso.audit import audit
-from cbtso.core.clock import clock, duration
+from cbtso.core.clock import HOUR, clock, duration
 from cbtso.core.control import Control
 from cbtso.core.network import Network, Section
 from cbtso.core.timetable import Timetable
@@ -18,22 +25,22 @@ def analyse(network: Network, timetable: Timetable | None, control: Control) -> 
     day = traffics(network)
     usages = section_usages(network, day)
     bottleneck, usage = next(iter(usages.items()))
-    intervals = interval.shortest_intervals(network, control)
+    intervals = _shortest_intervals(network, control)
     mixed, overtaking = mixed_speeds(network)
     tables = [
-        track.sections(usages, day),
-        track.junctions(network, day),
+        sections(usages, day),
+        junctions(network, day),
         service.lines(network),
         service.speeds(network),
         signals.systems(network),
         signals.systems_by_speed(network),
         loads.by_section(network),
         loads.by_band(network),
-        track.scott(network),
+        scott(network),
         *mixed,
         intervals,
     ]
-    summary = [*_bottleneck(network, bottleneck, usage), *interval.findings(intervals)]
+    summary = [*_bottleneck(network, bottleneck, usage), *_interval_findings(intervals)]
     summary += overtaking
     if timetable is not None:
         tables.append(occupation(network, timetable))
@@ -73,3 +80,39 @@ def _notes(network: Network, timetable: Timetable | None) -> Iterator[str]:
         yield "Name a timetable after the instance to see its occupation."
     elif audit(network, timetable, safety_only=True).violations:
         yield "The timetable breaks safety rules, so its occupation may mislead. See cbtso check."
+
+
+_INTERVAL_COLUMNS = (
+    Column("lines", "Lines"),
+    Column("fleet_limits", "Fleet limits"),
+    Column("interval", "Interval", "s"),
+    Column("per_hour", "Trains/h", decimals=1),
+    Column("proven", "Proven"),
+)
+
+
+def _shortest_intervals(network: Network, control: Control) -> Table:
+    """Ask the solver how often trains can run under all rules at once, which no formula gives."""
+    from cbtso.solver import shortest_interval
+
+    cases = (False, True) if any(line.fleet for line in network.lines.values()) else (False,)
+    rows: list[tuple[Cell, ...]] = []
+    for done, limit_fleet in enumerate(cases):
+        control.report(f"Finding the shortest interval{' for the fleet' if limit_fleet else ''}")
+        with control.sharing(control.remaining / (len(cases) - done)) as step:
+            found = shortest_interval(network, step, limit_fleet=limit_fleet)
+        per_hour = HOUR / found.interval if found.interval else None
+        rows.append((", ".join(found.lines), limit_fleet, found.interval, per_hour, found.proven))
+    note = "All rules together, with the lines' intervals scaled alike. For the most frequent line."
+    return Table("shortest_interval", "Shortest interval", _INTERVAL_COLUMNS, tuple(rows), note)
+
+
+def _interval_findings(intervals: Table) -> Iterator[str]:
+    for row in intervals.records():
+        fleet = "Within the fleet limits" if row["fleet_limits"] else "With enough vehicles"
+        if row["interval"] is None:
+            yield f"{fleet}, no pattern was found for {row['lines']}: try cbtso check."
+        else:
+            proof = "every shorter interval fails" if row["proven"] else "a shorter one may exist"
+            interval = duration(row["interval"])
+            yield f"{fleet}, {row['lines']} can run at an interval of {interval}; {proof}."

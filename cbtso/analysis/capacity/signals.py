@@ -5,8 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from cbtso.analysis.capacity.result import Cell, Column, Table
-from cbtso.analysis.capacity.service import Place, busiest_band, limits, passengers
-from cbtso.analysis.capacity.speeds import at_speed, speed_range
+from cbtso.analysis.capacity.service import (
+    Place,
+    at_speed,
+    busiest_band,
+    limits,
+    passengers,
+    speed_range,
+)
 from cbtso.analysis.capacity.usage import Flow, Traffic, crossing_usage, junction_usage
 from cbtso.core.clock import HOUR
 from cbtso.core.equipment import Signalling

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from cbtso import load
-from cbtso.analysis.capacity import service, track
+from cbtso.analysis.capacity import service, usage
 from cbtso.analysis.capacity.compression import occupation
 from cbtso.analysis.capacity.usage import section_usages, traffics
 from cbtso.core.timetable import Call, Timetable, Trip
@@ -24,7 +24,7 @@ SINGLE = {"sections.A-B.tracks": "1"}
 
 def sections(net):
     day = traffics(net)
-    return list(track.sections(section_usages(net, day), day).records())
+    return list(usage.sections(section_usages(net, day), day).records())
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_addis_ababa():
         ("EW19-EW20", 1),
         ("EW18-EW19", 1),
     ]
-    junction = next(track.junctions(net, traffics(net)).records())
+    junction = next(usage.junctions(net, traffics(net)).records())
     assert junction["usage"] == pytest.approx(2 * 92 / 360)
     assert [line["vehicles"] for line in service.lines(net).records()] == [18, 16]
     # At 20 km/h the 1,972 m block takes 355 s, and 18 s to clear.
@@ -92,7 +92,7 @@ def test_vehicles_are_the_round_trip_over_the_interval_rounded_up():
 
 
 def test_scotts_figure():
-    (line,) = track.scott(network(LINE, {"defaults.clearance": "1min"})).records()
+    (line,) = usage.scott(network(LINE, {"defaults.clearance": "1min"})).records()
     assert line["trains_per_day"] == pytest.approx(1440 / (3 + 1) * 0.7)
 
 

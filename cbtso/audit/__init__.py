@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from cbtso.audit import running, sections, service, stations, vehicles, works
+from cbtso.audit import disturbances, running, sections, service, stations, vehicles
 from cbtso.audit.day import Day
 from cbtso.core.network import Network
 from cbtso.core.reserves import physical
@@ -23,7 +23,7 @@ CHECKS: tuple[tuple[str, Check], ...] = (
     ("block", sections.block),
     ("crossing", sections.crossing),
     ("expedition", sections.expedition),
-    ("closure", works.closure),
+    ("closure", disturbances.closure),
     ("platform", stations.platform),
     ("reception", stations.reception),
     ("junction", stations.junction),
@@ -32,8 +32,8 @@ CHECKS: tuple[tuple[str, Check], ...] = (
     ("frequency", service.frequency),
     ("window", service.window),
     ("window", service.pins),
-    ("window", works.extras),
-    ("frequency", works.cancellations),
+    ("window", disturbances.extras),
+    ("frequency", disturbances.cancellations),
     ("transfer", service.transfer),
     ("fleet", vehicles.fleet),
 )

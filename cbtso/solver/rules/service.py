@@ -86,7 +86,7 @@ def pins(model: TimetableModel) -> None:
 
 
 def slots_per_cycle(slot: Slot, calm: Calm) -> int | None:
-    """The departures of the slot's band in one period of `calm`, or None if it is not running."""
+    """The departures of the slot's band in one cycle of `calm`, or None if it is not running."""
     if slot.band.start <= calm.first < slot.band.end:
         return int(calm.cycle_time / slot.band.interval)
     return None
@@ -105,7 +105,7 @@ def periodicity(model: TimetableModel) -> None:
 
 
 def _repeats(model: TimetableModel, a: Train, b: Train, calm: Calm) -> None:
-    """Require `b` to run exactly one period after `a`, if both leave within the calm stretch."""
+    """Require `b` to run exactly one cycle after `a`, if both leave within the calm stretch."""
     if a.start.high < calm.first or b.start.low > calm.last:
         return
     outside = [Gap(a.start, ZERO, 1 - calm.first)], [Gap(ZERO, b.start, calm.last + 1)]

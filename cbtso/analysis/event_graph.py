@@ -41,7 +41,7 @@ class Event(NamedTuple):
 
     time: int  # planned
     departs: bool
-    trip: int  # in `Graph.trips`
+    trip: int  # in `EventGraph.trips`
     position: int  # in the trip's calls
     station: str
 
@@ -56,7 +56,7 @@ class Arc(NamedTuple):
     where: str  # a station's or a section's id
 
 
-class Passage(NamedTuple):
+class Occupancy(NamedTuple):
     """The events at which a train enters and leaves a section, a stretch or a station."""
 
     enters: int
@@ -65,7 +65,7 @@ class Passage(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Graph:
+class EventGraph:
     trips: tuple[Trip, ...]
     events: tuple[Event, ...]
     arcs: tuple[Arc, ...]  # by target
@@ -89,18 +89,20 @@ class Graph:
         return {(e.departs, e.trip, e.position): n for n, e in enumerate(self.events)}
 
 
-def event_graph(network: Network, timetable: Timetable, kinds: Collection[Kind] = KINDS) -> Graph:
+def event_graph(
+    network: Network, timetable: Timetable, kinds: Collection[Kind] = KINDS
+) -> EventGraph:
     """The graph of the trips that run on their route, with the arcs of these kinds.
 
     Arcs have their physical minimum: planned supplements and buffers are there to be used up.
     """
-    builder = _Builder(network, timetable)
+    builder = _ArcBuilder(network, timetable)
     arcs = [arc for arc in builder.arcs() if arc.kind in kinds and arc.source < arc.target]
     arcs = sorted(dict.fromkeys(arcs), key=lambda arc: arc.target)
-    return Graph(builder.graph.trips, builder.graph.events, tuple(arcs))
+    return EventGraph(builder.graph.trips, builder.graph.events, tuple(arcs))
 
 
-class _Builder:
+class _ArcBuilder:
     def __init__(self, network: Network, timetable: Timetable) -> None:
         self.network, self.timetable = network, timetable
         running = [
@@ -110,17 +112,17 @@ class _Builder:
         ]
         trips = tuple(trip for trip, _ in running)
         self.itineraries: list[Itinerary] = [itinerary for _, itinerary in running]
-        self.graph = Graph(trips, tuple(sorted(_events(trips))), ())
+        self.graph = EventGraph(trips, tuple(sorted(_events(trips))), ())
         self.numbers = {trip.id: number for number, trip in enumerate(trips)}
         self.duties = [
             [self.numbers[trip.id] for trip in duty if trip.id in self.numbers]
             for duty in measures.workings(network, timetable)
         ]
-        self.passages: dict[Move, list[Passage]] = defaultdict(list)
+        self.passages: dict[Move, list[Occupancy]] = defaultdict(list)
         for trip, itinerary in enumerate(self.itineraries):
             for at, leg in enumerate(itinerary.legs):
                 ends = self.graph.departure(trip, at), self.graph.arrival(trip, at + 1)
-                self.passages[leg.move].append(Passage(*ends, leg.tail))
+                self.passages[leg.move].append(Occupancy(*ends, leg.tail))
         for passages in self.passages.values():
             passages.sort()
 
@@ -139,16 +141,16 @@ class _Builder:
         for trip, itinerary in enumerate(self.itineraries):
             for at, leg in enumerate(itinerary.legs):
                 ends = departure(trip, at), arrival(trip, at + 1)
-                least = leg.min_run - leg.reserve + self._loss(leg, Passage(*ends))
+                least = leg.min_run - leg.reserve + self._loss(leg, Occupancy(*ends))
                 yield Arc(*ends, least, "run", self.network.section(leg.move).id)
             for at, stop in enumerate(itinerary.stops, start=1):
                 least = stop.min_dwell - stop.reserve
                 yield Arc(arrival(trip, at), departure(trip, at), least, "dwell", stop.station)
 
-    def _times(self, passage: Passage) -> tuple[int, int]:
+    def _times(self, passage: Occupancy) -> tuple[int, int]:
         return self.graph.events[passage.enters].time, self.graph.events[passage.leaves].time
 
-    def _loss(self, leg: Leg, run: Passage) -> int:
+    def _loss(self, leg: Leg, run: Occupancy) -> int:
         limits = (x for x in self.network.speed_limits if x.catches(*self._times(run)))
         return max((limit.loss(leg.move, leg.min_run) for limit in limits), default=0)
 
@@ -201,7 +203,7 @@ class _Builder:
         """Opposite trains take turns on the stretch if the closure catches either."""
         where = f"{closure.stations[0]}-{closure.stations[-1]}"
         # The last train to leave at each station, by its way and by whether it is caught.
-        last: dict[tuple[int, bool, str], Passage] = {}
+        last: dict[tuple[int, bool, str], Occupancy] = {}
         for passage, way in sorted(self._traversals(closure)):
             caught = closure.catches(*self._times(passage))
             for (other_way, other_caught, _), before in last.items():
@@ -210,18 +212,18 @@ class _Builder:
             key = way, caught, self.graph.events[passage.leaves].station
             last[key] = max(last.get(key, passage), passage, key=lambda each: each.leaves)
 
-    def _traversals(self, closure: Closure) -> Iterator[tuple[Passage, int]]:
+    def _traversals(self, closure: Closure) -> Iterator[tuple[Occupancy, int]]:
         for trip, itinerary in enumerate(self.itineraries):
             at = 0
             for way, legs in groupby(closure.ways.get(leg.move) for leg in itinerary.legs):
                 start, at = at, at + len(list(legs))
                 if way is not None:
                     yield (
-                        Passage(self.graph.departure(trip, start), self.graph.arrival(trip, at)),
+                        Occupancy(self.graph.departure(trip, start), self.graph.arrival(trip, at)),
                         way,
                     )
 
-    def _expedition(self, first: Passage, second: Passage, kind: Kind, where: str) -> Arc:
+    def _expedition(self, first: Occupancy, second: Occupancy, kind: Kind, where: str) -> Arc:
         station = self.network.stations[self.graph.events[second.enters].station]
         return Arc(first.leaves, second.enters, station.expedition, kind, where)
 
@@ -241,17 +243,17 @@ class _Builder:
 
     def _apart(self, at: str, moves: tuple[Move, Move], least: int, kind: Kind) -> Iterator[Arc]:
         one, other = (
-            [Passage(*[p.enters if at == move[0] else p.leaves] * 2) for p in self.passages[move]]
+            [Occupancy(*[p.enters if at == move[0] else p.leaves] * 2) for p in self.passages[move]]
             for move in moves
         )
         for first, second in self._alternating(one, other):
             yield Arc(first.enters, second.enters, least, kind, at)
 
     def _alternating(
-        self, one: Iterable[Passage], other: Iterable[Passage]
-    ) -> Iterator[tuple[Passage, Passage]]:
+        self, one: Iterable[Occupancy], other: Iterable[Occupancy]
+    ) -> Iterator[tuple[Occupancy, Occupancy]]:
         """Each passage, after the latest one of the other set that another train made."""
-        past: tuple[list[Passage], list[Passage]] = ([], [])
+        past: tuple[list[Occupancy], list[Occupancy]] = ([], [])
         for passage, side in sorted((p, n) for n, each in enumerate((one, other)) for p in each):
             trip = self._trip(passage.enters)
             others = (p for p in reversed(past[1 - side]) if self._trip(p.enters) != trip)
@@ -275,13 +277,13 @@ class _Builder:
                     yield Arc(heappop(taken), stay.enters, station.reoccupation + 1, "platform", at)
                 heappush(taken, stay.leaves)
 
-    def _stays(self) -> dict[tuple[str, Move | None], list[Passage]]:
+    def _stays(self) -> dict[tuple[str, Move | None], list[Occupancy]]:
         """The stays that share tracks: at a station by one move, or (None) all of them."""
         graph = self.graph
-        stays: dict[tuple[str, Move | None], list[Passage]] = defaultdict(list)
+        stays: dict[tuple[str, Move | None], list[Occupancy]] = defaultdict(list)
         for trip, itinerary in enumerate(self.itineraries):
             for at, (came, goes) in enumerate(pairwise(itinerary.legs), start=1):
-                stay = Passage(graph.arrival(trip, at), graph.departure(trip, at))
+                stay = Occupancy(graph.arrival(trip, at), graph.departure(trip, at))
                 for way in (came.move, goes.move, None):
                     stays[came.move[1], way].append(stay)
         for duty in filter(None, self.duties):
@@ -290,19 +292,19 @@ class _Builder:
             for enters, leaves in zip((starts[0], *ends), (*starts, ends[-1]), strict=True):
                 station = self.network.stations[graph.events[enters].station]
                 if not station.depot:
-                    stays[station.id, None].append(Passage(enters, leaves))
+                    stays[station.id, None].append(Occupancy(enters, leaves))
         return stays
 
 
 # Each method that builds arcs, and the rules that those arcs keep.
-_RULES_OF: dict[Callable[[_Builder], Iterator[Arc]], tuple[str, ...]] = {
-    _Builder.journeys: ("run", "dwell"),
-    _Builder.turns: ("turnaround",),
-    _Builder.transfers: ("transfer",),
-    _Builder.following: ("headway", "block"),
-    _Builder.opposing: ("crossing", "expedition", "closure"),
-    _Builder.platforms: ("platform",),
-    _Builder.meetings: ("junction", "reception"),
+_RULES_OF: dict[Callable[[_ArcBuilder], Iterator[Arc]], tuple[str, ...]] = {
+    _ArcBuilder.journeys: ("run", "dwell"),
+    _ArcBuilder.turns: ("turnaround",),
+    _ArcBuilder.transfers: ("transfer",),
+    _ArcBuilder.following: ("headway", "block"),
+    _ArcBuilder.opposing: ("crossing", "expedition", "closure"),
+    _ArcBuilder.platforms: ("platform",),
+    _ArcBuilder.meetings: ("junction", "reception"),
 }
 COVERED = frozenset(rule for rules in _RULES_OF.values() for rule in rules)
 NOT_COVERED = {

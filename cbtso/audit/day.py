@@ -20,7 +20,7 @@ class Passage(NamedTuple):
     move: Move
 
 
-class Event(NamedTuple):
+class Passing(NamedTuple):
     """A train passing one end of a section."""
 
     time: int
@@ -86,10 +86,10 @@ class Day:
     def round_trips(self) -> dict[str, list[RoundTrip]]:
         return {id: round_trips(line, self.timetable) for id, line in self.network.lines.items()}
 
-    def events(self, move: Move, station: str) -> list[Event]:
+    def events(self, move: Move, station: str) -> list[Passing]:
         """When the trains that make `move` leave or reach `station`, one of its ends."""
         return [
-            Event(passage.enters if station == move[0] else passage.leaves, passage.trip, move)
+            Passing(passage.enters if station == move[0] else passage.leaves, passage.trip, move)
             for passage in self.passages[move]
         ]
 
@@ -118,10 +118,10 @@ def last_to_leave(
 
 
 def too_close(
-    one: Iterable[Event], other: Iterable[Event], separation: int
-) -> Iterator[tuple[Event, Event]]:
+    one: Iterable[Passing], other: Iterable[Passing], separation: int
+) -> Iterator[tuple[Passing, Passing]]:
     """Each event that follows another train's event of the other kind within `separation`."""
-    past: tuple[list[Event], list[Event]] = ([], [])
+    past: tuple[list[Passing], list[Passing]] = ([], [])
     merged = sorted((event, side) for side, events in enumerate((one, other)) for event in events)
     for event, side in merged:
         before = next((each for each in reversed(past[1 - side]) if each.trip != event.trip), None)

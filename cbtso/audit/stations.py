@@ -12,7 +12,7 @@ from cbtso.core.network import Move, Station
 from cbtso.core.results import Violation
 
 
-class Stay(NamedTuple):
+class StationStay(NamedTuple):
     """A train in a station. Only a through train has neighbours."""
 
     arrives: int
@@ -70,16 +70,16 @@ def junction(day: Day) -> Iterator[Violation]:
             yield Violation("junction", trips, each.at, second.time, each.separation, gap, text)
 
 
-def _through_stays(day: Day) -> dict[str, list[Stay]]:
-    stays: dict[str, list[Stay]] = defaultdict(list)
+def _through_stays(day: Day) -> dict[str, list[StationStay]]:
+    stays: dict[str, list[StationStay]] = defaultdict(list)
     for trip in day.running:
         for before, call, after in zip(trip.calls, trip.calls[1:], trip.calls[2:], strict=False):
-            stay = Stay(call.arrival, call.departure, trip.id, before.station, after.station)
+            stay = StationStay(call.arrival, call.departure, trip.id, before.station, after.station)
             stays[call.station].append(stay)
     return stays
 
 
-def _turning_stays(day: Day) -> Iterator[tuple[str, Stay]]:
+def _turning_stays(day: Day) -> Iterator[tuple[str, StationStay]]:
     """Trains that turn, start or end where that takes one of a limited number of tracks."""
     limited = {id for id, each in day.network.stations.items() if each.tracks and not each.depot}
     if not limited:
@@ -88,21 +88,25 @@ def _turning_stays(day: Day) -> Iterator[tuple[str, Stay]]:
         for came, goes in zip((None, *duty), (*duty, None), strict=True):
             ends = []
             if came:
-                ends.append((came.calls[-1].station, Stay(came.arrival, came.arrival, came.id)))
+                ends.append(
+                    (came.calls[-1].station, StationStay(came.arrival, came.arrival, came.id))
+                )
             if goes:
-                ends.append((goes.calls[0].station, Stay(goes.departure, goes.departure, goes.id)))
+                ends.append(
+                    (goes.calls[0].station, StationStay(goes.departure, goes.departure, goes.id))
+                )
             if came and goes and ends[0][0] == ends[1][0]:
-                ends = [(ends[0][0], Stay(came.arrival, goes.departure, came.id))]
+                ends = [(ends[0][0], StationStay(came.arrival, goes.departure, came.id))]
             yield from (end for end in ends if end[0] in limited)
 
 
 def _track_groups(
-    day: Day, station: Station, stays: list[Stay]
-) -> Iterator[tuple[str, int, list[Stay]]]:
+    day: Day, station: Station, stays: list[StationStay]
+) -> Iterator[tuple[str, int, list[StationStay]]]:
     """The sets of trains that share tracks: what they are called, their tracks and their stays."""
     if station.tracks is not None:
         yield "trains", station.tracks, stays
-    ways: dict[tuple[str, str], list[Stay]] = defaultdict(list)
+    ways: dict[tuple[str, str], list[StationStay]] = defaultdict(list)
     for stay in stays:
         if stay.came_from is not None and stay.goes_to is not None:
             ways["from", stay.came_from].append(stay)
@@ -112,7 +116,7 @@ def _track_groups(
 
 
 def _crowds(
-    stays: list[Stay], reoccupation: int, tracks: int
+    stays: list[StationStay], reoccupation: int, tracks: int
 ) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Each arrival that finds no free track, with the trains that are then in the station."""
     present: list[tuple[int, str]] = []

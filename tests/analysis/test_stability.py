@@ -10,7 +10,7 @@ import pytest
 import cbtso
 from cbtso.analysis.event_graph import event_graph
 from cbtso.analysis.stability.entropy import entropy_index
-from cbtso.analysis.stability.maxplus import Link, critical_cycle, cycle_times
+from cbtso.analysis.stability.maxplus import PeriodicArc, critical_cycle, cycle_times
 from cbtso.analysis.stability.montecarlo import simulate
 from cbtso.analysis.stability.simulation import Simulator, primary_delays
 from cbtso.audit import audit
@@ -137,7 +137,7 @@ def test_a_headway_as_long_as_the_period_leaves_no_margin():
 def test_the_critical_cycle_is_the_worst_of_all(seed):
     rng = random.Random(seed)
     links = {
-        (a, b): Link(a, b, rng.randrange(100), rng.randint(a >= b, 3))
+        (a, b): PeriodicArc(a, b, rng.randrange(100), rng.randint(a >= b, 3))
         for a in range(5)
         for b in range(5)
     }

@@ -20,7 +20,7 @@ from cbtso.engineering.lines import busiest_itineraries, leg_headway
 from cbtso.engineering.passengers import passengers_an_hour, rounded_up
 
 
-class Place(NamedTuple):
+class PlaceUsage(NamedTuple):
     """A section or a junction, and how full it is."""
 
     share: float
@@ -73,10 +73,12 @@ def passengers(line: Line, interval: float) -> float | None:
     return passengers_an_hour(interval, capacity) if capacity else None
 
 
-def limits(network: Network, places: Callable[[Traffic], Iterable[Place]]) -> dict[str, Place]:
+def limits(
+    network: Network, places: Callable[[Traffic], Iterable[PlaceUsage]]
+) -> dict[str, PlaceUsage]:
     """The fullest place on each line while it runs at its shortest interval."""
     peaks = {id: busiest_band(line).interval for id, line in network.lines.items()}
-    found: dict[str, Place] = {}
+    found: dict[str, PlaceUsage] = {}
     for traffic in traffics(network):
         busy = {id for id, band in traffic.period.bands.items() if band.interval == peaks[id]}
         for place in places(traffic) if busy else ():
@@ -100,12 +102,12 @@ def _rows(network: Network) -> Iterator[tuple[Cell, ...]]:
         yield line.id, limit.name, *planned, *at_most
 
 
-def _places(network: Network, traffic: Traffic) -> Iterator[Place]:
+def _places(network: Network, traffic: Traffic) -> Iterator[PlaceUsage]:
     for section, usage in section_usages(network, [traffic]).items():
-        yield Place(float(usage.share), section.id, both_ways(section))
+        yield PlaceUsage(float(usage.share), section.id, both_ways(section))
     for junction in network.junctions:
         if crossing := junction_usage(network, junction, [traffic]):
-            yield Place(float(crossing.share), f"junction {junction.at}", junction.moves)
+            yield PlaceUsage(float(crossing.share), f"junction {junction.at}", junction.moves)
 
 
 _KMH = 3.6

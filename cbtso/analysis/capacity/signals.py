@@ -6,14 +6,14 @@ from functools import partial
 
 from cbtso.analysis.capacity.result import Cell, Column, Table
 from cbtso.analysis.capacity.service import (
-    Place,
+    PlaceUsage,
     at_speed,
     busiest_band,
     limits,
     passengers,
     speed_range,
 )
-from cbtso.analysis.capacity.usage import Flow, Traffic, crossing_usage, junction_usage
+from cbtso.analysis.capacity.usage import Traffic, TrainFlow, crossing_usage, junction_usage
 from cbtso.core.clock import HOUR
 from cbtso.core.equipment import Signalling
 from cbtso.core.network import Junction, Network
@@ -89,20 +89,20 @@ def _intervals(network: Network, system: Signalling) -> dict[str, tuple[float, s
     }
 
 
-def _places(network: Network, system: Signalling, traffic: Traffic) -> Iterator[Place]:
+def _places(network: Network, system: Signalling, traffic: Traffic) -> Iterator[PlaceUsage]:
     for move, flows in traffic.flows.items():
         section = network.section(move)
         share = sum(flow.rate * _headway(network, system, flow) for flow in flows)
-        yield Place(share, section.id, (move,))
+        yield PlaceUsage(share, section.id, (move,))
         if crossing := crossing_usage(network, section, traffic):
-            yield Place(float(crossing.share), section.id, (move,))
+            yield PlaceUsage(float(crossing.share), section.id, (move,))
     for junction in network.junctions:
         signalled = replace(junction, separation=_separation(network, system, junction, traffic))
         if usage := junction_usage(network, signalled, [traffic]):
-            yield Place(float(usage.share), f"junction {junction.at}", junction.moves)
+            yield PlaceUsage(float(usage.share), f"junction {junction.at}", junction.moves)
 
 
-def _headway(network: Network, system: Signalling, flow: Flow) -> float:
+def _headway(network: Network, system: Signalling, flow: TrainFlow) -> float:
     if (vehicle := flow.line.vehicle) is None:
         return network.section(flow.leg.move).following_time(flow.leg.min_run, flow.leg.tail)
     return leg_headway(system, vehicle, flow.itinerary, flow.position, network.section)

@@ -21,7 +21,7 @@ from cbtso.core.network import (
 from cbtso.core.periods import ServicePeriod, service_periods
 
 
-class Flow(NamedTuple):
+class TrainFlow(NamedTuple):
     """One line's trains on one section."""
 
     rate: Fraction  # trains a second
@@ -38,9 +38,9 @@ class Traffic(NamedTuple):
     """The trains that make each move during one service period."""
 
     period: ServicePeriod
-    flows: Mapping[Move, Sequence[Flow]]
+    flows: Mapping[Move, Sequence[TrainFlow]]
 
-    def on(self, move: Move) -> Sequence[Flow]:
+    def on(self, move: Move) -> Sequence[TrainFlow]:
         return self.flows.get(move, ())
 
 
@@ -77,13 +77,15 @@ def traffics(network: Network) -> list[Traffic]:
     return list(found.values())
 
 
-def _flows(network: Network, bands: Mapping[str, ServiceBand]) -> dict[Move, list[Flow]]:
+def _flows(network: Network, bands: Mapping[str, ServiceBand]) -> dict[Move, list[TrainFlow]]:
     flows = defaultdict(list)
     for id, band in bands.items():
         line = network.lines[id]
         for itinerary in line.itineraries_in(band):
             for position, leg in enumerate(itinerary.legs):
-                flows[leg.move].append(Flow(1 / Fraction(band.interval), line, itinerary, position))
+                flows[leg.move].append(
+                    TrainFlow(1 / Fraction(band.interval), line, itinerary, position)
+                )
     return dict(flows)
 
 
@@ -116,7 +118,7 @@ def junction_usage(network: Network, junction: Junction, day: Sequence[Traffic])
     return max(usages, key=lambda usage: usage.share, default=None)
 
 
-def rate(flows: Sequence[Flow]) -> Fraction:
+def rate(flows: Sequence[TrainFlow]) -> Fraction:
     return sum((flow.rate for flow in flows), Fraction(0))
 
 
@@ -140,7 +142,7 @@ def crossing_usage(network: Network, section: Section, traffic: Traffic) -> Usag
 
 
 def _one_way(
-    network: Network, section: Section, flows: Sequence[Flow]
+    network: Network, section: Section, flows: Sequence[TrainFlow]
 ) -> Iterator[tuple[str, Fraction]]:
     apart = _following(section, flows)
     yield "block" if apart > section.headway else "headway", rate(flows) * apart
@@ -155,11 +157,11 @@ def _one_way(
         yield "platform", taken / station.tracks_each_way
 
 
-def _following(section: Section, flows: Sequence[Flow]) -> Fraction:
+def _following(section: Section, flows: Sequence[TrainFlow]) -> Fraction:
     return _mean(flows, lambda flow: section.following_time(flow.leg.min_run, flow.leg.tail))
 
 
-def _between_loops(network: Network, flow: Flow) -> int:
+def _between_loops(network: Network, flow: TrainFlow) -> int:
     """How long a train shuts out the opposite ones: from one place to cross until the next."""
     legs, stops, line = flow.itinerary.legs, flow.itinerary.stops, flow.line
 
@@ -181,7 +183,7 @@ def _between_loops(network: Network, flow: Flow) -> int:
     return running + sum(stop.min_dwell for stop in stops[first:last]) + wait
 
 
-def _mean(flows: Sequence[Flow], seconds: Callable[[Flow], int]) -> Fraction:
+def _mean(flows: Sequence[TrainFlow], seconds: Callable[[TrainFlow], int]) -> Fraction:
     return sum(flow.rate * seconds(flow) for flow in flows) / rate(flows)
 
 

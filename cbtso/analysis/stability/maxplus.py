@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from cbtso.analysis.event_graph import OWN, Arc, Graph
-from cbtso.analysis.stability.patterns import Pattern, patterns
+from cbtso.analysis.event_graph import OWN, Arc, EventGraph
+from cbtso.analysis.stability.patterns import UnrolledPattern, patterns
 from cbtso.core.network import Network
 from cbtso.core.periods import ServicePeriod
 from cbtso.core.timetable import Timetable
@@ -24,7 +24,7 @@ _WORDS = {
 }
 
 
-class Link(NamedTuple):
+class PeriodicArc(NamedTuple):
     """An arc between the events of a pattern, which reaches `periods` cycles ahead."""
 
     source: int
@@ -34,7 +34,7 @@ class Link(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Step:
+class CriticalStep:
     rule: str
     where: str
     seconds: int
@@ -54,14 +54,14 @@ class CycleTime:
     margin: float | None = None
     stable: bool | None = None
     periods_spanned: int | None = None
-    critical_cycle: tuple[Step, ...] = ()
+    critical_cycle: tuple[CriticalStep, ...] = ()
 
 
 def cycle_times(network: Network, timetable: Timetable) -> list[CycleTime]:
     return [_cycle_time(network, *each) for each in patterns(network, timetable)]
 
 
-def critical_cycle(links: Sequence[Link]) -> list[int]:
+def critical_cycle(links: Sequence[PeriodicArc]) -> list[int]:
     """The positions of the links, in order, of a cycle with the most time for each period.
 
     Every cycle must span a period. Each round finds a cycle that beats the best ratio so far, in
@@ -75,7 +75,7 @@ def critical_cycle(links: Sequence[Link]) -> list[int]:
     return best
 
 
-def _cycle_above(links: Sequence[Link], ratio: Fraction) -> list[int]:
+def _cycle_above(links: Sequence[PeriodicArc], ratio: Fraction) -> list[int]:
     """Bellman-Ford for longest paths: it settles, or its predecessors close a cycle."""
     gains = [k.minimum * ratio.denominator - k.periods * ratio.numerator for k in links]
     longest = {event: 0 for link in links for event in link[:2]}
@@ -91,7 +91,7 @@ def _cycle_above(links: Sequence[Link], ratio: Fraction) -> list[int]:
     return []
 
 
-def _loop(links: Sequence[Link], via: dict[int, int]) -> list[int]:
+def _loop(links: Sequence[PeriodicArc], via: dict[int, int]) -> list[int]:
     seen: dict[int, int] = {}
     for start in via:
         event, path = start, []
@@ -104,7 +104,9 @@ def _loop(links: Sequence[Link], via: dict[int, int]) -> list[int]:
     return []
 
 
-def _cycle_time(network: Network, period: ServicePeriod, pattern: Pattern | None) -> CycleTime:
+def _cycle_time(
+    network: Network, period: ServicePeriod, pattern: UnrolledPattern | None
+) -> CycleTime:
     heading = tuple(period.bands), period.start, period.end, period.cycle_time
     if pattern is None:
         return CycleTime(*heading)
@@ -119,7 +121,7 @@ def _cycle_time(network: Network, period: ServicePeriod, pattern: Pattern | None
     return CycleTime(*heading, pattern.share, least, margin, margin > 0, spanned, steps)
 
 
-def _folded(pattern: Pattern, cycle: int) -> tuple[list[Arc], list[Link]]:
+def _folded(pattern: UnrolledPattern, cycle: int) -> tuple[list[Arc], list[PeriodicArc]]:
     """The arcs into one steady cycle, with the repeats of an event taken as one."""
     graph = pattern.graph
     numbers: dict[tuple[str, int, bool], int] = {}
@@ -134,11 +136,11 @@ def _folded(pattern: Pattern, cycle: int) -> tuple[list[Arc], list[Link]]:
 
     arcs = [arc for arc in graph.arcs if turn(arc.target) == 0]
     return arcs, [
-        Link(number(a.source), number(a.target), a.minimum, -turn(a.source)) for a in arcs
+        PeriodicArc(number(a.source), number(a.target), a.minimum, -turn(a.source)) for a in arcs
     ]
 
 
-def _steps(network: Network, graph: Graph, arcs: list[Arc]) -> Iterator[Step]:
+def _steps(network: Network, graph: EventGraph, arcs: list[Arc]) -> Iterator[CriticalStep]:
     """The cycle in words, with a train's successive runs and stops as one step."""
     first = next((n + 1 for n, arc in enumerate(arcs) if arc.kind not in OWN), 0)
     for own, chain in groupby(arcs[first:] + arcs[:first], key=lambda arc: arc.kind in OWN):
@@ -160,4 +162,4 @@ def _steps(network: Network, graph: Graph, arcs: list[Arc]) -> Iterator[Step]:
             text = _WORDS.get(rule, moving).format(
                 first=first_name, second=second_name, start=start, end=end
             )
-            yield Step(rule, where, sum(arc.minimum for arc in part), text)
+            yield CriticalStep(rule, where, sum(arc.minimum for arc in part), text)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 
-from cbtso.analysis.event_graph import Graph, event_graph
+from cbtso.analysis.event_graph import EventGraph, event_graph
 from cbtso.core import measures
 from cbtso.core.network import Network
 from cbtso.core.periods import ServicePeriod, service_periods
@@ -18,10 +18,10 @@ _ATTEMPTS = 4
 
 
 @dataclass(frozen=True)
-class Pattern:
+class UnrolledPattern:
     """One cycle's trips, repeated so often that the cycle from `middle` on is a steady one."""
 
-    graph: Graph
+    graph: EventGraph
     originals: dict[str, str]  # for each repeated trip, the id of the timetable's own
     middle: int
     share: float = 1  # of the period's round trips that keep the pattern to the second
@@ -29,16 +29,19 @@ class Pattern:
 
 def patterns(
     network: Network, timetable: Timetable
-) -> Iterator[tuple[ServicePeriod, Pattern | None]]:
-    known: dict[object, Pattern] = {}  # a pattern often returns later in the day
+) -> Iterator[tuple[ServicePeriod, UnrolledPattern | None]]:
+    known: dict[object, UnrolledPattern] = {}  # a pattern often returns later in the day
     for group in network.groups:
         for period in service_periods(network.lines[id] for id in group.lines):
             yield period, _pattern(network, timetable, period, known)
 
 
 def _pattern(
-    network: Network, timetable: Timetable, period: ServicePeriod, known: dict[object, Pattern]
-) -> Pattern | None:
+    network: Network,
+    timetable: Timetable,
+    period: ServicePeriod,
+    known: dict[object, UnrolledPattern],
+) -> UnrolledPattern | None:
     """The most often repeated cycle of round trips that can safely follow itself."""
     cycle = period.cycle_time
     rounds = [
@@ -73,7 +76,7 @@ def _shape(trips: Round, cycle: int) -> object:
     return trips[0].line, times
 
 
-def _repeated(network: Network, cycle: int, rounds: list[Round]) -> Pattern:
+def _repeated(network: Network, cycle: int, rounds: list[Round]) -> UnrolledPattern:
     reach = max(
         r[-1].arrival - r[0].departure + network.lines[r[0].line].depot_turn for r in rounds
     )
@@ -86,7 +89,7 @@ def _repeated(network: Network, cycle: int, rounds: list[Round]) -> Pattern:
             originals |= {copy.id: trip.id for copy, trip in zip(copies[-1], each, strict=True)}
     timetable = Timetable(tuple(_with_vehicles(network, copies)))
     graph = event_graph(network, timetable)
-    return Pattern(graph, originals, min(r[0].departure for r in rounds) + warm_up * cycle)
+    return UnrolledPattern(graph, originals, min(r[0].departure for r in rounds) + warm_up * cycle)
 
 
 def _shifted(trip: Trip, turn: int, cycle: int) -> Trip:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cbtso.analysis.event_graph import Graph
+from cbtso.analysis.event_graph import EventGraph
 from cbtso.analysis.stability.simulation import Simulator
 
 _SAMPLED = 48
@@ -41,7 +41,7 @@ def recoveries(simulator: Simulator, delays: Sequence[tuple[int, int]]) -> Itera
         yield Recovery(graph.trips[trip].id, station, time, seconds, *effect)
 
 
-def sampled_departures(graph: Graph) -> list[int]:
+def sampled_departures(graph: EventGraph) -> list[int]:
     """First departures from all over the day, of each line and direction in turn."""
     services: dict[tuple[str, str], list[int]] = {}
     for number, event in enumerate(graph.events):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cbtso.analysis.event_graph import OWN, Graph
+from cbtso.analysis.event_graph import OWN, EventGraph
 from cbtso.core.delays import Delay, DelayModel
 
 Seconds = NDArray[np.float32]
@@ -30,7 +30,7 @@ class _Level(NamedTuple):
 class Simulator:
     """A graph arranged so that whole levels of events are settled in one step."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: EventGraph) -> None:
         self.graph = graph
         count = len(graph.events)
         # An event's own run or stop comes first. A trip's first departure has none: it
@@ -79,7 +79,7 @@ class Simulator:
 
 
 def primary_delays(
-    graph: Graph, disturbance: DelayModel, days: int, seed: int
+    graph: EventGraph, disturbance: DelayModel, days: int, seed: int
 ) -> Iterator[Seconds]:
     """Random primary delays in whole seconds, in batches of days.
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from cbtso.analysis.delays import read_delays
-from cbtso.analysis.event_graph import Graph, event_graph
+from cbtso.analysis.event_graph import EventGraph, event_graph
 from cbtso.analysis.stability.entropy import Entropy, entropy_index
 from cbtso.analysis.stability.maxplus import CycleTime, cycle_times
 from cbtso.analysis.stability.montecarlo import Simulation, simulate
@@ -48,7 +48,7 @@ def analyse(
 
 
 def _struck(
-    network: Network, timetable: Timetable, graph: Graph, text: str
+    network: Network, timetable: Timetable, graph: EventGraph, text: str
 ) -> list[tuple[int, int]]:
     """Events and their delays. A bare duration is tried on trips all over the day."""
     if "@" in text or "=" in text:

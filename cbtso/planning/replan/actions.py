@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from cbtso.analysis.event_graph import CONFLICTS, Event, Graph, event_graph
+from cbtso.analysis.event_graph import CONFLICTS, Event, EventGraph, event_graph
 from cbtso.core.clock import duration, hms
 from cbtso.core.timetable import Timetable
 from cbtso.solver.replan import Disruption, Schedule
@@ -22,7 +22,7 @@ class Action:
     text: str
 
 
-def place(graph: Graph, event: Event) -> tuple[str, int]:
+def place(graph: EventGraph, event: Event) -> tuple[str, int]:
     """The event's trip, and its place among that trip's times in a schedule."""
     return graph.trips[event.trip].id, 2 * event.position - (not event.departs)
 
@@ -39,7 +39,7 @@ def actions(disruption: Disruption, schedule: Schedule, timetable: Timetable) ->
     return sorted(found, key=lambda action: action.time)
 
 
-def _changes_of_order(disruption: Disruption, graph: Graph) -> Iterator[Action]:
+def _changes_of_order(disruption: Disruption, graph: EventGraph) -> Iterator[Action]:
     """Each pair of trips that changes places, where it first does."""
     seen = set()
     for arc in sorted(graph.arcs):
@@ -53,7 +53,7 @@ def _changes_of_order(disruption: Disruption, graph: Graph) -> Iterator[Action]:
             yield Action(leader.time, "go_first", first, leader.station, None, second, text)
 
 
-def _holds(disruption: Disruption, schedule: Schedule, graph: Graph) -> Iterator[Action]:
+def _holds(disruption: Disruption, schedule: Schedule, graph: EventGraph) -> Iterator[Action]:
     """Each wait that neither the plan, the given delay nor the train's own running explains."""
     causes = {
         place(graph, graph.events[arc.target]): place(graph, graph.events[arc.source])[0]

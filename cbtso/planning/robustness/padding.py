@@ -29,7 +29,7 @@ def places(itinerary: Itinerary) -> list[Place]:
     return [ids[n // 2 : n // 2 + 2 + n % 2] for n in range(2 * len(itinerary.legs) - 1)]
 
 
-class Purse:
+class ReserveBudget:
     """Hands out reserve within the budget and the instance's own upper limits."""
 
     def __init__(self, network: Network, budget: Fraction, more: Iterable[Limit] = ()) -> None:
@@ -61,7 +61,7 @@ class Purse:
 
 def even(network: Network, budget: Fraction) -> Padding:
     """The same share on top of every run, to the second, as far as each has room."""
-    purse = Purse(network, budget)
+    purse = ReserveBudget(network, budget)
     runs: dict[Place, int] = {
         leg.move: leg.min_run
         for line in network.lines.values()

@@ -9,12 +9,12 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from cbtso.analysis.event_graph import OWN, Graph, event_graph
+from cbtso.analysis.event_graph import OWN, EventGraph, event_graph
 from cbtso.analysis.stability.simulation import Numbers, Seconds, Simulator, primary_delays
 from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
-from cbtso.planning.robustness.padding import Padding, Place, Purse, same_round_trips
+from cbtso.planning.robustness.padding import Padding, Place, ReserveBudget, same_round_trips
 
 _ROUNDS = 20
 _DAYS = 800  # fewer on a large timetable: what one batch holds
@@ -30,7 +30,7 @@ def placed(
 
     The draft lends its order of trains and its turns. Its own reserve, `drafted`, is taken out.
     """
-    purse = Purse(network, budget, same_round_trips(network, drafted) if drafted else ())
+    purse = ReserveBudget(network, budget, same_round_trips(network, drafted) if drafted else ())
     graph = event_graph(network, draft)
     places = list(purse.cost)
     simulator, causes = Simulator(graph), _Causes(graph, places)
@@ -62,19 +62,19 @@ def merit(network: Network, timetable: Timetable) -> tuple[float, float]:
     return float((late <= network.delay_model.punctual).mean()), -float(late.mean())
 
 
-def _training_days(network: Network, graph: Graph) -> Seconds:
+def _training_days(network: Network, graph: EventGraph) -> Seconds:
     assert network.robustness
     seed = _TRAINING + network.robustness.seed
     return next(primary_delays(graph, network.delay_model, _DAYS, seed))
 
 
-def _arrivals(graph: Graph) -> Numbers:
+def _arrivals(graph: EventGraph) -> Numbers:
     """Where punctuality is judged: at the end of each trip with passengers."""
     ends = [graph.end(n) for n, trip in enumerate(graph.trips) if trip.carries_passengers]
     return np.array(ends, np.intp)
 
 
-def _spend_round(purse: Purse, ranked: list[Place], step: int) -> bool:
+def _spend_round(purse: ReserveBudget, ranked: list[Place], step: int) -> bool:
     spent = Fraction(0)
     for place in ranked:
         spent += purse.spend(place, step) * purse.cost[place]
@@ -84,7 +84,7 @@ def _spend_round(purse: Purse, ranked: list[Place], step: int) -> bool:
 
 
 def _at_stake(
-    graph: Graph, late: Seconds, network: Network, rng: np.random.Generator
+    graph: EventGraph, late: Seconds, network: Network, rng: np.random.Generator
 ) -> tuple[Numbers, Numbers]:
     """Draw late arrivals and their days, likeliest those on the edge of being punctual."""
     arrivals = _arrivals(graph)
@@ -101,7 +101,7 @@ def _at_stake(
 class _Causes:
     """The arcs into each event as a table, whose first column is the train's own run or stop."""
 
-    def __init__(self, graph: Graph, places: list[Place]) -> None:
+    def __init__(self, graph: EventGraph, places: list[Place]) -> None:
         count, self.nowhere = len(graph.events), len(places)
         numbers = {place: number for number, place in enumerate(places)}
         self.place = np.full(count, self.nowhere)  # the run or stop that ends in each event

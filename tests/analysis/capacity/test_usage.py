@@ -62,13 +62,13 @@ def test_single_track_is_taken_from_loop_to_loop():
     assert found["LOOP-QUARRY"] == 2 * (300 + 30 + 300) + 300 + 30  # it turns on the only track
 
 
-@pytest.mark.parametrize(("start", "usage", "since"), [("06:30", 0.6, 6.5), ("07:00", 0.4, 7)])
-def test_only_lines_that_run_together_add_up(start, usage, since):
+@pytest.mark.parametrize(("start", "share", "since"), [("06:30", 0.6, 6.5), ("07:00", 0.4, 7)])
+def test_only_lines_that_run_together_add_up(start, share, since):
     other = (
         f"      - {{id: M, route: [A, B], service: [{{start: {start}, end: 8:00, every: 5min}}]}}"
     )
     first = sections(network(LINE + other, {"stations.B.tracks": "3"}))[0]
-    assert (first["section"], first["usage"], first["start"]) == ("A-B", usage, since * 3600)
+    assert (first["section"], first["usage"], first["start"]) == ("A-B", share, since * 3600)
 
 
 def test_addis_ababa():

@@ -139,7 +139,7 @@ def diff(old: Timetable, new: Timetable) -> Diff:
 
 
 class _Chain(NamedTuple):
-    """An alignment, as its last match and the alignment before that."""
+    """A matching of old to new trips, stored as a linked list from its last match."""
 
     score: int = 0
     match: Match | None = None

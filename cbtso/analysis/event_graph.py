@@ -66,6 +66,8 @@ class Occupancy(NamedTuple):
 
 @dataclass(frozen=True)
 class EventGraph:
+    """A day's arrivals and departures, and the minimum times between them."""
+
     trips: tuple[Trip, ...]
     events: tuple[Event, ...]
     arcs: tuple[Arc, ...]  # by target
@@ -166,7 +168,7 @@ class _ArcBuilder:
                 yield Arc(*ends, least, "turnaround", trip.calls[0].station)
 
     def transfers(self) -> Iterator[Arc]:
-        """A required connection is held; an optional one is let go."""
+        """A train waits for a required connection, but not for an optional one."""
         if not self.network.transfers:
             return
         calls = {(e.departs, e.trip, e.time): n for n, e in enumerate(self.graph.events)}
@@ -252,7 +254,7 @@ class _ArcBuilder:
     def _alternating(
         self, one: Iterable[Occupancy], other: Iterable[Occupancy]
     ) -> Iterator[tuple[Occupancy, Occupancy]]:
-        """Each passage, after the latest one of the other set that another train made."""
+        """Pair each occupancy with the latest earlier one of the other set, by another train."""
         past: tuple[list[Occupancy], list[Occupancy]] = ([], [])
         for passage, side in sorted((p, n) for n, each in enumerate((one, other)) for p in each):
             trip = self._trip(passage.enters)
@@ -278,7 +280,7 @@ class _ArcBuilder:
                 heappush(taken, stay.leaves)
 
     def _stays(self) -> dict[tuple[str, Move | None], list[Occupancy]]:
-        """The stays that share tracks: at a station by one move, or (None) all of them."""
+        """Group the stays by station and by the move in or out. Move None holds all of them."""
         graph = self.graph
         stays: dict[tuple[str, Move | None], list[Occupancy]] = defaultdict(list)
         for trip, itinerary in enumerate(self.itineraries):

@@ -1,4 +1,4 @@
-"""A timetable arranged the ways that the rules look at it."""
+"""A timetable indexed for the checks: by move, by vehicle and by round trip."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -29,7 +29,7 @@ class Passing(NamedTuple):
 
 
 class Day:
-    """What is being audited. A trip off its route still takes up the track that it names."""
+    """The network and timetable under audit. A trip off its route still occupies track."""
 
     def __init__(self, network: Network, timetable: Timetable, safety_only: bool) -> None:
         self.network = network

@@ -1,4 +1,4 @@
-"""The rules that hold for a while: `closure`, and the `window` of extra trains."""
+"""The checks for disturbances: closed tracks, cancelled trips and extra trains."""
 
 from collections.abc import Iterator
 from itertools import groupby, pairwise, product
@@ -45,7 +45,7 @@ def _traversals(day: Day, closure: Closure) -> tuple[list[Passage], list[Passage
 
 
 def cancellations(day: Day) -> Iterator[Violation]:
-    """Only whole round trips are dropped, and only near works that allow it."""
+    """Only whole round trips are dropped, and only near a possession that allows it."""
     for line in day.network.lines.values():
         for out, back, _ in day.round_trips[line.id]:
             dropped = [trip for trip in (out, back) if trip and not trip.runs]

@@ -55,7 +55,7 @@ def expedition(day: Day) -> Iterator[Violation]:
 
 
 def _opposed(day: Day) -> Iterator[tuple[Section, Passage, Passage]]:
-    """Each train that enters a single track, after the opposite train that frees it last."""
+    """Pair each train entering a single track with the opposite train that last frees it."""
     for section, move in day.moves:
         if section.single:
             for opposite, train in last_to_leave(day.passages[reverse(move)], day.passages[move]):

@@ -13,7 +13,7 @@ from cbtso.core.results import Violation
 
 
 class StationStay(NamedTuple):
-    """A train in a station. Only a through train has neighbours."""
+    """A train's time in a station. `came_from` and `goes_to` are None unless it runs through."""
 
     arrives: int
     departs: int

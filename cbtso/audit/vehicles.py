@@ -80,7 +80,7 @@ def _vehicles_on(day: Day, line: Line) -> int:
     own = [duty for duty in day.duties if any(trip.line == line.id for trip in duty)]
     if len(day.network.partners(line)) == 1 or any(duty[0].vehicle for duty in own):
         return len(own)
-    # A pool's unnamed vehicles can be shared out in many ways: count only what none avoids.
+    # Unnamed vehicles of a pool can be assigned in many ways, so count a lower bound.
     steps = [
         step
         for out, back, _ in day.round_trips[line.id]

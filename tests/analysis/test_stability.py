@@ -69,7 +69,7 @@ def test_calm_days_are_the_timetable_and_wild_days_are_safe(name):
     assert min(map(graph.slack, graph.arcs)) >= 0
     calm = simulator.delays(np.zeros((len(graph.events), 1), np.float32))
     assert moved(graph, calm[:, 0]) == day
-    [primary] = primary_delays(graph, net.disturbance, 5, seed=1)
+    [primary] = primary_delays(graph, net.delay_model, 5, seed=1)
     for late in simulator.delays(primary).T:
         assert late.any()
         assert not audit(net, moved(graph, late), safety_only=True).violations

@@ -29,7 +29,7 @@ def occupation(network: Network, timetable: Timetable) -> Table:
 
 
 def _rows(day: Day) -> Iterator[tuple[tuple[float, int], tuple[Cell, ...]]]:
-    """One row a track, after the key that sorts the fullest first."""
+    """Yield a sort key and a row for each track. The key puts the fullest first."""
     if not day.running:
         return
     period = max(t.arrival for t in day.running) - min(t.departure for t in day.running)

@@ -18,7 +18,7 @@ class Critical(NamedTuple):
 def blocking_headway(
     blocks: Sequence[float], ahead: float, behind: float, length: float, signal_time: float
 ) -> Critical:
-    """For two trains at steady speeds, of which the first is `length` long. Metres and seconds."""
+    """The headway of two trains at steady speeds, the first `length` long, in SI units."""
     needs = (
         Critical((end + length) / ahead - (end - block) / behind + signal_time, number)
         for number, (block, end) in enumerate(zip(blocks, accumulate(blocks), strict=True), 1)
@@ -45,7 +45,7 @@ class Path:
 
     @cached_property
     def dwells(self) -> tuple[int | None, ...]:
-        """At each station; None where the trip starts or ends."""
+        """The stop at each station, or None where the trip starts or ends."""
         dwells = (None, *(stop.min_dwell for stop in self.itinerary.stops), None)
         return dwells[self.start : self.end + 1]
 
@@ -64,7 +64,7 @@ class Path:
 
 
 class Need(NamedTuple):
-    """One rule's demand on the time between two trains at the start of their paths."""
+    """The time that one rule requires between two trains at the start of their paths."""
 
     seconds: int
     rule: str
@@ -90,7 +90,7 @@ def needs(network: Network, ahead: Path, behind: Path) -> Iterator[Need]:
 
 
 def minimum_headway(network: Network, ahead: Path, behind: Path) -> Need:
-    """The greatest need, whose place is the critical one. Of equals, the first."""
+    """The largest time that any rule requires, with its place. In a tie the first wins."""
     return max(needs(network, ahead, behind), key=lambda need: need.seconds)
 
 
@@ -103,7 +103,7 @@ def _stay(path: Path, position: int) -> tuple[int, int] | None:
 
 
 def blocking_times(network: Network, path: Path) -> list[tuple[int, int]]:
-    """From when to when the train bars each section to the next: its stairway."""
+    """When the train starts and stops blocking each section: its blocking-time stairway."""
     steps = []
     for leg, (enters, leaves) in zip(path.legs, path.times, strict=True):
         section = network.section(leg.move)
@@ -114,7 +114,7 @@ def blocking_times(network: Network, path: Path) -> list[tuple[int, int]]:
 
 @dataclass(frozen=True)
 class Corridor:
-    """A run of sections that trains of unlike times share in one direction, slowest first."""
+    """A run of sections that trains of different speeds share in one direction, slowest first."""
 
     paths: tuple[Path, ...]
     sections: tuple[Section, ...]

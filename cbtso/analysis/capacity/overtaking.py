@@ -26,7 +26,7 @@ class Scheme:
 
     @property
     def trains_a_day(self) -> int:
-        """In one direction over 24 hours, in whole pairs."""
+        """The trains in one direction over 24 hours, counting whole pairs only."""
         return 2 * (DAY // self.cycle)
 
 
@@ -37,7 +37,7 @@ def schemes(network: Network, corridor: Corridor, places: int) -> list[Scheme]:
 
 
 def best(choices: Sequence[Scheme]) -> Scheme:
-    """The shortest cycle; of equals, the shortest wait."""
+    """The scheme with the shortest cycle, and in a tie the shortest wait."""
     return min(choices, key=lambda scheme: (scheme.cycle, scheme.wait))
 
 
@@ -57,7 +57,7 @@ def survey(network: Network, corridor: Corridor) -> Survey:
 
 
 class _Search:
-    """A lag is measured between the two trains' own clocks, which leave out all waiting."""
+    """Finds a corridor's shortest cycle. Lags compare minimum times, without any waiting."""
 
     def __init__(self, network: Network, slow: Path, fast: Path) -> None:
         self.slow, self.fast = slow, fast
@@ -84,7 +84,7 @@ class _Search:
         return cycle, self._wait(loops, cycle) or 0
 
     def _headways(self, start: int, end: int) -> tuple[int, int, int]:
-        """On one stretch: fast behind slow, slow behind fast, and a train behind its like."""
+        """One stretch's headways: fast behind slow, slow behind fast, and same behind same."""
         last = len(self.slow.legs)
         stations = range(start + (start > 0), end + (end == last))
 

@@ -47,7 +47,7 @@ class Plot(NamedTuple):
 
 
 def plots(network: Network, capacity: Capacity) -> list[Plot]:
-    """Those of one topic stand together."""
+    """Every chart of the study. Charts of one topic are next to each other."""
     lines, shared = network.lines.values(), corridors(network)
     return [
         *(plot for line in lines for plot in _speed_profiles(network, line)),
@@ -131,7 +131,7 @@ def _unmixed(network: Network, shared: list[Corridor]) -> Iterator[Corridor]:
 
 
 def stairways(network: Network, corridor: Corridor) -> Plot:
-    """Slow, fast and slow again, pushed together until their blocking times touch."""
+    """Chart a slow, a fast and a slow train, pushed together until their blocking times touch."""
     lengths = _lengths(corridor)
     marks = (
         [0, *accumulate(x / 1000 for x in lengths)] if lengths else range(len(corridor.stations))
@@ -156,7 +156,7 @@ def stairways(network: Network, corridor: Corridor) -> Plot:
 
 
 def two_speeds(network: Network, corridor: Corridor) -> Iterator[Plot]:
-    """The steady-speed formula, around the speeds that the lines have."""
+    """Chart the headway of two trains at steady speeds near those of the corridor's lines."""
     blocks = _lengths(corridor)
     if not blocks or not all(section.block for section in corridor.sections):
         return
@@ -188,11 +188,11 @@ def overtaking_places(network: Network, corridor: Corridor) -> Iterator[Plot]:
 
 
 def _lengths(corridor: Corridor) -> list[float]:
-    """Empty unless every section has one."""
+    """The sections' lengths, or an empty list if any is unknown."""
     lengths = [section.length for section in corridor.sections if section.length]
     return lengths if len(lengths) == len(corridor.sections) else []
 
 
 def _speed(path: Path, blocks: list[float]) -> int:
-    """In motion, to the nearest 10 km/h."""
+    """The train's mean speed while moving, to the nearest 10 km/h."""
     return 10 * round(sum(blocks) / sum(leg.min_run for leg in path.legs) / KMH / 10)

@@ -47,7 +47,7 @@ def lines(network: Network) -> Table:
 
 
 def speeds(network: Network) -> Table:
-    """The lines again, with every section that has a length run at one mean speed."""
+    """The table of lines, with every section that has a length run at one mean speed."""
     columns = (
         Column("line", "Line"),
         Column("limit", "Limit"),
@@ -68,7 +68,7 @@ def busiest_band(line: Line) -> ServiceBand:
 
 
 def passengers(line: Line, interval: float) -> float | None:
-    """An hour in one direction, or None if the vehicle's capacity is not known."""
+    """Passengers an hour in one direction, or None if the vehicle's capacity is not known."""
     capacity = line.vehicle and line.vehicle.capacity
     return passengers_an_hour(interval, capacity) if capacity else None
 
@@ -115,7 +115,7 @@ _RANGES = ((20, 30, 45, 55, 70), (60, 80, 100, 130, 160), (120, 160, 200, 250, 3
 
 
 def speed_range(network: Network) -> tuple[int, ...]:
-    """In km/h: the lowest range that reaches the fastest run. Empty if no length is known."""
+    """The speeds to compare, in km/h, reaching the fastest run. Empty if no length is known."""
     legs = (leg for line in network.lines.values() for c in line.itineraries for leg in c.legs)
     fastest = max((network.section(leg.move).length or 0) * _KMH / leg.min_run for leg in legs)
     if not fastest:
@@ -124,7 +124,10 @@ def speed_range(network: Network) -> tuple[int, ...]:
 
 
 def at_speed(network: Network, kmh: int, *, exact: bool = False) -> Network:
-    """A section without a length keeps its run. `exact` runs suit formulas, but not the model."""
+    """Copy the network with every section that has a length run at this speed.
+
+    `exact` leaves the runs unrounded, which suits formulas but not the solver.
+    """
     speed = kmh / _KMH
 
     def leg_at(leg: Leg, line: Line) -> Leg:

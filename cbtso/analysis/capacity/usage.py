@@ -90,7 +90,7 @@ def _flows(network: Network, bands: Mapping[str, ServiceBand]) -> dict[Move, lis
 
 
 def section_usages(network: Network, day: Sequence[Traffic]) -> dict[Section, Usage]:
-    """Each used section at its fullest. The bottleneck comes first: of equals, the slowest."""
+    """The peak usage of each used section, fullest first. In a tie the slowest is first."""
     fullest = {}
     for section in network.sections:
         if usages := [usage for traffic in day for usage in _usages(network, section, traffic)]:
@@ -162,7 +162,7 @@ def _following(section: Section, flows: Sequence[TrainFlow]) -> Fraction:
 
 
 def _between_loops(network: Network, flow: TrainFlow) -> int:
-    """How long a train shuts out the opposite ones: from one place to cross until the next."""
+    """How long a train blocks opposite trains, from one crossing loop to the next."""
     legs, stops, line = flow.itinerary.legs, flow.itinerary.stops, flow.line
 
     def no_loop(stop: int) -> bool:
@@ -249,7 +249,7 @@ def scott(network: Network) -> Table:
 
 
 def _scott_row(network: Network, line: Line) -> tuple[Cell, ...]:
-    """The section of the line that lets fewest trains through, whichever line's is the slowest."""
+    """The line's section with the lowest figure, counting the runs of every line on it."""
     used = {network.section(leg.move) for leg in line.itineraries[0].legs}
     moves = {move for section in used for move in both_ways(section)}
     blocks = []

@@ -62,7 +62,7 @@ def cycle_times(network: Network, timetable: Timetable) -> list[CycleTime]:
 
 
 def critical_cycle(links: Sequence[PeriodicArc]) -> list[int]:
-    """The positions of the links, in order, of a cycle with the most time for each period.
+    """Find the cycle of arcs with the most minimum time per period, as indices in order.
 
     Every cycle must span a period. Each round finds a cycle that beats the best ratio so far, in
     whole numbers, so the last is exact.
@@ -76,7 +76,7 @@ def critical_cycle(links: Sequence[PeriodicArc]) -> list[int]:
 
 
 def _cycle_above(links: Sequence[PeriodicArc], ratio: Fraction) -> list[int]:
-    """Bellman-Ford for longest paths: it settles, or its predecessors close a cycle."""
+    """Find a cycle whose time per period exceeds `ratio` by Bellman-Ford, or return []."""
     gains = [k.minimum * ratio.denominator - k.periods * ratio.numerator for k in links]
     longest = {event: 0 for link in links for event in link[:2]}
     via: dict[int, int] = {}
@@ -122,7 +122,7 @@ def _cycle_time(
 
 
 def _folded(pattern: UnrolledPattern, cycle: int) -> tuple[list[Arc], list[PeriodicArc]]:
-    """The arcs into one steady cycle, with the repeats of an event taken as one."""
+    """The arcs that end in one steady cycle, and the periodic arcs that they stand for."""
     graph = pattern.graph
     numbers: dict[tuple[str, int, bool], int] = {}
 

@@ -1,4 +1,4 @@
-"""What many simulated days amount to. Totals are for one average day."""
+"""Statistics over many simulated days. Totals are for one average day."""
 
 from collections import defaultdict
 from collections.abc import Iterator

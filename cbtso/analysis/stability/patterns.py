@@ -1,4 +1,4 @@
-"""Find what a timetable repeats in each period of service, and run it on without end."""
+"""Find the trips that repeat in each service period, and unroll them into an event graph."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _ATTEMPTS = 4
 
 @dataclass(frozen=True)
 class UnrolledPattern:
-    """One cycle's trips, repeated so often that the cycle from `middle` on is a steady one."""
+    """One cycle's trips, repeated until the cycle starting at `middle` has no start-up effects."""
 
     graph: EventGraph
     originals: dict[str, str]  # for each repeated trip, the id of the timetable's own
@@ -99,7 +99,7 @@ def _shifted(trip: Trip, turn: int, cycle: int) -> Trip:
 
 
 def _with_vehicles(network: Network, rounds: list[Round]) -> Iterator[Trip]:
-    """The fewest vehicles, first in and first out, so that their turns repeat too."""
+    """Assign the fewest vehicles, first in and first out, so that their turns repeat too."""
     waiting: dict[tuple[str, str], list[tuple[int, str]]] = defaultdict(list)
     for each in sorted(rounds, key=lambda r: r[0].departure - network.lines[r[0].line].depot_turn):
         line = network.lines[each[0].line]

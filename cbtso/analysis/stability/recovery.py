@@ -1,4 +1,4 @@
-"""How long one delay lives on an otherwise perfect day, with trains in their planned order."""
+"""How long one delay lasts on an otherwise perfect day, with trains in their planned order."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Recovery:
 
 
 def recoveries(simulator: Simulator, delays: Sequence[tuple[int, int]]) -> Iterator[Recovery]:
-    """The effect of each delay, an event and its seconds, by itself."""
+    """Simulate each delay, given as (event, seconds), on a day of its own."""
     graph = simulator.graph
     primary = np.zeros((len(graph.events), len(delays)), np.float32)
     for column, (event, seconds) in enumerate(delays):

@@ -69,7 +69,7 @@ class Simulator:
         return late[:-1]
 
     def unhindered(self, primary: Seconds, late: Seconds) -> Seconds:
-        """How late each event would be had its train not waited, just there, for another."""
+        """How late each event would be if its train did not wait for another at that event."""
         sources, slacks = self._own.T
         own: Seconds = late.take(sources, axis=0, mode="clip")
         own[sources == len(late)] = 0

@@ -50,7 +50,7 @@ def analyse(
 def _struck(
     network: Network, timetable: Timetable, graph: EventGraph, text: str
 ) -> list[tuple[int, int]]:
-    """Events and their delays. A bare duration is tried on trips all over the day."""
+    """Read one `--delay` as (event, seconds) pairs. A bare duration is tried on many trips."""
     if "@" in text or "=" in text:
         [((id, step), seconds)] = read_delays([text], network, timetable, now=0).items()
         trip = [trip.id for trip in graph.trips].index(id)

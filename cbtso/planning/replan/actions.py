@@ -40,7 +40,7 @@ def actions(disruption: Disruption, schedule: Schedule, timetable: Timetable) ->
 
 
 def _changes_of_order(disruption: Disruption, graph: EventGraph) -> Iterator[Action]:
-    """Each pair of trips that changes places, where it first does."""
+    """Report each pair of trips that changes order, at the first place where it does."""
     seen = set()
     for arc in sorted(graph.arcs):
         leader = graph.events[arc.source]

@@ -23,7 +23,7 @@ from cbtso.solver.replan import Disruption, Schedule, least_delay, make_safe
 
 @dataclass(frozen=True)
 class Replan:
-    """It holds a timetable only if that keeps every safety rule. Delays are in seconds."""
+    """The outcome of re-planning. Any timetable in it is safe. Delays are in seconds."""
 
     status: Status
     now: int
@@ -55,7 +55,10 @@ class Replan:
 def read_disruption(
     network: Network, planned: Timetable, now: str, delays: Sequence[str]
 ) -> Disruption:
-    """Raises InputError for a bad time or delay, or a plan that was never safe."""
+    """Re-plan the day from `now` on, after the given delays.
+
+    Raises InputError for a bad time or delay, or if the planned day breaks a safety rule.
+    """
     if unsafe := audit(network, planned, safety_only=True).violations:
         cause = f"the planned timetable breaks the safety rule {unsafe[0].rule}: {unsafe[0].text}"
         raise InputError(Problem(cause, "Mend it first: cbtso check --safety-only lists them all."))
@@ -138,7 +141,7 @@ def _in_planned_order(disruption: Disruption, planned: Timetable) -> Schedule:
 
 
 def _vehicles(disruption: Disruption) -> Mapping[str, str]:
-    """Each trip's vehicle. All get a name: once the order changes, times no longer imply them."""
+    """Name each trip's vehicle, as times alone no longer imply it once trains change order."""
     taken = {duty[0].vehicle for duty in disruption.duties}
     names = (name for number in count(1) if (name := f"V{number:02}") not in taken)
     named = [(duty[0].vehicle or next(names), duty) for duty in disruption.duties]

@@ -24,7 +24,7 @@ class Limit(NamedTuple):
 
 
 def places(itinerary: Itinerary) -> list[Place]:
-    """In travel order: a run, a stop, a run and so on."""
+    """The itinerary's runs and stops, alternating in travel order."""
     ids = itinerary.stations
     return [ids[n // 2 : n // 2 + 2 + n % 2] for n in range(2 * len(itinerary.legs) - 1)]
 
@@ -61,7 +61,7 @@ class ReserveBudget:
 
 def even(network: Network, budget: Fraction) -> Padding:
     """The same share on top of every run, to the second, as far as each has room."""
-    purse = ReserveBudget(network, budget)
+    reserve = ReserveBudget(network, budget)
     runs: dict[Place, int] = {
         leg.move: leg.min_run
         for line in network.lines.values()
@@ -69,10 +69,10 @@ def even(network: Network, budget: Fraction) -> Padding:
         for leg in itinerary.legs
     }
     while runs:
-        place = min(runs, key=lambda place: (purse.padding[place] + 0.5) / runs[place])
-        if not purse.spend(place, 1):
+        place = min(runs, key=lambda place: (reserve.padding[place] + 0.5) / runs[place])
+        if not reserve.spend(place, 1):
             del runs[place]
-    return purse.padding
+    return reserve.padding
 
 
 def same_round_trips(network: Network, padding: Padding) -> Iterator[Limit]:
@@ -83,7 +83,7 @@ def same_round_trips(network: Network, padding: Padding) -> Iterator[Limit]:
 
 
 def padded(network: Network, padding: Padding) -> Network:
-    """Higher minimum times under the same upper limits: its timetables suit `network` too."""
+    """Raise the minimum times but not the maximums, so its timetables are valid for `network`."""
 
     def pad(itinerary: Itinerary) -> Itinerary:
         added = [padding.get(place, 0) for place in places(itinerary)]

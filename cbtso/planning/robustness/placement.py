@@ -28,33 +28,33 @@ def placed(
 ) -> Padding:
     """Spend the budget in small steps, each where a second of travel time then gains most.
 
-    The draft lends its order of trains and its turns. Its own reserve, `drafted`, is taken out.
+    Delays are simulated on `draft`, after taking out the reserve `drafted` that it already has.
     """
-    purse = ReserveBudget(network, budget, same_round_trips(network, drafted) if drafted else ())
+    reserve = ReserveBudget(network, budget, same_round_trips(network, drafted) if drafted else ())
     graph = event_graph(network, draft)
-    places = list(purse.cost)
+    places = list(reserve.cost)
     simulator, causes = Simulator(graph), _Causes(graph, places)
     days = _training_days(network, graph)
     groups = np.array_split(days, min(_GROUPS, days.shape[1]), axis=1)
     rng = np.random.default_rng(0)
-    costs = np.array([max(float(purse.cost[place]), 1e-9) for place in places])
-    step = max(1, round(float(purse.total) / costs.sum()))
+    costs = np.array([max(float(reserve.cost[place]), 1e-9) for place in places])
+    step = max(1, round(float(reserve.total) / costs.sum()))
     for done in range(2 * _ROUNDS):
         if not control.remaining:
             break
-        more = (purse.padding[place] - drafted.get(place, 0) for place in places)
+        more = (reserve.padding[place] - drafted.get(place, 0) for place in places)
         reserve = np.array([*more, 0], np.float32)
         primary = groups[done % len(groups)] - reserve[causes.place, None]
         late = simulator.delays(primary)
         gains = causes.gains(primary, late, _at_stake(graph, late, network, rng)) / costs
         ranked = [places[n] for n in np.argsort(-gains, kind="stable") if gains[n] > 0]
-        if not _spend_round(purse, ranked, step):
+        if not _spend_round(reserve, ranked, step):
             break
-    return purse.padding
+    return reserve.padding
 
 
 def merit(network: Network, timetable: Timetable) -> tuple[float, float]:
-    """Punctuality on the training days and then, negated, the mean delay: more is better."""
+    """Score a timetable on the training days by (punctuality, -mean delay). More is better."""
     graph = event_graph(network, timetable)
     late = Simulator(graph).delays(_training_days(network, graph))[_arrivals(graph)]
     if not late.size:
@@ -69,16 +69,16 @@ def _training_days(network: Network, graph: EventGraph) -> Seconds:
 
 
 def _arrivals(graph: EventGraph) -> Numbers:
-    """Where punctuality is judged: at the end of each trip with passengers."""
+    """The events at which punctuality is judged: the end of each trip with passengers."""
     ends = [graph.end(n) for n, trip in enumerate(graph.trips) if trip.carries_passengers]
     return np.array(ends, np.intp)
 
 
-def _spend_round(purse: ReserveBudget, ranked: list[Place], step: int) -> bool:
+def _spend_round(reserve: ReserveBudget, ranked: list[Place], step: int) -> bool:
     spent = Fraction(0)
     for place in ranked:
-        spent += purse.spend(place, step) * purse.cost[place]
-        if spent * _ROUNDS >= purse.total:
+        spent += reserve.spend(place, step) * reserve.cost[place]
+        if spent * _ROUNDS >= reserve.total:
             break
     return spent > 0
 
@@ -86,7 +86,7 @@ def _spend_round(purse: ReserveBudget, ranked: list[Place], step: int) -> bool:
 def _at_stake(
     graph: EventGraph, late: Seconds, network: Network, rng: np.random.Generator
 ) -> tuple[Numbers, Numbers]:
-    """Draw late arrivals and their days, likeliest those on the edge of being punctual."""
+    """Sample late arrivals and their days, favouring those that are nearly punctual."""
     arrivals = _arrivals(graph)
     delays, limit = late[arrivals].ravel(), network.delay_model.punctual
     cells = np.flatnonzero(delays)

@@ -32,7 +32,7 @@ class Plan(NamedTuple):
 def optimise(network: Network, control: Control, *, keep: Timetable | None = None) -> Result:
     """The best timetable with the budget's reserve in it, or with as much of it as fits.
 
-    Only the instance as written gives the lower bound, or raises NoTimetable.
+    The lower bound, and any NoTimetable raised, come from the instance without reserve.
     """
     assert network.robustness
     # No trip is cancelled for the sake of reserve, so the draft must cancel the fewest.
@@ -107,7 +107,7 @@ def _cancelled(timetable: Timetable) -> int:
 
 
 def _as_written(result: Result, draft: Result, notes: list[str]) -> Result:
-    """What was proven with the reserve fixed is no proof for the instance."""
+    """Drop the claims of optimality, which hold only for this placement of the reserve."""
     return replace(
         result,
         status="feasible",

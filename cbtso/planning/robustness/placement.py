@@ -43,8 +43,8 @@ def placed(
         if not control.remaining:
             break
         more = (reserve.padding[place] - drafted.get(place, 0) for place in places)
-        reserve = np.array([*more, 0], np.float32)
-        primary = groups[done % len(groups)] - reserve[causes.place, None]
+        added = np.array([*more, 0], np.float32)
+        primary = groups[done % len(groups)] - added[causes.place, None]
         late = simulator.delays(primary)
         gains = causes.gains(primary, late, _at_stake(graph, late, network, rng)) / costs
         ranked = [places[n] for n in np.argsort(-gains, kind="stable") if gains[n] > 0]

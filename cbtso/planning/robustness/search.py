@@ -36,7 +36,7 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
     """
     assert network.robustness
     # No trip is cancelled for the sake of reserve, so the draft must cancel the fewest.
-    may_cancel = any(works.cancel for works in network.possessions_on(network.lines))
+    may_cancel = any(each.cancel for each in network.possessions_on(network.lines))
     draft = solver.optimise(network, control, first_found=not may_cancel)
     if draft.timetable is None:
         return draft

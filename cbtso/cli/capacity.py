@@ -11,6 +11,7 @@ from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer
 from cbtso.cli.columns import aligned
 from cbtso.cli.progress import supervised
+from cbtso.cli.verbose import verbose_option
 
 _SHOWN = 12
 _WIDTH = 100
@@ -22,6 +23,7 @@ _WIDTH = 100
 @options.out_folder("Also write a workbook and charts there.")
 @options.overrides
 @options.time_limit
+@verbose_option
 @options.as_json
 def command(
     instance: Path,
@@ -53,7 +55,7 @@ def command(
 
 
 def _text(name: str, capacity: Capacity, files: Sequence[Path]) -> Iterator[str]:
-    """The findings come last, where they stay on the screen."""
+    """Yield the tables and then the findings, which come last so that they stay on the screen."""
     yield name
     for table in capacity.tables:
         if table.rows:

@@ -12,6 +12,7 @@ from cbtso.cli.answers import Exit, answer, exit_code, warn
 from cbtso.cli.collector import collector_paused
 from cbtso.cli.progress import supervised
 from cbtso.cli.summary import audit_summary, feasibility_summary, violation_table
+from cbtso.cli.verbose import verbose_option
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.io.atomic import check_writable, write_files
@@ -27,8 +28,8 @@ _SEVERITY = (Exit.OK, Exit.UNDECIDED, Exit.RULES_BROKEN, Exit.BAD_INPUT, Exit.IN
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """The check of one instance, in each form that it is reported."""
+class InstanceCheck:
+    """The result of checking one instance: its exit code, JSON, text and JUnit cases."""
 
     code: Exit
     data: dict[str, Any]
@@ -61,6 +62,7 @@ class Outcome:
 @click.option("--junit", metavar="FILE", type=options.FILE, help="Write JUnit XML for CI.")
 @options.time_limit
 @options.overrides
+@verbose_option
 @options.as_json
 def command(
     instance: Path,
@@ -89,21 +91,21 @@ def command(
     if report and (len(instances) > 1 or report.suffix.lower() not in (".html", ".htm")):
         raise click.UsageError("--report takes the name of an .html file, and one INSTANCE.")
     _check_targets([instance, *more], [mark, report], junit)
-    outcomes: list[Outcome] = []
+    checks: list[InstanceCheck] = []
     for path in instances:
         try:
             network = api.load(path, overrides)
             if timetable is None:
-                outcomes.append(_search(path, network, time_limit))
+                checks.append(_search(path, network, time_limit))
             else:
-                outcomes.append(_audit(path, network, timetable, safety_only, read, mark, report))
+                checks.append(_audit(path, network, timetable, safety_only, read, mark, report))
         except InputError as error:
-            outcomes.append(_refusal(path, error))
-        if outcomes[-1].code == Exit.INTERRUPTED:
+            checks.append(_refusal(path, error))
+        if checks[-1].code == Exit.INTERRUPTED:
             break
     if junit:
-        write_files({junit: to_junit([case for each in outcomes for case in each.cases])})
-    return _report(instances, outcomes, as_json)
+        write_files({junit: to_junit([case for each in checks for case in each.cases])})
+    return _report(instances, checks, as_json)
 
 
 def _tell_apart(instance: Path, more: Sequence[Path]) -> tuple[list[Path], Path | None]:
@@ -129,7 +131,7 @@ def _check_targets(
     check_writable(targets)
 
 
-def _search(path: Path, network: Network, time_limit: float) -> Outcome:
+def _search(path: Path, network: Network, time_limit: float) -> InstanceCheck:
     with supervised(time_limit) as control:
         result = search(network, control, first_found=True)
     code, text = exit_code(result), list(feasibility_summary(network, result))
@@ -138,7 +140,7 @@ def _search(path: Path, network: Network, time_limit: float) -> Outcome:
         case = case._replace(
             verdict="failure" if code == Exit.RULES_BROKEN else "error", lines=text
         )
-    return Outcome(code, result.to_json(), text, [case])
+    return InstanceCheck(code, result.to_json(), text, [case])
 
 
 @collector_paused()
@@ -150,7 +152,7 @@ def _audit(
     view: "View | None",
     mark: Path | None,
     report: Path | None,
-) -> Outcome:
+) -> InstanceCheck:
     from cbtso.io.timetable.reading import read_with_notes
 
     day, notes = read_with_notes(timetable, network, view)
@@ -174,29 +176,31 @@ def _audit(
         JUnitCase(str(path), f"{timetable}: {rule}", "failure", list(violation_table(rule, own)))
         for rule, own in by_rule(audit.violations).items()
     ]
-    return Outcome(exit_code(audit), data, text, cases or [JUnitCase(str(path), str(timetable))])
+    return InstanceCheck(
+        exit_code(audit), data, text, cases or [JUnitCase(str(path), str(timetable))]
+    )
 
 
-def _refusal(path: Path, error: InputError) -> Outcome:
+def _refusal(path: Path, error: InputError) -> InstanceCheck:
     data = {"status": "error", "problems": [asdict(problem) for problem in error.problems]}
     case = JUnitCase(str(path), "the input can be read", "error", str(error).splitlines())
-    return Outcome(Exit.BAD_INPUT, data, ["error, the input cannot be read"], [case], error)
+    return InstanceCheck(Exit.BAD_INPUT, data, ["error, the input cannot be read"], [case], error)
 
 
-def _report(instances: Sequence[Path], outcomes: Sequence[Outcome], as_json: bool) -> Exit:
-    worst = max(outcomes, key=lambda outcome: _SEVERITY.index(outcome.code))
+def _report(instances: Sequence[Path], checks: Sequence[InstanceCheck], as_json: bool) -> Exit:
+    worst = max(checks, key=lambda check: _SEVERITY.index(check.code))
     if len(instances) == 1:
         if worst.error:
             raise worst.error
         answer(as_json, worst.data, worst.text)
         return worst.code
     results, text = [], []
-    for path, outcome in zip(instances, outcomes, strict=False):
-        results.append({"instance": str(path), **outcome.data})
-        text += [str(path), *(f"  {line}" for line in outcome.text)]
-        if outcome.error:
-            warn(str(outcome.error))
-    passed = sum(outcome.code == Exit.OK for outcome in outcomes)
+    for path, check in zip(instances, checks, strict=False):
+        results.append({"instance": str(path), **check.data})
+        text += [str(path), *(f"  {line}" for line in check.text)]
+        if check.error:
+            warn(str(check.error))
+    passed = sum(check.code == Exit.OK for check in checks)
     text.append(f"{passed} of {len(instances)} passed.")
     answer(as_json, {"status": worst.data["status"], "results": results}, text)
     return worst.code

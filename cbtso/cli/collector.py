@@ -1,4 +1,4 @@
-"""Keep the garbage collector out of the way."""
+"""Make Python's garbage collector run less often, where it only slows a command down."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """An audit or a simulation keeps nearly all that it allocates, so collecting only slows it."""
+    """Turn garbage collection off. Audits and simulations keep nearly all that they allocate."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -18,5 +18,5 @@ def collector_paused() -> Iterator[None]:
 
 
 def collect_seldom() -> None:
-    """A search makes millions of small tuples, and the default walks the whole heap too often."""
+    """Collect garbage less often, because a search allocates millions of small tuples."""
     gc.set_threshold(100_000)

@@ -1,10 +1,10 @@
-"""A table as plain lines, which read the same in a terminal, a pipe and a log."""
+"""Format a table as plain text, which looks the same in a terminal, a pipe and a log."""
 
 from collections.abc import Iterator, Sequence
 
 
 def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> Iterator[str]:
-    """The first `left` columns are set to the left, and the others to the right."""
+    """Yield one line for each row. The first `left` columns align left, and the others right."""
     from rich.cells import cell_len
 
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from cbtso import api
-from cbtso.analysis.diff import Diff, Match, diff
+from cbtso.analysis.diff import Diff, Match
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.cli.columns import aligned
@@ -31,10 +31,7 @@ def command(old: Path, new: Path, instance: Path | None, as_json: bool) -> Exit:
     OLD and NEW are .csv, .xlsx or .json timetables. Trips are matched by line, direction and time,
     so their ids may differ.
     """
-    from cbtso.io.timetable.reading import read_timetable
-
-    network = api.load(instance) if instance else None
-    changes = diff(read_timetable(old, network), read_timetable(new, network))
+    changes = api.diff(old, new, network=instance)
     answer(as_json, changes.to_json(), _summary(changes))
     return Exit.OK
 

@@ -1,4 +1,4 @@
-"""The libraries that only some commands need."""
+"""Check that the optional libraries that a command needs are installed."""
 
 from importlib.util import find_spec
 

@@ -8,7 +8,6 @@ import click
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.core.clock import duration
-from cbtso.core.errors import InputError, Problem
 
 
 @click.command("import-gtfs")
@@ -37,44 +36,16 @@ def command(
 
     FEED is a zip file or a folder. Its own trips go beside the instance, as <stem>.published.csv.
     """
-    from cbtso.audit import audit
-    from cbtso.core import measures
-    from cbtso.io.atomic import write_files
-    from cbtso.io.gtfs.importing import import_feed
-    from cbtso.io.timetable.plain import to_csv
+    from cbtso.api.gtfs_import import import_gtfs, import_targets
 
-    beside = _published_path(out, force=force)
+    import_targets(out, force=force)  # refuse a bad name before reading a large feed
     chosen = [id.strip() for id in routes.split(",") if id.strip()]
-    made = import_feed(feed, date.date() if date else None, chosen)
-    network, timetable = made.network, made.published
-    summary = {
-        "status": "ok",
-        "files": [str(out), str(beside)],
-        "date": made.date.isoformat(),
-        "stations": len(network.stations),
-        "lines": len(network.lines),
-        "trips": len(timetable.trips),
-        "omitted": [each._asdict() for each in made.omitted],
-        "other_routes": made.other_routes,
-        "published": {
-            "travel_time": measures.travel_time(network, timetable),
-            "vehicles": len({trip.vehicle for trip in timetable.trips}),
-            "safety_violations": len(audit(network, timetable, safety_only=True).violations),
-        },
-    }
-    write_files({out: made.text.encode(), beside: to_csv(timetable.trips)})
+    imported = import_gtfs(feed, date=date, routes=chosen)
+    figures = imported.to_json()
+    files = imported.write(out, force=force)
+    summary = {"status": "ok", "files": list(map(str, files))} | figures
     answer(as_json, summary, _report(summary))
     return Exit.OK
-
-
-def _published_path(out: Path, *, force: bool) -> Path:
-    if out.suffix.lower() not in (".yaml", ".yml"):
-        raise InputError(Problem("is no name for an instance", "End it in .yaml.", str(out)))
-    beside = out.with_suffix(".published.csv")
-    if not force and (taken := [path for path in (out, beside) if path.exists()]):
-        fix = "Choose another name with --out, or replace it with --force."
-        raise InputError(Problem("already exists", fix, str(path)) for path in taken)
-    return beside
 
 
 def _report(summary: Mapping[str, Any]) -> Iterator[str]:

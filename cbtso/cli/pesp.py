@@ -7,6 +7,7 @@ import click
 from cbtso.cli import options
 from cbtso.cli.answers import EXIT_BY_STATUS, Exit, answer, counted
 from cbtso.cli.progress import supervised
+from cbtso.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
     from cbtso.io.pesp import Source
@@ -44,6 +45,7 @@ _WITHOUT_SOLUTION = {
     show_default=True,
     help="Another seed gives another search.",
 )
+@verbose_option
 @options.as_json
 def command(
     file: Path,
@@ -97,7 +99,7 @@ def _solve(
 
 
 def _write_verified(source: "Source", times: list[int], out: Path) -> int:
-    """Returns the weighted slack."""
+    """Verify the solution, write it to `out`, and return its weighted slack."""
     from cbtso.io.atomic import write_files
     from cbtso.io.pesp import solution_text
     from cbtso.pesp.verify import verify

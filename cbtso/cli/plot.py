@@ -109,7 +109,7 @@ def _last_solved(instance: Path, folder: Path) -> Path:
 def _span(
     line: Line, strokes: Sequence[Stroke], start: int | None, end: int | None, source: Path
 ) -> tuple[int, int]:
-    """The range to draw. A missing end lies the default range's length from the other."""
+    """Return the times to draw between. Given only one, the range has the default length."""
     from cbtso.instance.values import in_service
 
     if not any(stroke.trip.line == line.id for stroke in strokes):

@@ -73,7 +73,7 @@ def _failure(problems: Iterable[Problem]) -> dict[str, Any]:
 
 
 def _tolerate_any_encoding() -> None:
-    """Station names come in every script, and a console may know only one."""
+    """Escape the letters that the console cannot encode, so that no station name crashes it."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,4 +1,4 @@
-"""A search as the terminal sees it: a progress line, and Ctrl-C as its stop button."""
+"""Show the progress of a search in the terminal, and let Ctrl-C stop the search."""
 
 import signal
 import sys
@@ -11,7 +11,7 @@ from cbtso.core.control import Control, Progress
 
 @contextmanager
 def supervised(time_limit: float) -> Iterator[Control]:
-    """While inside, Ctrl-C only ends the search, so that its best timetable is still written."""
+    """Yield a `Control` that Ctrl-C stops. The command goes on, and writes its best result."""
     with progress_line() as progress:
         control = Control(time_limit, progress)
         with _interrupt_stops(control):

@@ -10,6 +10,7 @@ from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.cli.collector import collector_paused
 from cbtso.cli.progress import supervised
+from cbtso.cli.verbose import verbose_option
 from cbtso.core.clock import clock, duration, hms
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ ACTIONS_SHOWN = 15
 @options.out_folder("Where to write.  [default: output/NAME/replan-HHMM]")
 @options.time_limit
 @options.overrides
+@verbose_option
 @options.as_json
 @collector_paused()
 def command(

@@ -76,7 +76,7 @@ def command(
 
 
 def token_for(address: str, given: str | None, names: tuple[str, ...] = ()) -> str | None:
-    """Only a server that no other machine reaches, even by a proxy, goes without a token."""
+    """Return the given token, or else a new one if another machine can reach the server."""
     private = ipaddress.ip_address(address).is_loopback and not names
     return given or (None if private else secrets.token_urlsafe(24))
 

@@ -9,6 +9,7 @@ from cbtso.cli.answers import Exit, answer, exit_code, warn
 from cbtso.cli.collector import collect_seldom
 from cbtso.cli.progress import supervised
 from cbtso.cli.summary import solve_summary
+from cbtso.cli.verbose import verbose_option
 from cbtso.planning.search import search
 
 
@@ -37,6 +38,7 @@ from cbtso.planning.search import search
     multiple=True,
     help="Export this direction. Repeatable.",
 )
+@verbose_option
 @options.as_json
 def command(
     instance: Path,
@@ -62,15 +64,17 @@ def command(
     old = read_timetable(keep, network) if keep else None
     folder = out or Path("output", instance.stem)
     outputs.check_outputs(folder)
+
     files: list[Path] = []
     with supervised(time_limit) as control:
-        result = search(network, control, keep=old)
+        result = search(network, control, keep=old)  # holds a timetable only if the audit passed
         if result.timetable is not None:
             control.report("Writing the files")
             day = date.date() if date else None
             files = outputs.write_outputs(
                 network, result, folder, date=day, lines=lines, directions=directions
             )
+
     data = result.to_json() | {"files": [str(file) for file in files]}
     answer(as_json, data, solve_summary(network, result, files))
     if not files and outputs.existing_outputs(folder):

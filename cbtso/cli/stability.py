@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from cbtso import api
+from cbtso.api.arguments import InvalidTimetable
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer
 from cbtso.cli.collector import collector_paused
@@ -64,27 +65,22 @@ def command(
     The TIMETABLE (.csv, .xlsx or .json) must keep the safety rules. The instance's `stability`
     block sets the random delays, as in --set stability.dwell.mean=40s.
     """
-    from cbtso.analysis.stability.study import analyse
-    from cbtso.io.atomic import check_writable, write_files
-    from cbtso.io.report import render
+    from cbtso.api.stability import stability
+    from cbtso.io.atomic import check_writable
     from cbtso.io.report.stability import findings
-    from cbtso.io.timetable.reading import read_timetable
+    from cbtso.io.stability import PAGE
 
-    files = [out / "stability.html"] if out else []
-    check_writable(files)
+    check_writable([out / PAGE] if out else [])
     network = api.load(instance, overrides)
-    day = read_timetable(timetable, network)
-    audit = api.check(network, day, safety_only=True)
-    if audit.violations:
-        text = audit_summary(timetable, audit, safety_only=True)
-        answer(as_json, audit.to_json(), [*text, "Only a safe timetable can be simulated."])
+    try:
+        result = stability(network, timetable, days=days, seed=seed, delays=delays)
+    except InvalidTimetable as error:
+        text = audit_summary(timetable, error.audit, safety_only=True)
+        answer(as_json, error.audit.to_json(), [*text, error.problems[0].fix])
         return Exit.RULES_BROKEN
-    stability = analyse(network, day, days=days, seed=seed, delays=delays)
-    sections = list(findings(network, stability))
-    for file in files:
-        page = render(network, day, audit=api.check(network, day), sections=sections)
-        write_files({file: page.encode()})
-    data = stability.to_json() | {"files": list(map(str, files))}
+    files = result.write(out) if out else []
+    sections = findings(network, result)
+    data = result.to_json() | {"files": list(map(str, files))}
     answer(as_json, data, [network.name, *_text(sections), *(f"\nWrote {file}" for file in files)])
     return Exit.OK
 

@@ -46,7 +46,7 @@ def audit_summary(timetable: Path, audit: Audit, *, safety_only: bool) -> Iterat
 def violation_table(
     rule: str, violations: Sequence[Violation], most: int | None = None
 ) -> Iterator[str]:
-    """The figures of each violation in columns, with its sentence below."""
+    """Yield a table of up to `most` violations, each with its description on the next line."""
     shown = violations[:most]
     rows = [TITLES, *([fact or "-" for fact in facts(each)] for each in shown)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -95,7 +95,7 @@ def _explanation(result: Result) -> Iterator[str]:
 
 
 def _quoted(argument: str) -> str:
-    """Double quotes are the ones that Windows and Unix shells both understand."""
+    """Quote a shell argument if needed, with double quotes, which work on Windows and Unix."""
     return argument if re.fullmatch(r"[\w./=-]+", argument) else f'"{argument}"'
 
 

@@ -9,6 +9,7 @@ from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.cli.columns import aligned
 from cbtso.cli.progress import progress_line
+from cbtso.cli.verbose import verbose_option
 from cbtso.core.clock import hms
 from cbtso.planning.sweep.cases import Case, Sweep
 from cbtso.planning.sweep.grid import values_of
@@ -37,6 +38,7 @@ from cbtso.planning.sweep.grid import values_of
 )
 @options.time_limit
 @options.out_folder("Where to write.  [default: output/NAME for NAME.yaml]")
+@verbose_option
 @options.as_json
 def command(
     instance: Path,
@@ -87,7 +89,7 @@ def command(
 
 
 def _by_path(settings: Sequence[str], option: str) -> dict[str, str]:
-    """A path that is given again gains more values."""
+    """Map each path to its values. If a path is given twice, its values are joined."""
     texts: dict[str, str] = {}
     for setting in settings:
         path, equals, text = (part.strip() for part in setting.partition("="))
@@ -115,7 +117,7 @@ def _summary(found: Sweep, files: Sequence[Path]) -> Iterator[str]:
 
 
 def _table(found: Sweep) -> Iterator[str]:
-    """Reasons are long and often shared, so they follow as numbered notes."""
+    """Yield a row for each case. The reasons for failures follow as numbered notes."""
     from cbtso.io.sweep import table
 
     columns, rows = table(found)

@@ -286,7 +286,7 @@ class Provenance:
     digest: str  # SHA-256 of the content, after `extends` and overrides
     overrides: Mapping[str, str]
     locations: Mapping[str, Location] = field(repr=False)
-    # Loads the same instance with other overrides.
+    # Builds the instance again with other overrides, from what was read when it was loaded.
     reload: Callable[[Mapping[str, str]], "Network"] = field(repr=False, compare=False)
 
     def locate(self, path: str) -> Location:

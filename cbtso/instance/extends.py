@@ -22,6 +22,13 @@ def extended(
     """The tree of `text` laid over the files that it extends."""
     tree, faults = parse(text, name)
     problems.extend(faults)
+    return with_linked_files(tree, folder, problems, visited)
+
+
+def with_linked_files(
+    tree: Node, folder: Folder, problems: list[Problem], visited: tuple[Path, ...] = ()
+) -> Node:
+    """Return the tree with its tables read in, laid over the files that it extends."""
     if not isinstance(tree.value, dict):
         cause = "the file is empty" if tree.value is None else "this is not an instance"
         fix = "An instance has the keys format, name, stations, sections and lines: see cbtso init."

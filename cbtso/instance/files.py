@@ -7,6 +7,7 @@ from pathlib import Path
 from cbtso.core import limits
 from cbtso.core.errors import InputError, Problem
 from cbtso.instance.hints import suggestion
+from cbtso.instance.tree import Node
 from cbtso.instance.yaml_path import YamlPath
 from cbtso.tables import read_text
 
@@ -20,6 +21,8 @@ class Folder:
     path: Path | None
     within: Path | None = None
     found: list[Path] = field(default_factory=list)  # shared along a chain of `extends`
+    # The rows of each table read so far, by folder, file name and collection.
+    tables: dict[tuple[Path | None, str, str], list[Node]] = field(default_factory=dict)
 
     def of(self, file: Path) -> "Folder":
         return replace(self, path=file.parent)

@@ -52,15 +52,16 @@ def with_tables(tree: Node, folder: Folder) -> Node:
     """The tree with each table's name replaced by its rows."""
     entries, problems = dict(tree.entries), list[Problem]()
     for collection in LISTINGS:
-        if tree.text(collection) is None:
+        if (name := tree.text(collection)) is None:
             continue
+        key = (folder.path, name, collection)
         try:
-            file = folder.find(YamlPath(tree)[collection])
-            details = file.stat()
-            version = (details.st_ino, details.st_mtime_ns, details.st_ctime_ns, details.st_size)
-            entries[collection] = Node(
-                _items(file, collection, version), entries[collection].location
-            )
+            if key not in folder.tables:
+                file = folder.find(YamlPath(tree)[collection])
+                stat = file.stat()
+                version = (stat.st_ino, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_size)
+                folder.tables[key] = _items(file, collection, version)
+            entries[collection] = Node(folder.tables[key], entries[collection].location)
         except InputError as error:
             problems.extend(error.problems)
     if problems:

@@ -23,14 +23,15 @@ from cbtso.tables import guarded
 ACTIONS = "actions.csv"
 
 
-def check_folder(folder: Path, planned: Path) -> None:
+def check_folder(folder: Path, planned: Path | None) -> None:
     """Refuse a folder that holds the planned timetable, or any timetable but a re-plan."""
     targets = [folder / name for name in (CSV, JSON, ACTIONS)]
     check_writable(targets)
     existing = existing_outputs(folder)
     is_replan = os.path.isfile(folder / ACTIONS)  # noqa: PTH113
     at_risk = [*existing, folder / ACTIONS] if is_replan else existing
-    if (existing and not is_replan) or any(planned.samefile(file) for file in at_risk):
+    holds_plan = planned and planned.exists() and any(planned.samefile(file) for file in at_risk)
+    if (existing and not is_replan) or holds_plan:
         cause = f"{folder} holds a planned timetable, which a re-plan never overwrites"
         raise InputError(Problem(cause, "Give --out another folder.", path="--out"))
 

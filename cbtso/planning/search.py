@@ -1,11 +1,14 @@
 """The audited search: every front end gets its timetables from here."""
 
+import logging
 from dataclasses import replace
 
 from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
+
+_log = logging.getLogger(__name__)
 
 
 def search(
@@ -24,7 +27,9 @@ def search(
     """
 
     def search_and_audit() -> Result:
+        _log.info("Searching %s for up to %g s", network.name, control.time_limit)
         found = _optimise(network, control, first_found, repairs, keep)
+        _log.info("The search ended as %s", found.status)
         return _audited(network, found, control)
 
     # The work runs in a second thread, which leaves this one free to receive Ctrl-C.
@@ -58,6 +63,7 @@ def _audited(network: Network, result: Result, control: Control) -> Result:
         return result
     control.report("Auditing the timetable")
     violations = audit(network, result.timetable).violations
+    _log.info("The audit found %d violations", len(violations))
     if not violations:
         return result
     note = (

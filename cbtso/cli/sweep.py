@@ -9,7 +9,7 @@ from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.cli.columns import aligned
 from cbtso.cli.progress import progress_line
-from cbtso.cli.verbose import verbose_option
+from cbtso.cli.verbose import logging_workers, verbose_option
 from cbtso.core.clock import hms
 from cbtso.planning.sweep.cases import Case, Sweep
 from cbtso.planning.sweep.grid import values_of
@@ -73,9 +73,14 @@ def command(
     network = api.load(instance, fixed)
     folder = out or Path("output", instance.stem)
     check_writable(folder / name for name in FILES)
-    with progress_line() as progress:
+    with progress_line() as progress, logging_workers() as executor:
         found = sweep(
-            network, grid, time_limit=time_limit, max_vehicles=max_vehicles, progress=progress
+            network,
+            grid,
+            executor=executor,
+            time_limit=time_limit,
+            max_vehicles=max_vehicles,
+            progress=progress,
         )
     files: list[Path] = []
     if any(case.status != "skipped" for case in found.cases):

@@ -4,8 +4,9 @@ import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager, nullcontext
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 import click
@@ -25,7 +26,7 @@ def verbose_option(command: Callable[..., Exit]) -> Callable[..., Exit]:
 
 
 class _StderrHandler(logging.Handler):
-    """Prints each record with the seconds since the command began."""
+    """Prints each record with the seconds since the log began."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,3 +49,24 @@ def _log_shown() -> Iterator[None]:
     finally:
         logger.setLevel(level)
         logger.removeHandler(handler)
+
+
+@contextmanager
+def logging_workers() -> Iterator[Executor | None]:
+    """Under `--verbose`, yield worker processes that show their logs too. Otherwise yield None."""
+    if not any(isinstance(each, _StderrHandler) for each in logging.getLogger("cbtso").handlers):
+        yield None
+        return
+    from cbtso.planning.processes import WorkerPool
+
+    class LoggingPool(WorkerPool):
+        def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+            return super().submit(_call_with_log, partial(fn, *args, **kwargs))
+
+    with LoggingPool() as pool:
+        yield pool
+
+
+def _call_with_log(work: Callable[[], object]) -> object:
+    with _log_shown():
+        return work()

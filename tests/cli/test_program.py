@@ -80,3 +80,14 @@ def test_progress_on_a_terminal_shows_text_as_typed(monkeypatch):
     with supervised(60) as control:
         control.report("Line [/red]")
     assert "Line [/red]" in terminal.getvalue()
+
+
+@pytest.mark.parametrize("command", ["solve", "check"])
+def test_verbose_logs_on_stderr_for_that_run_only(cli, shuttle, command):
+    assert "cbtso.solver" in cli(command, shuttle, "--verbose", "--json").stderr
+    assert cli(command, shuttle, "--json").stderr == ""
+
+
+def test_verbose_reaches_the_processes_of_a_sweep(cli, shuttle, capfd):
+    assert cli("sweep", shuttle, "--vary", "defaults.dwell=40s", "--verbose").exit_code == 0
+    assert "The audit found 0 violations" in capfd.readouterr().err

@@ -1,4 +1,4 @@
-"""Placing reserve where it helps punctuality most, on sampled days of a draft timetable.
+"""Placing reserve where it helps punctuality most, on sampled days of a baseline timetable.
 
 A delay has a chain of causes. One more second of reserve at a run or stop on that chain takes a
 second off the delay, so counting the chains through each place gives the gradient.
@@ -24,14 +24,16 @@ _TRAINING = 2**32  # added to the seed, so that a usual `stability --seed` meets
 
 
 def placed(
-    network: Network, budget: Fraction, draft: Timetable, drafted: Padding, control: Control
+    network: Network, budget: Fraction, baseline: Timetable, included: Padding, control: Control
 ) -> Padding:
     """Spend the budget in small steps, each where a second of travel time then gains most.
 
-    Delays are simulated on `draft`, after taking out the reserve `drafted` that it already has.
+    Delays are simulated on `baseline`, after taking out the reserve `included` that it already has.
     """
-    reserve = ReserveBudget(network, budget, same_round_trips(network, drafted) if drafted else ())
-    graph = event_graph(network, draft)
+    reserve = ReserveBudget(
+        network, budget, same_round_trips(network, included) if included else ()
+    )
+    graph = event_graph(network, baseline)
     places = list(reserve.cost)
     simulator, causes = Simulator(graph), _Causes(graph, places)
     days = _training_days(network, graph)
@@ -42,7 +44,7 @@ def placed(
     for done in range(2 * _ROUNDS):
         if not control.remaining:
             break
-        more = (reserve.padding[place] - drafted.get(place, 0) for place in places)
+        more = (reserve.padding[place] - included.get(place, 0) for place in places)
         added = np.array([*more, 0], np.float32)
         primary = groups[done % len(groups)] - added[causes.place, None]
         late = simulator.delays(primary)

@@ -35,14 +35,14 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
     The lower bound, and any NoTimetable raised, come from the instance without reserve.
     """
     assert network.robustness
-    # No trip is cancelled for the sake of reserve, so the draft must cancel the fewest.
+    # No trip is cancelled for the sake of reserve, so the baseline must cancel the fewest.
     may_cancel = any(each.cancel for each in network.possessions_on(network.lines))
-    draft = solver.optimise(network, control, first_found=not may_cancel)
-    if draft.timetable is None:
-        return draft
+    baseline = solver.optimise(network, control, first_found=not may_cancel)
+    if baseline.timetable is None:
+        return baseline
     for part in _PARTS_OF_BUDGET:
         budget = network.robustness.budget * part
-        if plans := list(candidates(network, budget, draft.timetable, control, keep)):
+        if plans := list(candidates(network, budget, baseline.timetable, control, keep)):
             best = plans[0]
             # Moving reserve also moves turns and meetings, so it may cost more or gain nothing.
             if len(plans) > 1 and _extra(network, plans) <= budget * _OVERRUN:
@@ -50,38 +50,46 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
             notes = [_note(network, best, cut=part < 1)]
             if plans[-1].placement != network.robustness.placement and not control.remaining:
                 notes.append("Time ran out for placing it better; a longer --time-limit may do.")
-            return _as_written(best.result, draft, notes)
-    plain = solver.optimise(network, control, keep=keep) if control.remaining else draft
-    plain = plain if plain.timetable else draft
+            return _as_written(best.result, baseline, notes)
+    plain = solver.optimise(network, control, keep=keep) if control.remaining else baseline
+    plain = plain if plain.timetable else baseline
     note = "No timetable was found with any of the robustness budget in it, so this one has none."
     return replace(plain, notes=(note, *plain.notes))
 
 
 def candidates(
-    network: Network, budget: Fraction, draft: Timetable, control: Control, keep: Timetable | None
+    network: Network,
+    budget: Fraction,
+    baseline: Timetable,
+    control: Control,
+    keep: Timetable | None,
 ) -> Iterator[Plan]:
     """The timetables found with the budget spread evenly and then, if wanted, placed."""
     assert network.robustness
     control.report(f"Solving with {_percent(budget)} of reserve, spread evenly")
     with control.sharing(control.remaining * _PART_OF_TIME) as step:
-        spread = _attempt(network, even(network, budget), draft, step, keep)
+        spread = _attempt(network, even(network, budget), baseline, step, keep)
     if spread:
         yield spread
     if network.robustness.placement == "even" or not control.remaining:
         return
     control.report("Placing the reserve where it helps most")
-    start = (spread.timetable, spread.padding) if spread else (draft, {})
+    start = (spread.timetable, spread.padding) if spread else (baseline, {})
     padding = placed(network, budget, *start, control)
     # The gains were reckoned with the even timetable's turns and meetings, so stay close to it.
     near = keep or (spread.timetable if spread else None)
     with control.sharing(control.remaining * (1 if spread else _PART_OF_TIME)) as step:
-        tuned = _attempt(network, padding, draft, step, near)
+        tuned = _attempt(network, padding, baseline, step, near)
     if tuned:
         yield tuned._replace(placement="best")
 
 
 def _attempt(
-    network: Network, padding: Padding, draft: Timetable, control: Control, keep: Timetable | None
+    network: Network,
+    padding: Padding,
+    baseline: Timetable,
+    control: Control,
+    keep: Timetable | None,
 ) -> Plan | None:
     if not (padding and control.remaining):
         return None
@@ -91,7 +99,7 @@ def _attempt(
         return None  # a proof about this placement, not about the instance
     if result.timetable is None or audit(network, result.timetable).violations:
         return None
-    if _cancelled(result.timetable) > _cancelled(draft):
+    if _cancelled(result.timetable) > _cancelled(baseline):
         return None
     return Plan(result, result.timetable, padding)
 
@@ -106,12 +114,12 @@ def _cancelled(timetable: Timetable) -> int:
     return sum(not trip.runs for trip in timetable.trips)
 
 
-def _as_written(result: Result, draft: Result, notes: list[str]) -> Result:
+def _as_written(result: Result, baseline: Result, notes: list[str]) -> Result:
     """Drop the claims of optimality, which hold only for this placement of the reserve."""
     return replace(
         result,
         status="feasible",
-        lower_bound=draft.lower_bound,
+        lower_bound=baseline.lower_bound,
         patterns=tuple(replace(pattern, status="feasible") for pattern in result.patterns),
         notes=(*notes, *result.notes),
     )

@@ -8,7 +8,7 @@ from math import ceil, floor
 from cbtso.audit.day import Day
 from cbtso.core.clock import HOUR, clock, duration
 from cbtso.core.measures import RoundTrip, connections
-from cbtso.core.network import Line, ServiceBand
+from cbtso.core.network import OUT, Line, ServiceBand
 from cbtso.core.results import Violation
 
 
@@ -23,10 +23,10 @@ def frequency(day: Day) -> Iterator[Violation]:
 
 def window(day: Day) -> Iterator[Violation]:
     for line in day.network.lines.values():
-        if line.first is None or not day.round_trips[line.id]:
+        if not line.first or not day.round_trips[line.id]:
             continue
         trip = day.round_trips[line.id][0].out
-        earliest, latest = line.first
+        earliest, latest = line.first[OUT]
         if trip and not earliest <= trip.departure <= latest:
             time = trip.departure
             limit = earliest if time < earliest else latest

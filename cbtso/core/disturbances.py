@@ -32,6 +32,8 @@ class Possession:
 class Closure(Possession):
     """One of the two tracks is shut, and both directions share the other."""
 
+    pair: int = 1  # where a section has four tracks, the pair that loses one
+
 
 @dataclass(frozen=True, kw_only=True)
 class SpeedLimit(Possession):

@@ -6,7 +6,7 @@ the built-in one and the file does not spell that path.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor
@@ -21,6 +21,9 @@ USUAL_OBJECTIVES: tuple[Objective, ...] = ("travel_time", "vehicles", "spacing",
 Mode = Literal["tram", "metro", "rail", "cable_tram", "funicular", "monorail"]
 Move = tuple[str, str]
 """A section in one direction: the ids of the station left and the station reached."""
+
+Span = tuple[int, int]
+"""A first and a last second, both included."""
 
 OUT, BACK = 0, 1
 
@@ -43,6 +46,8 @@ class Station(Sourced):
     expedition: int
     lat: float | None = None
     lon: float | None = None
+    stabling: int | None = None  # the most vehicles that may wait in the depot at once
+    local_name: str | None = None
 
     @property
     def tracks_each_way(self) -> int:
@@ -70,6 +75,10 @@ class Section(Sourced):
     @property
     def single(self) -> bool:
         return self.tracks == 1
+
+    def pair_of(self, line: "Line") -> int:
+        """Which pair of tracks the line uses here. No rule holds between two pairs."""
+        return line.pair if self.tracks == 4 else 1
 
     def following_time(self, run: int, tail: int = 0) -> int:
         """The least time between two trains entering, if the first takes `run` to pass."""
@@ -115,6 +124,7 @@ class Itinerary(Sourced):
     stops: tuple[Stop, ...]
     max_journey: int
     demand: tuple[Flow, ...] = ()  # an hour, at each of `stations`; empty without counts
+    journey_margin: Fraction = Fraction(0)  # the share by which `max_journey` exceeds the least
 
     @cached_property
     def stations(self) -> tuple[str, ...]:
@@ -128,17 +138,33 @@ class Itinerary(Sourced):
         """Whether passengers may use the call at `stations[position]`."""
         return position in (0, len(self.legs)) or not self.stops[position - 1].skipped
 
+    def between(self, first: int, last: int) -> "Itinerary":
+        """The part from `stations[first]` to `stations[last]`, as a short trip runs it."""
+        if (first, last) == (0, len(self.legs)):
+            return self
+        part = replace(
+            self,
+            legs=self.legs[first:last],
+            stops=self.stops[first : last - 1],
+            demand=self.demand[first : last + 1],
+        )
+        return replace(part, max_journey=floor(part.min_journey * (1 + self.journey_margin)))
+
 
 @dataclass(frozen=True, kw_only=True)
-class ServiceBand:
+class ServiceBand(Sourced):
     start: int
     end: int
     interval: Fraction
     empty: int | None  # OUT or BACK: the direction that carries no passengers
     path: str = field(compare=False)
     demand: Fraction = Fraction(1)  # the share of the counted passengers who travel in this band
-    # Where stops or loads depend on the interval: the line's itineraries in this band.
+    # Where runs, stops or loads depend on the band: the line's whole itineraries in it.
     itineraries: tuple[Itinerary, ...] | None = field(default=None, compare=False, repr=False)
+    direction: int | None = None  # None: both
+    between: tuple[str, str] | None = None  # None: the whole route
+    at: str | None = None  # where departures are counted; None: the stretch's first station
+    tolerance: int | None = None  # None: the line's
 
     @cached_property
     def whole_interval(self) -> tuple[int, int]:
@@ -152,27 +178,44 @@ class ServiceBand:
 
 @dataclass(frozen=True, kw_only=True)
 class Pin:
-    """Times at which one of a line's trains must leave a station."""
+    """Times at which one of a line's trains must leave a station, or arrive there."""
 
     direction: int
     position: int  # in the itinerary's stations
     times: tuple[int, ...]
     hourly: bool  # a time then counts only while the service runs
     path: str = field(compare=False)
+    arrives: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Turn(Sourced):
+    """The limits on the time from a vehicle's arrival at a station to its next departure."""
+
+    min_turn: int
+    max_turn: int  # does not hold at a depot
+    buffer: int = 0  # the part of `min_turn` that a late train can make up
 
 
 @dataclass(frozen=True, kw_only=True)
 class Line(Sourced):
+    """A route and its service.
+
+    With `ends` "first", trips come in pairs: round trips from the route's first station, which
+    turn within `min_turn`, `max_turn` and `depot_turn`. With "both", each trip stands alone,
+    `turns` holds the limits, and `core.streams` says which trips the bands ask for.
+    """
+
     id: str
     name: str
     itineraries: tuple[Itinerary, ...]  # out and back, or out alone on a one-way line
-    bands: tuple[ServiceBand, ...]
+    bands: tuple[ServiceBand, ...]  # as listed; in order of time only if trips come in pairs
     min_turn: int  # at the far end
     max_turn: int
     depot_turn: int  # the shortest turn before leaving the route's first station
     tolerance: int
     leeway: int | None  # None: a third of the shorter interval
-    first: tuple[int, int] | None
+    first: Mapping[int, Span]  # by direction, the window for the first departure
     fleet: int | None
     pool: str | None
     weight: Fraction
@@ -181,6 +224,32 @@ class Line(Sourced):
     vehicle: Vehicle | None = None
     turn_buffer: int = 0  # the part of `min_turn` that a late train can make up
     depot_buffer: int = 0  # the same of `depot_turn`
+    ends: Literal["first", "both"] = "first"
+    resolution: int = 1  # a passenger trip leaves its first station on a multiple of this
+    pair: int = 1  # of a section's four tracks
+    last: Mapping[int, Span] = field(default_factory=dict)
+    # With `ends` "both": the turn at each station, and an empty trip's runs and stops anywhere.
+    turns: Mapping[str, Turn] = field(default_factory=dict, repr=False)
+    empty_legs: Mapping[Move, Leg] = field(default_factory=dict, repr=False)
+    empty_stops: Mapping[str, Stop] = field(default_factory=dict, repr=False)
+
+    @property
+    def paired(self) -> bool:
+        """Whether its trips come as round trips from the route's first station."""
+        return self.ends == "first"
+
+    @cached_property
+    def hours(self) -> Span:
+        """The start of its earliest band and the end of its latest."""
+        return min(band.start for band in self.bands), max(band.end for band in self.bands)
+
+    @cached_property
+    def moves(self) -> tuple[Move, ...]:
+        """The moves of its passenger trips, out and back."""
+        return tuple(leg.move for itinerary in self.itineraries for leg in itinerary.legs)
+
+    def tolerance_in(self, band: ServiceBand) -> int:
+        return self.tolerance if band.tolerance is None else band.tolerance
 
     @property
     def one_way(self) -> bool:
@@ -218,7 +287,8 @@ class Service(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Transfer:
-    at: str
+    at: str  # where the feeder arrives
+    onward_at: str  # where the onward train leaves: the same station, or one to walk to
     feeder: Service
     onward: Service
     min_wait: int
@@ -299,6 +369,7 @@ class Provenance:
 @dataclass(frozen=True, kw_only=True)
 class Network:
     name: str
+    format: int = 1  # of the instance file
     timezone: str | None
     agency: Agency = field(default=Agency(), repr=False)
     stations: Mapping[str, Station] = field(repr=False)
@@ -329,12 +400,8 @@ class Network:
     def possessions_on(self, lines: Iterable[str]) -> list[Possession]:
         """The closures and speed limits on track that these lines use."""
         everywhere: list[Possession] = [*self.closures, *self.speed_limits]
-        legs = (
-            [leg for id in lines for leg in self.lines[id].itineraries[OUT].legs]
-            if everywhere
-            else []
-        )
-        return [works for works in everywhere if any(leg.move in works.ways for leg in legs)]
+        moves = {move for id in lines for move in self.lines[id].moves} if everywhere else set()
+        return [works for works in everywhere if moves & works.ways.keys()]
 
     def may_cancel(self, line: str, departure: int) -> bool:
         """Whether a round trip that leaves then is near works that allow it to be dropped."""
@@ -354,7 +421,10 @@ class Network:
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
-        stations = {id: line.itineraries[OUT].stations for id, line in self.lines.items()}
+        stations = {
+            id: {station for move in line.moves for station in move}
+            for id, line in self.lines.items()
+        }
         return tuple(self._group_of(lines) for lines in connected(stations))
 
     @cached_property

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from cbtso.core.network import Itinerary, Line, Network
+from cbtso.core.network import Itinerary, Leg, Line, Network
 
 
 def physical(network: Network) -> Network:
@@ -45,10 +45,19 @@ def _physical_line(line: Line) -> Line:
         depot_turn=line.depot_turn - line.depot_buffer,
         turn_buffer=0,
         depot_buffer=0,
+        turns={
+            station: replace(turn, min_turn=turn.min_turn - turn.buffer, buffer=0)
+            for station, turn in line.turns.items()
+        },
+        empty_legs={move: _physical_leg(leg) for move, leg in line.empty_legs.items()},
     )
 
 
 def _physical_itinerary(itinerary: Itinerary) -> Itinerary:
-    legs = (replace(leg, min_run=leg.min_run - leg.reserve, reserve=0) for leg in itinerary.legs)
+    legs = map(_physical_leg, itinerary.legs)
     stops = (replace(s, min_dwell=s.min_dwell - s.reserve, reserve=0) for s in itinerary.stops)
     return replace(itinerary, legs=tuple(legs), stops=tuple(stops))
+
+
+def _physical_leg(leg: Leg) -> Leg:
+    return replace(leg, min_run=leg.min_run - leg.reserve, reserve=0)

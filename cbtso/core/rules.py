@@ -38,8 +38,10 @@ RULES = {
         Rule("junction", "safety", ("junctions",)),
         Rule("turnaround", "both", ("turnaround",)),
         Rule("frequency", "service", ("service", "tolerance", "leeway")),
-        Rule("window", "service", ("first", "pins", "extras")),
+        Rule("resolution", "service", ("resolution",)),
+        Rule("window", "service", ("first", "last", "pins", "extras")),
         Rule("transfer", "service", ("transfers",)),
         Rule("fleet", "service", ("fleet", "pool")),
+        Rule("depot", "service", ("depot", "stabling")),
     )
 }

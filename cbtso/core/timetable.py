@@ -21,7 +21,7 @@ class Call(NamedTuple):
 
 @dataclass(frozen=True)
 class Trip:
-    """One train from end to end in one direction."""
+    """One train from its first station to its last, in one direction."""
 
     id: str
     line: str
@@ -30,6 +30,8 @@ class Trip:
     calls: tuple[Call, ...] = field(repr=False)
     kind: Kind = "service"
     off_pattern: bool = False
+    # For each call, its platform track from 1 up or None. Empty if none is assigned.
+    tracks: tuple[int | None, ...] = field(default=(), repr=False)
 
     @property
     def departure(self) -> int:

@@ -73,9 +73,11 @@ class ItineraryBuilder:
                 for stop, load, flow in zip(stops, hourly, demand[1:], strict=False)
             )
         shortest = sum(leg.min_run for leg in legs) + sum(stop.min_dwell for stop in stops)
-        longest = _stretched(shortest, setting("journey_margin", line, self.defaults))
-        journey = traced(max_journey=longest)
-        return Itinerary(name=name, legs=legs, stops=stops, demand=demand, **journey)
+        margin = setting("journey_margin", line, self.defaults)
+        journey = traced(max_journey=_stretched(shortest, margin))
+        return Itinerary(
+            name=name, legs=legs, stops=stops, demand=demand, journey_margin=margin.value, **journey
+        )
 
     def _demand(self, line: schema.LineKeys, direction: str, route: list[str]) -> tuple[Flow, ...]:
         """At a station called at twice, people board at the first call and alight at the last."""

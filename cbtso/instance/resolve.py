@@ -117,7 +117,7 @@ def _line(line: schema.LineKeys, itineraries: ItineraryBuilder) -> Line:
             depot_turn=Setting(depot_end.value[0], depot_end.path),
             tolerance=setting("tolerance", line, itineraries.defaults),
             leeway=setting("leeway", line, itineraries.defaults),
-            first=Setting(first, f"{path_of(line)}.first"),
+            first=Setting({OUT: first} if first else {}, f"{path_of(line)}.first"),
             fleet=own("fleet", line),
         ),
     )
@@ -164,6 +164,7 @@ def _transfer(transfer: schema.TransferKeys, lines: Mapping[str, Line], path: st
     )
     return Transfer(
         at=transfer.at,
+        onward_at=transfer.at,
         feeder=Service(feeder.id, feeder.direction(transfer.from_[1])),
         onward=Service(onward.id, onward.direction(transfer.to[1])),
         min_wait=transfer.wait[0],

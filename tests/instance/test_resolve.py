@@ -83,7 +83,7 @@ def test_times_after_midnight(small):
     )
     line, (transfer,) = night.lines["L"], night.transfers
     assert [(b.start / HOUR, b.end / HOUR) for b in line.bands] == [(22, 24.5), (24.5, 26)]
-    assert line.first == (21 * HOUR, 24 * HOUR)
+    assert line.first == {0: (21 * HOUR, 24 * HOUR)}
     assert (transfer.start / HOUR, transfer.end / HOUR) == (24.5, 25)
     assert (transfer.feeder, transfer.onward) == (("L", 0), ("M", 1))
 

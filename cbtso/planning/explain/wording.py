@@ -163,7 +163,7 @@ class Wording:
         )
 
     def first(self, _: Requirement, lines: list[Any]) -> str:
-        earliest, latest = map(clock, lines[0].first)
+        earliest, latest = map(clock, lines[0].first[0])
         return f"The first {lines[0].name} train must leave between {earliest} and {latest}."
 
     def clearance(self, _: Requirement, sections: list[Section]) -> str:

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
+from cbtso.core.network import OUT
 from cbtso.solver.component import Component
 from cbtso.solver.pattern.periodic import PeriodicSolution
 from cbtso.solver.pattern.periods import ComponentPeriod
@@ -12,9 +13,10 @@ from cbtso.solver.slots import Plan, Slot, Span
 
 def allowed(slot: Slot) -> Span:
     """Return the range in which the slot may leave, by its band and by the line's `first`."""
-    if slot.number or slot.line.first is None:
+    if slot.number or not slot.line.first:
         return slot.earliest, slot.latest
-    return max(slot.earliest, slot.line.first[0]), min(slot.latest, slot.line.first[1])
+    earliest, latest = slot.line.first[OUT]
+    return max(slot.earliest, earliest), min(slot.latest, latest)
 
 
 def placings(

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from cbtso.core.clock import HOUR
+from cbtso.core.network import OUT
 from cbtso.solver.constraints import ZERO, Gap, Option, between
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.slots import Calm, Slot, gap_limits
@@ -46,7 +47,7 @@ def window(model: TimetableModel) -> None:
     for train in model.trains:
         if train.focus and train.slot.number == 0 and train.slot.line.first:
             model.require(
-                between(ZERO, train.start, *train.slot.line.first), even_if_cancelled=True
+                between(ZERO, train.start, *train.slot.line.first[OUT]), even_if_cancelled=True
             )
 
 

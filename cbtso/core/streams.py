@@ -1,6 +1,6 @@
 """The trips that the bands of a line with `ends: both` ask for, by direction and stretch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, floor
@@ -69,7 +69,13 @@ class Stream:
 
 def stretch_of(line: Line, between: tuple[str, str] | None, direction: int) -> Stretch | None:
     """Find the stretch between two stations, or return None if that direction misses one."""
-    stations = line.itineraries[direction].stations
+    return stretch_along(line.itineraries[direction].stations, between, direction)
+
+
+def stretch_along(
+    stations: Sequence[str], between: tuple[str, str] | None, direction: int
+) -> Stretch | None:
+    """The same, from the stations of that direction in travel order."""
     if between is None:
         return Stretch(direction, 0, len(stations) - 1)
     written = between if direction == OUT else between[::-1]

@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from cbtso.core.clock import DAY, clock
 from cbtso.core.errors import Problem
+from cbtso.core.network import OUT
 from cbtso.instance import values
 from cbtso.instance.hints import suggestion
 from cbtso.instance.listings import AS_TEXT, respelt
-from cbtso.instance.schema import DIRECTIONS
-from cbtso.instance.values import following
+from cbtso.instance.routes import written_ways
+from cbtso.instance.service_checks import is_paired, service_problems, short_turns
 from cbtso.instance.yaml_path import IDENTIFYING_KEYS, YamlPath, identity
 
 Problems = Iterator[Problem]
@@ -30,9 +30,12 @@ def cross_check(root: YamlPath) -> Problems:
         yield from checks.route(line)
         yield from checks.run_times(line)
         yield from checks.stops(line)
-        yield from _directions(line)
-        yield from _bands(line)
-        yield from _pins(line)
+        yield from checks.pair(line)
+        yield from service_problems(line, is_paired(line, root))
+    for station in root["stations"]:
+        if station["stabling"] and station["depot"].read(values.flag) is False:
+            fix = "Remove `stabling`, or `depot: false`."
+            yield station["stabling"].problem("only a depot can have `stabling`", fix)
     yield from checks.tracks()
     for transfer in root["transfers"]:
         yield from checks.transfer(transfer)
@@ -84,24 +87,47 @@ class _Checks:
             yield section.problem("the section ends where it starts", "Name two stations.")
 
     def route(self, line: YamlPath) -> Problems:
-        for call in line["route"]:
-            yield from self.station(call)
-        for before, call in pairwise(line["route"]):
-            yield from self.joined(call, before.text, call.text)
+        for route in (line["route"], line["route_back"]):
+            for call in route:
+                yield from self.station(call)
+            for before, call in pairwise(route):
+                yield from self.joined(call, before.text, call.text)
+        out, back = line["route"].texts, line["route_back"].texts
+        if not (out and back and {out[0], out[-1], back[0], back[-1]} <= self.stations.keys()):
+            return
+        if back[0] != out[-1]:
+            cause = f"the way back starts at '{back[0]}', but the way out ends at '{out[-1]}'"
+            fix = f"Start `route_back` with '{out[-1]}', and list its stations in travel order."
+            yield line["route_back"][0].problem(cause, fix)
+        elif back[-1] != out[0] and is_paired(line, self.root):
+            cause = f"the way back ends at '{back[-1]}', but round trips start at '{out[0]}'"
+            fix = f"Continue `route_back` to '{out[0]}', or give the line `ends: both`."
+            yield line["route_back"][len(back) - 1].problem(cause, fix)
+
+    def pair(self, line: YamlPath) -> Problems:
+        moves = [move for way in written_ways(line) for move in pairwise(way.stations)]
+        used = [self.sections.get(frozenset(move)) for move in moves]
+        tracks = [each["tracks"].read(values.count) for each in used if each]
+        if line["pair"] and moves and len(tracks) == len(moves) and 4 not in tracks:
+            fix = "Remove `pair`, or give the sections tracks: 4."
+            yield line["pair"].problem("`pair` needs a section with four tracks on the route", fix)
 
     def run_times(self, line: YamlPath) -> Problems:
-        moves = list(pairwise(line["route"].texts))
-        for runs in (line["runs"], line["runs_back"]):
-            if moves and isinstance(runs.node.value, list) and len(runs.texts) != len(moves):
-                cause = f"{len(runs.texts)} runs for a route of {len(moves)} sections"
-                yield runs.problem(cause, "Give one duration for each section, in travel order.")
-        if line["runs"]:
-            return
+        ways = written_ways(line)
+        own = {frozenset(move) for move in pairwise(ways[0].stations) if line["runs"]}
+        moves = [
+            move
+            for way in ways[: 1 if line["runs_back"] else 2]
+            for move in pairwise(way.stations)
+            if frozenset(move) not in own
+        ]
         owners = (line, self.root["defaults"])
         timed = any(owner[key] for owner in owners for key in ("speed", "vehicle"))
         for move in moves:
             section = self.sections.get(frozenset(move))
             if section is None or section["run"]:
+                continue
+            if section["run_back"] and section["to"].text == move[0]:
                 continue
             if not section["length"]:
                 cause = f"nothing gives the running time of {section.path.partition('.')[2]}"
@@ -111,18 +137,19 @@ class _Checks:
                 yield self.root["defaults"]["speed"].problem("a length needs a speed", fix)
 
     def stops(self, line: YamlPath) -> Problems:
-        route = line["route"].texts
-        if not route:
+        ways = written_ways(line)
+        if not ways[0].stations:
             return
-        named = [(each.text, each) for each in line["skip"] if each.text]
-        for station, place in named:
-            if station in route and station not in route[1:-1]:
-                cause = f"'{station}' is an end of the route, so it cannot be skipped"
-                yield place.problem(cause, "Take it out of `skip`, or shorten the route.")
-        named += [(station, line["dwells"][station]) for station in line["dwells"].node.entries]
-        for station, place in named:
-            if place and station not in route:
-                yield place.problem(f"'{station}' is not on the route", suggestion(station, route))
+        for key in dict.fromkeys(way.skip_key for way in ways):
+            routes = [way.stations for way in ways if way.skip_key == key]
+            for place in line[key]:
+                yield from _on_route(place, place.text, routes)
+                ends = any(place.text in route for route in routes)
+                if place.text and ends and not any(place.text in each[1:-1] for each in routes):
+                    cause = f"'{place.text}' is an end of the route, so it cannot be skipped"
+                    yield place.problem(cause, f"Take it out of `{key}`, or shorten the route.")
+        for station in line["dwells"].node.entries:
+            yield from _on_route(line["dwells"][station], station, [way.stations for way in ways])
 
     def tracks(self) -> Problems:
         """Report stations that must state their number of tracks, as a guess would be unsafe."""
@@ -132,13 +159,18 @@ class _Checks:
             if section["tracks"].read(values.count) == 1
             for end in ends
         )
-        routes = [route for line in self.lines.values() if (route := line["route"].texts)]
-        origins, far_ends = {route[0] for route in routes}, {route[-1] for route in routes}
-        passed = {station for route in routes for station in route[1:-1]}
+        ways = [way for line in self.lines.values() for way in written_ways(line) if way.stations]
+        origins = {way.stations[0] for way in ways if way.direction == OUT}
+        far_ends = {way.stations[-1] for way in ways if way.direction == OUT}
+        far_ends |= {way.stations[-1] for way in ways} - origins
+        for line in self.lines.values():
+            far_ends |= set() if is_paired(line, self.root) else short_turns(line)
+        passed = {station for way in ways for station in way.stations[1:-1]}
         for id, station in self.stations.items():
             if station["tracks"]:
                 continue
             depot = station["depot"].read(values.flag) if station["depot"] else id in origins
+            depot = depot or bool(station["stabling"])
             if single[id] > 1:
                 cause = f"'{id}' lies between single-track sections, so it needs `tracks`"
                 fix = "Add tracks: 2 if trains can cross there, or tracks: 1 if they cannot."
@@ -149,9 +181,11 @@ class _Checks:
                 yield station["tracks"].problem(cause, fix)
 
     def transfer(self, transfer: YamlPath) -> Problems:
-        yield from self.station(transfer["at"])
-        for side in ("from", "to"):
-            yield from self.service(transfer[side], transfer["at"].text, arriving=side == "from")
+        walk = list(transfer["at"])
+        places = walk if len(walk) == 2 else [transfer["at"]] * 2
+        for side, at in zip(("from", "to"), places, strict=True):
+            yield from self.station(at)
+            yield from self.service(transfer[side], at.text, arriving=side == "from")
         start = transfer["start"].read(values.clock_time)
         if start is not None and start == transfer["end"].read(values.clock_time):
             fix = "Leave out `start` and `end` for the whole day."
@@ -165,16 +199,15 @@ class _Checks:
         if id not in self.lines:
             yield place.problem(f"unknown line '{id}'", suggestion(id, self.lines))
             return
-        line = self.lines[id]
-        names = (line["directions"].texts or DIRECTIONS)[: 1 if _one_way(line) else 2]
-        if direction not in names:
+        ways = {way.name: way for way in reversed(written_ways(self.lines[id]))}
+        if direction not in ways:
             cause = f"line '{id}' has no direction '{direction}'"
-            yield place.problem(cause, suggestion(direction, names))
+            yield place.problem(cause, suggestion(direction, reversed(ways)))
             return
-        route = line["route"].texts[:: 1 if direction == names[0] else -1]
+        route = ways[direction].stations
         if not route or at not in self.stations:
             return
-        calls = [station for station in route[1:-1] if station not in line["skip"].texts]
+        calls = [station for station in route[1:-1] if station not in ways[direction].skip]
         calls.append(route[-1] if arriving else route[0])
         if at not in calls:
             verb = "set down" if arriving else "pick up"
@@ -195,8 +228,10 @@ class _Checks:
                 yield move.problem(cause, "Write [station left, station reached].")
 
 
-def _one_way(line: YamlPath) -> bool:
-    return bool(line["one_way"].read(values.flag))
+def _on_route(place: YamlPath, station: str, routes: list[list[str]]) -> Problems:
+    known = [id for route in routes for id in route]
+    if place and station and station not in known:
+        yield place.problem(f"'{station}' is not on the route", suggestion(station, known))
 
 
 def _listed_once(collection: YamlPath) -> Problems:
@@ -214,70 +249,3 @@ def _listed_once(collection: YamlPath) -> Problems:
         if item["remove"].read(values.flag):
             fix = f"`remove` goes with `extends`. With --set, write {item.path}=null."
             yield item["remove"].problem("there is no extended file to remove this from", fix)
-
-
-def _directions(line: YamlPath) -> Problems:
-    names = line["directions"].texts
-    if not _one_way(line):
-        if names and len(set(names)) < 2:
-            fix = "Write [name of the way out, name of the way back]."
-            yield line["directions"].problem("the two directions need different names", fix)
-        return
-    returns = [band["empty"] for band in line["service"] if band["empty"].text == "back"]
-    for place in filter(None, (line["runs_back"], *returns)):
-        yield place.problem("a one-way line has no way back", "Remove this, or `one_way`.")
-
-
-def _pins(line: YamlPath) -> Problems:
-    names = (line["directions"].texts or DIRECTIONS)[: 1 if _one_way(line) else 2]
-    for pin in line["pins"]:
-        if bool(pin["departs"]) == bool(pin["past_hour"]):
-            fix = "Write {departs: 07:30} or {past_hour: 15min}."
-            yield pin.problem("a pin needs one of `departs` and `past_hour`", fix)
-        elif pin["departs"] and (pin["start"] or pin["end"]):
-            yield pin.problem("`start` and `end` go with `past_hour` only", "Remove them.")
-        direction, at = pin["direction"].text or names[0], pin["at"].text
-        leaves = line["route"].texts[:: 1 if direction == names[0] else -1][:-1]
-        if direction not in names:
-            cause = f"the line has no direction '{direction}'"
-            yield pin["direction"].problem(cause, suggestion(direction, names))
-        elif at and at not in leaves:
-            yield pin["at"].problem(
-                f"{direction} trains do not leave '{at}'", suggestion(at, leaves)
-            )
-
-
-def _bands(line: YamlPath) -> Problems:
-    for band in line["service"]:
-        if band["every"] and band["per_hour"]:
-            yield band.problem("the band has both `every` and `per_hour`", "Keep one of the two.")
-        elif band.node.entries and not (band["every"] or band["per_hour"]):
-            fix = "Add `every` or `per_hour`, such as every: 10min or per_hour: 6."
-            yield band["every"].problem("the band has no interval", fix)
-    yield from _band_times(line["service"])
-
-
-def _band_times(service: YamlPath) -> Problems:
-    """Report bands that are empty or overlap.
-
-    An overlap reads as a time after midnight, so it shows as a band that runs into the next day's
-    service.
-    """
-    spans: list[tuple[int, int]] = []
-    for band in service:
-        typed_start, typed_end = (band[key].read(values.clock_time) for key in ("start", "end"))
-        if typed_start is None or typed_end is None:
-            continue
-        start = following(typed_start, spans[-1][1] if spans else 0)
-        end = following(typed_end, start)
-        if start == end or typed_start == typed_end:
-            fix = "Give a later `end`. A whole day runs from 00:00 to 24:00."
-            yield band["end"].problem("the band ends when it starts", fix)
-        elif spans and (start, end) != (typed_start, typed_end) and end > spans[0][0] + DAY:
-            cause = (
-                f"the band {band['start'].text}–{band['end'].text} overlaps the bands before it, "
-                f"which run from {clock(spans[0][0])} to {clock(spans[-1][1])}"
-            )
-            yield band.problem(cause, "List bands in order, each starting once the last has ended.")
-        else:
-            spans.append((start, end))

@@ -10,7 +10,7 @@ from typing import Any
 from cbtso.core.clock import clock
 from cbtso.core.disturbances import Closure, Extra, SpeedLimit
 from cbtso.core.errors import InputError, Problem
-from cbtso.core.network import OUT, Network
+from cbtso.core.network import Network
 from cbtso.instance import schema
 from cbtso.instance.hints import suggestion
 from cbtso.instance.physical import problem
@@ -39,9 +39,13 @@ def with_disturbances(network: Network, instance: schema.InstanceKeys) -> Networ
     return disturbed
 
 
-def _closure(network: Network, closure: schema.PossessionKeys, path: str) -> Closure:
-    resolved = Closure(**_extent(network, closure, path))
-    for section in map(network.section, pairwise(resolved.stations)):
+def _closure(network: Network, closure: schema.ClosureKeys, path: str) -> Closure:
+    resolved = Closure(**_extent(network, closure, path), pair=closure.pair or 1)
+    sections = [network.section(move) for move in pairwise(resolved.stations)]
+    if closure.pair and all(section.tracks != 4 for section in sections):
+        fix = "Remove `pair`, or give the sections tracks: 4."
+        raise BadValue("`pair` needs a section with four tracks on the stretch", fix)
+    for section in sections:
         if section.single:
             fix = "A closure shuts one of two tracks. To shut the line, end the service instead."
             raise BadValue(f"section {section.id} has only one track", fix)
@@ -85,8 +89,8 @@ def _extent(network: Network, possession: schema.PossessionKeys, path: str) -> d
 
 def _service(network: Network) -> tuple[int, int]:
     lines = network.lines.values()
-    last = max(line.bands[-1].end + line.min_round_trip for line in lines)
-    return min(line.bands[0].start for line in lines), last
+    last = max(line.hours[1] + line.min_round_trip for line in lines)
+    return min(line.hours[0] for line in lines), last
 
 
 def _stretch(network: Network, start: str, end: str) -> tuple[str, ...]:
@@ -96,7 +100,7 @@ def _stretch(network: Network, start: str, end: str) -> tuple[str, ...]:
             raise BadValue(f"unknown station '{id}'", suggestion(id, network.stations))
     if start == end:
         raise BadValue("`between` names one station twice", "Name the two ends of the stretch.")
-    routes = [line.itineraries[OUT].stations for line in network.lines.values()]
+    routes = [each.stations for line in network.lines.values() for each in line.itineraries]
     ways = [_way([*pairwise(route)], start, end) for route in routes]
     way = min(filter(None, ways), key=len, default=None)
     way = way or _way([section.ends for section in network.sections], start, end)

@@ -5,6 +5,7 @@ A kind of value says how its text is read, and how an editor should check it.
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from typing import Annotated, Any
 
 from pydantic import (
@@ -13,7 +14,9 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     PlainValidator,
+    TypeAdapter,
     WithJsonSchema,
+    WrapValidator,
 )
 
 from cbtso.core.clock import HOUR
@@ -71,6 +74,20 @@ def pair(example: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
+def _either(usual: Any, shape: type, other: Any) -> WrapValidator:
+    """Read a value of that shape as `other`, and the rest as `usual`: one fault, one message."""
+
+    @cache
+    def adapter(shaped: bool) -> TypeAdapter[Any]:
+        return TypeAdapter(other if shaped else usual)
+
+    return WrapValidator(lambda value, _: adapter(isinstance(value, shape)).validate_python(value))
+
+
+def _one_of(fix: str, *numbers: int) -> PlainValidator:
+    return _within(values.count, lambda number: number in numbers, fix)
+
+
 def _ascending(limits: tuple[int, int]) -> tuple[int, int]:
     if limits[0] > limits[1]:
         raise BadValue("the shortest time is above the longest", "Write [shortest, longest].")
@@ -119,15 +136,16 @@ Passengers = Annotated[Fraction, _between(values.number, 0, 1_000_000), _typed("
 Flag = Annotated[bool, PlainValidator(values.flag), _typed("boolean")]
 Format = Annotated[
     int,
-    _within(values.count, lambda number: number == 1, "This version of cbtso reads format: 1."),
-    WithJsonSchema({"const": 1}),
+    _one_of("This version of cbtso reads format: 2 or 1.", 1, 2),
+    WithJsonSchema({"enum": [1, 2]}),
 ]
+Pair = Annotated[int, _one_of("Write 1 or 2.", 1, 2), WithJsonSchema({"enum": [1, 2]})]
 Fleet = Annotated[int, _between(values.count, 0, 100_000), _typed("integer", minimum=0)]
 StationTracks = Annotated[int, _between(values.count, 1, 1000), _typed("integer", minimum=1)]
 SectionTracks = Annotated[
     int,
-    _within(values.count, lambda tracks: tracks in (1, 2), "Write 2, or 1 for single track."),
-    WithJsonSchema({"enum": [1, 2]}),
+    _one_of("Write 2, 1 for single track, or 4 for two pairs.", 1, 2, 4),
+    WithJsonSchema({"enum": [1, 2, 4]}),
 ]
 PerHour = Annotated[
     Fraction,
@@ -149,6 +167,10 @@ Limits = Annotated[
     AfterValidator(_ascending),
 ]
 Window = Annotated[tuple[Clock, Clock], pair("[earliest, latest], such as [06:00, 06:10]")]
+Windows = Annotated[Window | dict[str, Window], _either(Window, dict, dict[str, Window])]
+Stretch = Annotated[tuple[Text, Text], pair("the two end stations, such as [A, C]")]
+_Walk = Annotated[tuple[Text, Text], pair("one station, or [arrive at, walk to], such as [A, B]")]
+StationOrWalk = Annotated[Text | _Walk, _either(Text, list, _Walk)]
 LineDirection = Annotated[tuple[Text, Text], pair("[line, direction], such as [EW, Outbound]")]
 Move = Annotated[tuple[Text, Text], pair("[station left, station reached], such as [A, B]")]
 Moves = Annotated[tuple[Move, Move], pair("two moves, such as [[A, B], [B, C]]")]

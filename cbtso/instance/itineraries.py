@@ -4,17 +4,28 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from math import ceil
+from math import ceil, floor
 
 from cbtso.core.clock import HOUR
-from cbtso.core.equipment import Flow
-from cbtso.core.network import BACK, OUT, Itinerary, Leg, Move, ServiceBand, Stop
+from cbtso.core.equipment import Flow, Vehicle
+from cbtso.core.network import Itinerary, Leg, Move, ServiceBand, Stop
+from cbtso.core.streams import Stretch, stretch_along
 from cbtso.engineering.lines import Sections, halts, leg_speed
 from cbtso.engineering.passengers import door_flow_dwell, loads, regression_dwell, rounded_up
 from cbtso.engineering.running import Profile, profiles
 from cbtso.instance import schema
-from cbtso.instance.physical import vehicle_of
-from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
+from cbtso.instance.physical import too_steep, vehicle_of
+from cbtso.instance.routes import Way, own_runs, ways_of
+from cbtso.instance.settings import PlacedBand, Setting, derives, own, path_of, setting, traced
+
+BAND_TIMES = ("speed", "dwell", "runs", "runs_back")
+
+Owners = tuple[schema.LineKeys] | tuple[PlacedBand, schema.LineKeys]
+"""Whose settings give the times: a line, after one of its bands if that has times of its own."""
+
+
+def has_times(band: schema.BandKeys) -> bool:
+    return any(getattr(band, key) is not None for key in BAND_TIMES)
 
 
 class ItineraryBuilder:
@@ -33,33 +44,46 @@ class ItineraryBuilder:
     ) -> tuple[tuple[Itinerary, ...], tuple[ServiceBand, ...]]:
         """Return the line's itineraries with their shortest times, and its service bands.
 
-        If the line has passenger counts, each band gets itineraries of its own.
+        If the line has passenger counts, or any band has its own times, each band gets itineraries.
         """
-        ways = (OUT,) if line.one_way else (OUT, BACK)
-        legs = [tuple(self._legs(line, way)) for way in ways]
-
-        def carrying(gathered: Fraction) -> tuple[Itinerary, ...]:
-            return tuple(self._itinerary(line, way, legs[way], gathered) for way in ways)
-
-        if not any(id == line.id for id, _, _ in self.counts):
-            return carrying(Fraction(0)), tuple(bands)
-        # Bands of one interval share a pattern, so they take the times of the busiest of them.
+        ways = ways_of(line)
+        legs = [tuple(self.legs((line,), way)) for way in ways]
+        counted = any(id == line.id for id, _, _ in self.counts)
+        # Bands of one interval share a pattern, so they take the passengers of the busiest of them.
         gathered = {
-            band.interval: band.interval * band.demand
+            band.interval: band.interval * band.demand * counted
             for band in sorted(bands, key=lambda band: band.demand)
         }
-        itineraries = {interval: carrying(seconds) for interval, seconds in gathered.items()}
-        least = itineraries[min(gathered, key=gathered.__getitem__)]
-        return least, tuple(replace(band, itineraries=itineraries[band.interval]) for band in bands)
+        usual = {
+            seconds: tuple(self._itinerary((line,), w, legs[w.direction], seconds) for w in ways)
+            for seconds in set(gathered.values())
+        }
+        if not counted and not any(map(has_times, line.service)):
+            return usual[min(usual)], tuple(bands)
+
+        def timed(band: ServiceBand, typed: schema.BandKeys) -> ServiceBand:
+            seconds = gathered[band.interval]
+            itineraries = list(usual[seconds])
+            for way in ways:
+                if has_times(typed) and band.direction in (None, way.direction):
+                    owners = (PlacedBand.model_construct(**dict(typed), path=band.path), line)
+                    runs = tuple(self.legs(owners, way))
+                    itineraries[way.direction] = self._itinerary(owners, way, runs, seconds)
+            return replace(band, itineraries=tuple(itineraries))
+
+        bands = tuple(map(timed, bands, line.service))
+        lightest = sorted(bands, key=lambda band: gathered[band.interval])
+        least = (_least(usual[min(usual)][way.direction], way, lightest) for way in ways)
+        return tuple(least), bands
 
     def _itinerary(
-        self, line: schema.LineKeys, direction: int, legs: tuple[Leg, ...], gathered: Fraction
+        self, owners: Owners, way: Way, legs: tuple[Leg, ...], gathered: Fraction
     ) -> Itinerary:
         """Build one direction for a train that takes the passengers of `gathered` seconds."""
-        route, name = _route(line, direction), line.directions[direction]
+        line, route, name = owners[-1], way.stations, way.name
         demand = self._demand(line, name, route)
         stops = tuple(
-            self._stop(line, self.stations[id], demand[n] if demand else None, gathered)
+            self._stop(owners, way, self.stations[id], demand[n] if demand else None, gathered)
             for n, id in enumerate(route[1:-1], 1)
         )
         if demand:
@@ -92,24 +116,48 @@ class ItineraryBuilder:
             for n, (id, flow) in enumerate(zip(route, counts, strict=True))
         )
 
-    def _legs(self, line: schema.LineKeys, direction: int) -> Iterator[Leg]:
-        route, vehicle = _route(line, direction), vehicle_of(line, self.instance)
-        moves, runs = list(pairwise(route)), _own_runs(line, direction)
+    def legs(self, owners: Owners, way: Way) -> Iterator[Leg]:
+        line, route = owners[-1], way.stations
+        moves, vehicle = list(pairwise(route)), vehicle_of(line, self.instance)
         fastest = [Profile(())] * len(moves)
         if vehicle:
-            passed = [id in line.skip and not line.dwells.get(id) for id in route[1:-1]]
+            passed = [id in way.skip and not line.dwells.get(id) for id in route[1:-1]]
             alignments = [self.track(move).towards(move) for move in moves]
             fastest = profiles(vehicle, alignments, halts(route, passed))
+        runs = own_runs(line, owners, way.direction)
         for n, move in enumerate(moves):
-            section, track = self.sections[frozenset(move)], self.track(move)
-            run = runs[n] if runs else self._section_run(line, section, move, fastest[n])
-            shortest, reserve = self._supplemented(run, line, section)
-            longest = _stretched(shortest.value, setting("stretch", section, line, self.defaults))
-            tail = 0
-            if vehicle and track.block:
-                tail = rounded_up(vehicle.length / leg_speed(vehicle, track, shortest.value))
-            limits = traced(min_run=shortest, max_run=longest)
-            yield Leg(move=move, tail=tail, reserve=reserve, **limits)
+            run = runs.get(n) or self._section_run(owners, move, fastest[n])
+            yield self._leg(line, vehicle, move, run)
+
+    def lone_leg(
+        self, line: schema.LineKeys, vehicle: Vehicle | None, move: Move, run: Setting | None = None
+    ) -> Leg | None:
+        """A run from stop to stop off the line's route, or None if the line cannot make it."""
+        if vehicle and too_steep(vehicle, self.sections[frozenset(move)], move):
+            return None
+        if run is None and self._is_timed(line, move):
+            fastest = Profile(())
+            if vehicle:
+                (fastest,) = profiles(vehicle, [self.track(move).towards(move)], [True, True])
+            run = self._section_run((line,), move, fastest)
+        return self._leg(line, vehicle, move, run) if run else None
+
+    def _is_timed(self, line: schema.LineKeys, move: Move) -> bool:
+        section = self.sections[frozenset(move)]
+        if section.run is not None or (move[0] == section.to and section.run_back is not None):
+            return True
+        paced = any(owner.speed or owner.vehicle for owner in (line, self.defaults))
+        return bool(section.length and (section.speed or paced))
+
+    def _leg(self, line: schema.LineKeys, vehicle: Vehicle | None, move: Move, run: Setting) -> Leg:
+        section, track = self.sections[frozenset(move)], self.track(move)
+        shortest, reserve = self._supplemented(run, line, section)
+        longest = _stretched(shortest.value, setting("stretch", section, line, self.defaults))
+        tail = 0
+        if vehicle and track.block:
+            tail = rounded_up(vehicle.length / leg_speed(vehicle, track, shortest.value))
+        limits = traced(min_run=shortest, max_run=longest)
+        return Leg(move=move, tail=tail, reserve=reserve, **limits)
 
     def _supplemented(
         self, run: Setting, line: schema.LineKeys, section: schema.SectionKeys
@@ -124,35 +172,37 @@ class ItineraryBuilder:
         planned = max(1, rounded_up(run.value * (1 + share)))
         return Setting(planned, run.path), planned - max(1, rounded_up(run.value))
 
-    def _section_run(
-        self, line: schema.LineKeys, section: schema.SectionKeys, move: Move, fastest: Profile
-    ) -> Setting:
+    def _section_run(self, owners: Owners, move: Move, fastest: Profile) -> Setting:
+        line, section = owners[-1], self.sections[frozenset(move)]
         if move[0] == section.to and section.run_back is not None:
             return own("run_back", section)
         if section.run is not None:
             return own("run", section)
-        if not section.speed and derives("speed", "vehicle", line, self.defaults):
+        if not section.speed and derives("speed", "vehicle", *owners, self.defaults):
             return Setting(fastest.time, setting("supplement", section, line, self.defaults).path)
-        speeds = [own("speed", owner) for owner in (section, line) if owner.speed]
+        speeds = [own("speed", owner) for owner in owners if owner.speed][:1]
+        speeds += [own("speed", section)] if section.speed else []
         speed = min(speeds, default=own("speed", self.defaults))
         return Setting(ceil(section.length / speed.value), speed.path)
 
     def _stop(
         self,
-        line: schema.LineKeys,
+        owners: Owners,
+        way: Way,
         station: schema.StationKeys,
         flow: Flow | None,
         gathered: Fraction,
     ) -> Stop:
-        skipped, own_path = station.id in line.skip, f"{path_of(line)}.dwells.{station.id}"
+        line = owners[-1]
+        skipped, own_path = station.id in way.skip, f"{path_of(line)}.dwells.{station.id}"
         if station.id in line.dwells:
             shortest = Setting(line.dwells[station.id], own_path)
         elif skipped:
-            shortest = Setting(0, f"{path_of(line)}.skip")
-        elif flow and derives("dwell", "dwell_method", station, line, self.defaults):
+            shortest = Setting(0, f"{path_of(line)}.{way.skip_key}")
+        elif flow and derives("dwell", "dwell_method", station, *owners, self.defaults):
             shortest = Setting(self._dwell(line, flow, float(gathered)), own_path)
         else:
-            shortest = setting("dwell", station, line, self.defaults)
+            shortest = setting("dwell", station, *owners, self.defaults)
         reserve = 0 if skipped else setting("dwell_supplement", station, line, self.defaults).value
         shortest = Setting(shortest.value + reserve, shortest.path)
         hold = setting("hold", station, line, self.defaults)
@@ -173,16 +223,31 @@ class ItineraryBuilder:
         return rounded_up(door_flow_dwell(passengers, vehicle.doors, float(each), door_time))
 
 
-def _route(line: schema.LineKeys, direction: int) -> list[str]:
-    return line.route if direction == OUT else line.route[::-1]
-
-
-def _own_runs(line: schema.LineKeys, direction: int) -> list[Setting]:
-    """The line's own runs in travel order. Without `runs_back`, the way back mirrors `runs`."""
-    key = "runs_back" if direction == BACK and line.runs_back else "runs"
-    times, path = own(key, line)
-    runs = [Setting(time, f"{path}[{position}]") for position, time in enumerate(times or ())]
-    return runs[::-1] if direction == BACK and key == "runs" else runs
+def _least(usual: Itinerary, way: Way, bands: Sequence[ServiceBand]) -> Itinerary:
+    """One direction with each run and stop at the shortest that any band gives it."""
+    timed: list[tuple[Itinerary, Stretch]] = []
+    for band in bands:
+        stretch = stretch_along(way.stations, band.between, way.direction)
+        if band.itineraries and stretch and band.direction in (None, way.direction):
+            timed.append((band.itineraries[way.direction], stretch))
+    legs = tuple(
+        min(
+            (each.legs[n] for each, part in timed if part.first <= n < part.last),
+            key=lambda leg: leg.min_run,
+            default=leg,
+        )
+        for n, leg in enumerate(usual.legs)
+    )
+    stops = tuple(
+        min(
+            (each.stops[n] for each, part in timed if part.first <= n < part.last - 1),
+            key=lambda stop: stop.min_dwell,
+            default=stop,
+        )
+        for n, stop in enumerate(usual.stops)
+    )
+    least = replace(usual, legs=legs, stops=stops)
+    return replace(least, max_journey=floor(least.min_journey * (1 + least.journey_margin)))
 
 
 def _stretched(seconds: int, margin: Setting) -> Setting:

@@ -36,7 +36,8 @@ Spelt = str | dict[str, str] | list[str] | list[dict[str, str]]
 
 _IDS = ("id", "from", "to", "line", "direction", "station")
 _DEGREES = ("lat", "lon")
-_UNITLESS = (*_DEGREES, "tracks", "depot", "block", "remove", "signalling", "boarding", "alighting")
+_COUNTS = ("tracks", "stabling", "boarding", "alighting")
+_UNITLESS = (*_DEGREES, *_COUNTS, "depot", "block", "remove", "signalling")
 _SHARES = ("stretch", "supplement")
 _ZONE = re.compile(
     r"(?P<length>.+?) at (?P<speed>.+?)(?: after (?P<after>.+)| before (?P<before>.+))?"
@@ -147,7 +148,7 @@ def spelt(table: SheetTable, row: Row, key: str) -> Spelt:
         raise BadValue(f"the cell's formula has no result: {text}", fix)
     if isinstance(cell, date):
         raise BadValue(f"the spreadsheet has turned this into the date {text}", AS_TEXT)
-    if key in (*_IDS, "name"):
+    if key in (*_IDS, "name", "local_name"):
         return _name(cell, text, is_id=key in _IDS)
     if isinstance(cell, time | timedelta):
         return _time(table, key, text)

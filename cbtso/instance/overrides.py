@@ -17,7 +17,12 @@ from cbtso.instance.yaml_path import IDENTIFYING_KEYS, identity
 
 COMMAND_LINE = Location("--set", None)
 
-_ALTERNATIVES = {"every": "per_hour", "per_hour": "every"}
+_ALTERNATIVES = {
+    "every": "per_hour",
+    "per_hour": "every",
+    "departs": "arrives",
+    "arrives": "departs",
+}
 _KEYED_BY_STATION = ("dwells",)  # their keys may hold dots
 _PATH_FIX = "Write a path such as defaults.speed, lines.EW.fleet or lines.EW.service[2].per_hour."
 

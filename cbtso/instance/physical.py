@@ -6,11 +6,12 @@ from itertools import pairwise
 
 from cbtso.core.equipment import Alignment, SlowZone, Vehicle
 from cbtso.core.errors import InputError, Problem
-from cbtso.core.network import OUT, Move, Provenance
+from cbtso.core.network import Move, Provenance
 from cbtso.engineering.braking import ImpossiblePhysics, net_acceleration, net_braking
 from cbtso.engineering.signalling import CLOSE_IN_GRAVITY
 from cbtso.instance import schema
 from cbtso.instance.hints import suggestion
+from cbtso.instance.routes import ways_of
 from cbtso.instance.settings import path_of, setting
 
 Faults = Iterator[tuple[str, str, str]]
@@ -89,7 +90,7 @@ def _faults(instance: schema.InstanceKeys) -> Faults:
 
 
 def _moves(line: schema.LineKeys) -> list[Move]:
-    return [*pairwise(line.route), *(() if line.one_way else pairwise(line.route[::-1]))]
+    return [move for way in ways_of(line) for move in pairwise(way.stations)]
 
 
 def _track(section: schema.SectionKeys) -> Faults:
@@ -133,15 +134,22 @@ def _passage(
     if system.value and not setting("vehicle", line, instance.defaults).value:
         cause = f"signalling needs the vehicle of line '{line.id}'"
         yield system.path, cause, "Describe it in `vehicles`, and name it with `vehicle`."
-    if vehicle := vehicle_of(line, instance):
-        grade = float(section.grade if move[0] == section.from_ else -section.grade)
-        try:  # with the larger of the two values of gravity that the formulas use
-            net_braking(vehicle.braking, grade, CLOSE_IN_GRAVITY)
-            net_acceleration(vehicle.acceleration, grade, CLOSE_IN_GRAVITY)
-        except ImpossiblePhysics as error:
-            cause = f"vehicle '{vehicle.id}' cannot run from {move[0]} to {move[1]}: {error}"
-            fix = "Check the grade (1% is 10‰), and the vehicle's `braking` and `acceleration`."
-            yield f"{path_of(section)}.grade", cause, fix
+    vehicle = vehicle_of(line, instance)
+    if vehicle and (reason := too_steep(vehicle, section, move)):
+        cause = f"vehicle '{vehicle.id}' cannot run from {move[0]} to {move[1]}: {reason}"
+        fix = "Check the grade (1% is 10‰), and the vehicle's `braking` and `acceleration`."
+        yield f"{path_of(section)}.grade", cause, fix
+
+
+def too_steep(vehicle: Vehicle, section: schema.SectionKeys, move: Move) -> str | None:
+    """Why the vehicle cannot start or stop on the section's grade, if it cannot."""
+    grade = float(section.grade if move[0] == section.from_ else -section.grade)
+    try:  # with the larger of the two values of gravity that the formulas use
+        net_braking(vehicle.braking, grade, CLOSE_IN_GRAVITY)
+        net_acceleration(vehicle.acceleration, grade, CLOSE_IN_GRAVITY)
+    except ImpossiblePhysics as error:
+        return str(error)
+    return None
 
 
 def _demand(instance: schema.InstanceKeys) -> Faults:
@@ -151,18 +159,21 @@ def _demand(instance: schema.InstanceKeys) -> Faults:
         if line is None:
             yield path, f"unknown line '{row.line}'", suggestion(row.line, lines)
             continue
-        names = line.directions[: 1 if line.one_way else 2]
-        if row.direction not in names:
+        ways = {way.name: way for way in ways_of(line)}
+        if (way := ways.get(row.direction)) is None:
             cause = f"line '{line.id}' has no direction '{row.direction}'"
-            yield path, cause, suggestion(row.direction, names)
-        elif row.station not in line.route:
-            yield path, f"'{row.station}' is not on the route", suggestion(row.station, line.route)
+            yield path, cause, suggestion(row.direction, ways)
+        elif row.station not in way.stations:
+            yield (
+                path,
+                f"'{row.station}' is not on the route",
+                suggestion(row.station, way.stations),
+            )
         elif (key := (row.line, row.direction, row.station)) in seen:
             yield path, f"{' '.join(key)} is counted twice", "Keep one of the two."
         else:
             seen.add(key)
-            route = line.route[:: 1 if names.index(row.direction) == OUT else -1]
-            yield from _call(path, row, route, line.skip)
+            yield from _call(path, row, way.stations, way.skip)
 
 
 def _call(path: str, row: schema.DemandKeys, route: list[str], skip: list[str]) -> Faults:

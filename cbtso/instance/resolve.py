@@ -1,36 +1,31 @@
 """A checked instance as a `Network`: every default applied, every time in whole seconds."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from cbtso.core.clock import HOUR
 from cbtso.core.network import (
-    BACK,
-    OUT,
     Agency,
     Line,
     Network,
-    Pin,
     Provenance,
     Robustness,
     Section,
     Service,
-    ServiceBand,
     Station,
     Transfer,
 )
 from cbtso.instance import schema
 from cbtso.instance.disturbances import with_disturbances
+from cbtso.instance.empty_runs import EmptyRuns
 from cbtso.instance.itineraries import ItineraryBuilder
 from cbtso.instance.network_checks import instance_warnings
 from cbtso.instance.physical import alignment_of, check_physical, vehicle_of
 from cbtso.instance.separations import Headways, buffered
-from cbtso.instance.settings import Setting, derives, own, path_of, setting, traced
+from cbtso.instance.service import bands_of, pins_of, windows_of
+from cbtso.instance.settings import Setting, derives, format_setting, own, path_of, setting, traced
 from cbtso.instance.stability import delay_model
-from cbtso.instance.values import following, in_order, in_service
-
-_EMPTY = {"out": OUT, "back": BACK, None: None}
+from cbtso.instance.values import following, in_service
 
 
 def resolve(instance: schema.InstanceKeys, provenance: Provenance) -> Network:
@@ -40,13 +35,16 @@ def resolve(instance: schema.InstanceKeys, provenance: Provenance) -> Network:
     track = {move: s for s in sections for move in (s.ends, (s.ends[1], s.ends[0]))}.__getitem__
     itineraries = ItineraryBuilder(instance, track)
     origins = {line.route[0] for line in instance.lines}
-    lines = {line.id: _line(line, itineraries) for line in instance.lines}
-    headways = Headways(lines.values(), track)
+    stations = {s.id: _station(s, defaults, s.id in origins) for s in instance.stations}
+    empty_runs = EmptyRuns(itineraries, stations)
+    lines = {line.id: empty_runs.added(_line(line, itineraries), line) for line in instance.lines}
+    headways = Headways(zip(lines.values(), instance.lines, strict=True), track)
     network = Network(
         name=instance.name,
+        format=instance.format,
         timezone=instance.timezone,
         agency=Agency(**dict(instance.agency or {})),
-        stations={s.id: _station(s, defaults, s.id in origins) for s in instance.stations},
+        stations=stations,
         sections=tuple(headways.section(section, defaults) for section in instance.sections),
         lines=lines,
         transfers=tuple(
@@ -70,13 +68,21 @@ def resolve(instance: schema.InstanceKeys, provenance: Provenance) -> Network:
 def _station(station: schema.StationKeys, defaults: schema.Defaults, is_origin: bool) -> Station:
     keys = ("reoccupation", "reception", "expedition")
     buffers = {key: setting(key, station, defaults) for key in keys}
+    depot = is_origin or station.stabling is not None
     return Station(
         id=station.id,
         name=station.name or station.id,
-        depot=is_origin if station.depot is None else station.depot,
+        local_name=station.local_name,
         lat=_float(station.lat),
         lon=_float(station.lon),
-        **traced(tracks=own("tracks", station), **buffers),
+        **traced(
+            tracks=own("tracks", station),
+            depot=Setting(
+                depot if station.depot is None else station.depot, f"{path_of(station)}.depot"
+            ),
+            stabling=own("stabling", station),
+            **buffers,
+        ),
     )
 
 
@@ -96,12 +102,15 @@ def _section(section: schema.SectionKeys, defaults: schema.Defaults) -> Section:
 
 
 def _line(line: schema.LineKeys, itineraries: ItineraryBuilder) -> Line:
-    least, bands = itineraries.of(line, tuple(_bands(line)))
+    ends = format_setting("ends", line, itineraries.instance)
+    least, bands = itineraries.of(line, bands_of(line, paired=ends.value == "first"))
+    leeway = setting("leeway", line, itineraries.defaults)
+    if leeway.value is None and ends.value == "both":
+        leeway = Setting(0, leeway.path)
     depot_end, far_end = (
         setting("turnaround", itineraries.stations[id], line, itineraries.defaults)
         for id in (line.route[0], line.route[-1])
     )
-    first = in_service(line.first, (bands[0].start, bands[-1].end)) if line.first else None
     resolved = Line(
         id=line.id,
         name=line.name or line.id,
@@ -116,55 +125,37 @@ def _line(line: schema.LineKeys, itineraries: ItineraryBuilder) -> Line:
             max_turn=Setting(far_end.value[1], far_end.path),
             depot_turn=Setting(depot_end.value[0], depot_end.path),
             tolerance=setting("tolerance", line, itineraries.defaults),
-            leeway=setting("leeway", line, itineraries.defaults),
-            first=Setting({OUT: first} if first else {}, f"{path_of(line)}.first"),
+            leeway=leeway,
+            ends=ends,
+            resolution=format_setting("resolution", line, itineraries.instance),
+            first=Setting({}, f"{path_of(line)}.first"),
+            last=Setting({}, f"{path_of(line)}.last"),
             fleet=own("fleet", line),
+            pair=Setting(line.pair or 1, f"{path_of(line)}.pair"),
         ),
     )
-    pins = (_pin(pin, resolved, f"{path_of(line)}.pins[{n}]") for n, pin in enumerate(line.pins))
-    return replace(resolved, pins=tuple(pins))
-
-
-def _pin(pin: schema.PinKeys, line: Line, path: str) -> Pin:
-    direction = line.direction(pin.direction) if pin.direction else OUT
-    position = line.itineraries[direction].stations.index(pin.at) if pin.at else 0
-    service = (line.bands[0].start, line.bands[-1].end + line.min_round_trip + line.max_turn)
-    if pin.departs is not None:
-        times: Sequence[int] = in_service((pin.departs, pin.departs), service)[:1]
-    else:
-        start = service[0] if pin.start is None else in_service((pin.start,) * 2, service)[0]
-        end = service[1] if pin.end is None else following(pin.end, start)
-        times = range(start + ((pin.past_hour or 0) - start) % HOUR, end, HOUR)
-    hourly = pin.departs is None
-    return Pin(direction=direction, position=position, times=tuple(times), hourly=hourly, path=path)
-
-
-def _bands(line: schema.LineKeys) -> Iterator[ServiceBand]:
-    spans = in_order((band.start, band.end) for band in line.service)
-    for position, (band, (start, end)) in enumerate(zip(line.service, spans, strict=True)):
-        yield ServiceBand(
-            start=start,
-            end=end,
-            interval=HOUR / band.per_hour if band.per_hour else Fraction(band.every or 0),
-            empty=_EMPTY[band.empty],
-            demand=band.demand,
-            path=f"{path_of(line)}.service[{position}]",
-        )
+    return replace(
+        resolved,
+        pins=pins_of(line, resolved),
+        first=windows_of(line.first, resolved),
+        last=windows_of(line.last, resolved),
+    )
 
 
 def _transfer(transfer: schema.TransferKeys, lines: Mapping[str, Line], path: str) -> Transfer:
     feeder, onward = lines[transfer.from_[0]], lines[transfer.to[0]]
     service = (
-        min(line.bands[0].start for line in (feeder, onward)),
-        max(line.bands[-1].end + line.min_round_trip for line in (feeder, onward)),
+        min(line.hours[0] for line in (feeder, onward)),
+        max(line.hours[1] + line.min_round_trip for line in (feeder, onward)),
     )
     start, end = (
         None if time is None else in_service((time, time), service)[0]
         for time in (transfer.start, transfer.end)
     )
+    at, onward_at = (transfer.at, transfer.at) if isinstance(transfer.at, str) else transfer.at
     return Transfer(
-        at=transfer.at,
-        onward_at=transfer.at,
+        at=at,
+        onward_at=onward_at,
         feeder=Service(feeder.id, feeder.direction(transfer.from_[1])),
         onward=Service(onward.id, onward.direction(transfer.to[1])),
         min_wait=transfer.wait[0],

@@ -37,6 +37,9 @@ BUILT_IN = {
 }
 """The value of each setting that neither `defaults` nor anything else gives."""
 
+BY_FORMAT = {1: {"ends": "first", "resolution": 1}, 2: {"ends": "both", "resolution": 30}}
+"""The built-in values that depend on the file's `format`."""
+
 
 class Removable(Keys):
     remove: f.Flag = Field(False, description="Drop this one from the file named in `extends`.")
@@ -97,6 +100,14 @@ class SectionSettings(RunSettings):
 
 
 class LineSettings(RunSettings, StopSettings):
+    ends: Literal["first", "both"] | None = Field(
+        None,
+        description="`both`: a band is the least service in each direction (format 2). "
+        "`first`: it counts round trips from the route's first station (format 1).",
+    )
+    resolution: f.Interval | None = Field(
+        None, description="Trips start on a multiple of this (30s; 1s in format 1)."
+    )
     journey_margin: f.Share | None = Field(
         None, description="How much longer than its minimum a whole trip may take (10%)."
     )
@@ -104,7 +115,9 @@ class LineSettings(RunSettings, StopSettings):
         None, description="How far a gap between departures may differ from the interval (0s)."
     )
     leeway: f.Duration | None = Field(
-        None, description="The tolerance near a change of service (a third of the interval)."
+        None,
+        description="The tolerance near a change of service "
+        "(0s; a third of the interval with `ends: first`).",
     )
     vehicle: f.Text | None = Field(None, description="The id of the type in `vehicles`.")
     dwell_method: DwellMethod | None = Field(None, description="How `demand` gives the stops.")
@@ -125,6 +138,7 @@ class StationKeys(StationSettings, Removable):
 
     id: f.Text = Field(description="The short name that sections and routes use.")
     name: f.Text | None = Field(None, description="The name that passengers read.")
+    local_name: f.Text | None = Field(None, description="The name in a second language or script.")
     lat: f.Latitude | None = Field(None, description="Degrees north.")
     lon: f.Longitude | None = Field(None, description="Degrees east.")
     tracks: f.StationTracks | None = Field(
@@ -132,6 +146,9 @@ class StationKeys(StationSettings, Removable):
     )
     depot: f.Flag | None = Field(
         None, description="Waiting trains take no track. True at a route's first station."
+    )
+    stabling: f.Fleet | None = Field(
+        None, description="Makes this a depot that holds at most so many waiting vehicles."
     )
 
 
@@ -175,50 +192,75 @@ class SectionKeys(SectionSettings, Removable):
     length: f.Length | None = Field(None, description="With a speed, gives the shortest run.")
     run: f.Duration | None = Field(None, description="The shortest run. Beats length and speed.")
     run_back: f.Duration | None = Field(None, description="The shortest run from `to`.")
-    tracks: f.SectionTracks = Field(2, description="2, or 1 for single track.")
+    tracks: f.SectionTracks = Field(2, description="2, 1 for single track, or 4 for two pairs.")
     grade: f.Grade = Field(Fraction(0), description="The climb towards `to`; negative downhill.")
     slow_zones: list[SlowZoneKeys] = Field([], description="Stretches with a lower limit.")
 
 
 class BandKeys(Keys):
-    """A part of the day with one interval, counted at the route's first station."""
+    """A part of the day with one interval."""
 
     start: f.Clock = Field(description="Trains leave from this time.")
     end: f.Clock = Field(description="Trains leave up to, but not at, this time.")
     every: f.Interval | None = Field(None, description="The interval. Or give `per_hour`.")
     per_hour: f.PerHour | None = Field(None, description="Departures an hour. Or give `every`.")
     empty: Literal["out", "back"] | None = Field(
-        None, description="The direction that runs without passengers."
+        None, description="With `ends: first`, the direction that runs without passengers."
     )
     demand: f.Share = Field(
         Fraction(1), description="The share of the counted passengers who travel then (100%)."
     )
+    direction: f.Text | None = Field(None, description="The one direction that it is for (both).")
+    between: f.Stretch | None = Field(
+        None, description="The stretch that it is for, as for short turns (the whole route)."
+    )
+    at: f.Text | None = Field(
+        None, description="The station where departures are counted (the stretch's first)."
+    )
+    tolerance: f.Duration | None = Field(None, description="The line's `tolerance` in this band.")
+    speed: f.Speed | None = Field(None, description="The line's `speed` in this band.")
+    dwell: f.Duration | None = Field(None, description="The line's `dwell` in this band.")
+    runs: list[f.Duration] | None = Field(
+        None, description="The line's `runs` in this band, for the route or for `between`."
+    )
+    runs_back: list[f.Duration] | None = Field(
+        None, description="The same for the way back (`runs`, reversed)."
+    )
 
 
 class PinKeys(Keys):
-    """A departure that the planner fixes."""
+    """A departure or an arrival that the planner fixes."""
 
     departs: f.Clock | None = Field(None, description="A train leaves at this time.")
-    past_hour: f.PastHour | None = Field(None, description="Or this long past every hour.")
+    arrives: f.Clock | None = Field(None, description="Or a train arrives at this time.")
+    past_hour: f.PastHour | None = Field(
+        None, description="Or one leaves this long past each hour."
+    )
     direction: f.Text | None = Field(None, description="Its name (the way out).")
-    at: f.Text | None = Field(None, description="The station (the direction's first).")
+    at: f.Text | None = Field(
+        None, description="The station (the direction's first; its last for `arrives`)."
+    )
     start: f.Clock | None = Field(None, description="When `past_hour` begins to apply.")
     end: f.Clock | None = Field(None, description="When it ceases to apply.")
 
 
 class LineKeys(LineSettings, Removable):
-    """Trains that leave a route's first station, turn at its last and come back."""
+    """A route, and the service to run on it."""
 
     id: f.Text = Field(description="The short name, which starts each trip's id.")
     name: f.Text | None = Field(None, description="The name that passengers read.")
     mode: Mode = Field("rail", description="The kind of railway, for a GTFS export (rail).")
-    route: list[f.Text] = Field(min_length=2, description="Station ids, from the depot end.")
+    route: list[f.Text] = Field(min_length=2, description="Station ids on the way out.")
+    route_back: list[f.Text] | None = Field(
+        None, min_length=2, description="The way back, from where `route` ends (`route`, reversed)."
+    )
     directions: list[f.Text] = Field(
         list(DIRECTIONS), min_length=1, max_length=2, description="Names for out and back."
     )
-    service: list[BandKeys] = Field(min_length=1, description="The bands of the day, in order.")
+    service: list[BandKeys] = Field(min_length=1, description="The bands of the day.")
     fleet: f.Fleet | None = Field(None, description="The most vehicles that may work the line.")
     skip: list[f.Text] = Field([], description="Stations passed without a stop.")
+    skip_back: list[f.Text] | None = Field(None, description="The same for the way back (`skip`).")
     runs: list[f.Duration] | None = Field(
         None, description="This line's shortest run over each section, in travel order."
     )
@@ -226,17 +268,21 @@ class LineKeys(LineSettings, Removable):
         None, description="The same for the way back (`runs`, reversed)."
     )
     dwells: dict[str, f.Duration] = Field({}, description="This line's shortest stop, by station.")
-    first: f.Window | None = Field(None, description="The earliest and latest first departure.")
-    pins: list[PinKeys] = Field([], description="Departures at fixed times.")
+    first: f.Windows | None = Field(
+        None, description="[earliest, latest] for the first departure, or that by direction."
+    )
+    last: f.Windows | None = Field(None, description="The same for the last departure.")
+    pins: list[PinKeys] = Field([], description="Departures and arrivals at fixed times.")
+    pair: f.Pair | None = Field(None, description="Which pair of four tracks it uses (1).")
     weight: f.Weight = Field(Fraction(1), description="Multiplies this line's travel time (1).")
     one_way: f.Flag = Field(False, description="Trains do not come back, as on a ring.")
     pool: f.Text | None = Field(None, description="Lines that name one pool share vehicles.")
 
 
 class TransferKeys(Keys):
-    """A connection between two lines at one station."""
+    """A connection between two lines, at one station or with a walk between two."""
 
-    at: f.Text = Field(description="The station where passengers change.")
+    at: f.StationOrWalk = Field(description="Where passengers change, or [arrive at, walk to].")
     from_: f.LineDirection = Field(alias="from", description="The line and direction they leave.")
     to: f.LineDirection = Field(description="The line and direction they board.")
     wait: f.Limits = Field(description="The shortest and longest wait.")
@@ -271,12 +317,18 @@ class RobustnessKeys(Keys):
 
 
 class PossessionKeys(Keys):
-    """For a while one of the two tracks is shut, and both directions share the other."""
+    """Something that affects a stretch for a while."""
 
     between: f.Move = Field(description="The stations at the two ends of the stretch.")
     start: f.Clock = Field(description="When it begins.")
     end: f.Clock = Field(description="When it ends.")
     cancel: f.Flag = Field(False, description="Drop the fewest round trips if need be (false).")
+
+
+class ClosureKeys(PossessionKeys):
+    """For a while one of the two tracks is shut, and both directions share the other."""
+
+    pair: f.Pair | None = Field(None, description="Of four tracks, the pair that loses one (1).")
 
 
 class SpeedLimitKeys(PossessionKeys):
@@ -305,7 +357,7 @@ class AgencyKeys(Keys):
 class InstanceKeys(Keys):
     """A railway network and the service to run on it."""
 
-    format: f.Format = Field(description="The version of this file format: 1.")
+    format: f.Format = Field(description="2, or 1 for the earlier `ends` and `resolution`.")
     name: f.Text = Field(description="The title of the timetable.")
     extends: f.Text | None = Field(None, description="Another instance file to lay this one over.")
     timezone: f.Timezone | None = Field(None, description="An IANA name, such as Europe/Zurich.")
@@ -319,7 +371,7 @@ class InstanceKeys(Keys):
     transfers: list[TransferKeys] = Field([], description="Connections between lines.")
     junctions: list[JunctionKeys] = Field([], description="Moves that cross on the level.")
     robustness: RobustnessKeys | None = Field(None, description=RobustnessKeys.__doc__)
-    closures: list[PossessionKeys] = Field([], description="Tracks that are shut for a while.")
+    closures: list[ClosureKeys] = Field([], description="Tracks that are shut for a while.")
     speed_limits: list[SpeedLimitKeys] = Field([], description="Temporary speed limits.")
     extras: list[ExtraKeys] = Field([], description="Added round trips.")
     stability: StabilityKeys | None = Field(None, description=StabilityKeys.__doc__)

@@ -10,6 +10,7 @@ from cbtso.engineering import lines as applied
 from cbtso.engineering.passengers import rounded_up
 from cbtso.engineering.signalling import block_clearance, junction_headway
 from cbtso.instance import schema
+from cbtso.instance.itineraries import has_times
 from cbtso.instance.settings import derives, path_of, setting
 
 Passage = tuple[Vehicle, Itinerary, int]
@@ -19,11 +20,16 @@ Passage = tuple[Vehicle, Itinerary, int]
 class Headways:
     """Calculates separations from the signalling and the trains that use each section."""
 
-    def __init__(self, lines: Iterable[Line], track: applied.Sections) -> None:
+    def __init__(
+        self, lines: Iterable[tuple[Line, schema.LineKeys]], track: applied.Sections
+    ) -> None:
         self.track = track
         self.passages: dict[Move, list[Passage]] = defaultdict(list)
-        for line in lines:
-            for itinerary in applied.busiest_itineraries(line):
+        for line, typed in lines:
+            itineraries = list(applied.busiest_itineraries(line))
+            if line.vehicle and any(map(has_times, typed.service)):  # any band may be the slowest
+                itineraries = [each for band in line.bands for each in line.itineraries_in(band)]
+            for itinerary in itineraries:
                 for position, leg in enumerate(itinerary.legs):
                     if line.vehicle:
                         self.passages[leg.move].append((line.vehicle, itinerary, position))

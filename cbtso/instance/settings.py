@@ -12,7 +12,15 @@ class Setting(NamedTuple):
     path: str
 
 
+class PlacedBand(schema.BandKeys):
+    """A band as the owner of settings. It has no id, so it carries its path."""
+
+    path: str
+
+
 def path_of(owner: schema.Keys) -> str:
+    if isinstance(owner, PlacedBand):
+        return owner.path
     if isinstance(owner, schema.SectionKeys):
         return f"sections.{owner.from_}-{owner.to}"
     if isinstance(owner, schema.StationKeys):
@@ -30,6 +38,12 @@ def setting(key: str, *owners: schema.Keys) -> Setting:
         if getattr(owner, key) is not None:
             return own(key, owner)
     return Setting(schema.BUILT_IN.get(key), f"defaults.{key}")
+
+
+def format_setting(key: str, line: schema.LineKeys, instance: schema.InstanceKeys) -> Setting:
+    """A line's setting whose built-in value depends on the file's `format`."""
+    value, path = setting(key, line, instance.defaults)
+    return Setting(value or schema.BY_FORMAT[instance.format][key], path)
 
 
 def derives(given: str, source: str, *owners: schema.Keys) -> bool:

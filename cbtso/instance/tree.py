@@ -11,7 +11,7 @@ from cbtso.core import limits
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Location
 
-TEXT_KEYS = ("id", "name", "from", "to", "at")  # where even `null` is a name
+TEXT_KEYS = ("id", "name", "local_name", "from", "to", "at")  # where even `null` is a name
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _COMMA_FIX = (

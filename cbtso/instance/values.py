@@ -4,7 +4,7 @@ The last functions decide which clock times mean a time after midnight.
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import floor
 from zoneinfo import ZoneInfo, available_timezones
@@ -190,6 +190,26 @@ def in_order(spans: Iterable[Span]) -> list[Span]:
         end = following(typed_end, start)
         ordered.append((start, end))
     return ordered
+
+
+def laid_over(spans: Sequence[Span], kinds: Sequence[Hashable]) -> list[Span]:
+    """Starts and ends of bands that may overlap.
+
+    A band that starts before the end of the last one of its kind is after midnight, if the whole
+    service then stays within 24 hours.
+    """
+    typed = [(start, following(end, start)) for start, end in spans]
+    opening = typed[0][0]
+    while True:
+        placed: list[Span] = []
+        ends: dict[Hashable, int] = {}
+        for (start, end), kind in zip(typed, kinds, strict=True):
+            shift = DAY if start < ends.get(kind, 0) and end <= opening else 0
+            placed.append((start + shift, end + shift))
+            ends[kind] = end + shift
+        if min(placed)[0] >= opening:
+            return placed
+        opening = min(placed)[0]  # a band further down the list opens the day
 
 
 def in_service(window: Span, service: Span) -> Span:

@@ -35,7 +35,7 @@ def test_every_problem_comes_at_once_with_its_line(problems, text):
 @pytest.mark.parametrize(
     ("overrides", "said"),
     [
-        ({"format": "2"}, "reads format: 1"),
+        ({"format": "3"}, "reads format: 2 or 1"),
         ({"name": "null"}, "'name' is missing"),
         ({"timezone": "Europe/Zurik"}, "Europe/Zurich"),
         ({"defaults.speed": "null"}, "needs a speed"),

@@ -18,7 +18,7 @@ from cbtso.core.network import Network, Provenance
 from cbtso.instance.extends import extended, with_linked_files
 from cbtso.instance.files import Folder
 from cbtso.instance.mapping import tree_of
-from cbtso.instance.network_checks import check_size
+from cbtso.instance.network_checks import check_network
 from cbtso.instance.overrides import overridden
 from cbtso.instance.resolve import resolve
 from cbtso.instance.tree import Node
@@ -96,7 +96,7 @@ def _network(
         locations[""] = tree.location
     rebuild = partial(_network, tree, name, folder)
     network = resolve(instance, Provenance(name, digest, settings, locations, rebuild))
-    check_size(network)
+    check_network(network)
     return network
 
 

@@ -63,15 +63,19 @@ class ItineraryBuilder:
 
         def timed(band: ServiceBand, typed: schema.BandKeys) -> ServiceBand:
             seconds = gathered[band.interval]
+            if not has_times(typed):
+                return replace(band, itineraries=usual[seconds])
             itineraries = list(usual[seconds])
             for way in ways:
-                if has_times(typed) and band.direction in (None, way.direction):
+                if band.direction in (None, way.direction):
                     owners = (PlacedBand.model_construct(**dict(typed), path=band.path), line)
                     runs = tuple(self.legs(owners, way))
                     itineraries[way.direction] = self._itinerary(owners, way, runs, seconds)
             return replace(band, itineraries=tuple(itineraries))
 
         bands = tuple(map(timed, bands, line.service))
+        if not any(map(has_times, line.service)):
+            return usual[min(usual)], bands
         lightest = sorted(bands, key=lambda band: gathered[band.interval])
         least = (_least(usual[min(usual)][way.direction], way, lightest) for way in ways)
         return tuple(least), bands

@@ -1,35 +1,65 @@
-"""Checks on a resolved network: refuse a day too large to solve, and warn of doubtful plans."""
+"""Checks on a resolved network: a day too large to solve, or a line that could never run."""
 
-from collections.abc import Iterator
 from math import lcm
 
 from cbtso.core import limits
-from cbtso.core.clock import HOUR, clock
+from cbtso.core.clock import clock
 from cbtso.core.errors import InputError, Problem
-from cbtso.core.network import Line, Network
-from cbtso.engineering.braking import braking_distance
-from cbtso.engineering.passengers import loads, trains_needed
+from cbtso.core.network import Line, Network, connected
+from cbtso.instance.physical import Faults
 
 _UNITS_FIX = "Check the numbers and their units."
 
 
-def check_size(network: Network) -> None:
+def check_network(network: Network) -> None:
+    faults = list(_excesses(network))
+    for line in network.lines.values():
+        faults += [*_depot(network, line), *_windows(line)]
     problems = [
-        Problem(cause, fix, *network.provenance.locate(path), path)
-        for path, cause, fix in _excesses(network)
+        Problem(cause, fix, *network.provenance.locate(path), path) for path, cause, fix in faults
     ]
     if problems:
         raise InputError(dict.fromkeys(problems))
 
 
+def _depot(network: Network, line: Line) -> Faults:
+    """A vehicle may reach its depot by any track, and as a train of any line in its pool."""
+    depots = (network.stations[id].depot for move in line.moves for id in move)
+    if line.paired or any(depots):
+        return
+    reach = {
+        each.id: {id for move in (*each.moves, *each.empty_legs) for id in move}
+        for each in network.partners(line)
+    }
+    joined = next(ids for ids in connected(reach) if line.id in ids)
+    if not any(network.stations[id].depot for each in joined for id in reach[each]):
+        fix = (
+            "Give one of its stations `depot: true`, "
+            "or join it to a depot by sections that have a `run`, or a `length` and a speed."
+        )
+        yield f"lines.{line.id}.route", f"no depot can be reached from line '{line.id}'", fix
+
+
+def _windows(line: Line) -> Faults:
+    for direction, (_, latest) in line.last.items():
+        earliest, _ = line.first.get(direction, (latest, latest))
+        if latest < earliest:
+            cause = f"`last` ends at {clock(latest)}, before `first` begins at {clock(earliest)}"
+            fix = "Correct `first` or `last`. Write a time after midnight as 24:30."
+            yield line.sources["last"], cause, fix
+
+
 def _trips(line: Line) -> int:
-    return len(line.itineraries) * sum(band.departures for band in line.bands)
+    ways = len(line.itineraries)
+    return sum(band.departures * (ways if band.direction is None else 1) for band in line.bands)
 
 
-def _excesses(network: Network) -> Iterator[tuple[str, str, str]]:
+def _excesses(network: Network) -> Faults:
     lines = network.lines.values()
     trips = sum(map(_trips, lines))
-    calls = sum(_trips(line) * len(line.itineraries[0].stations) for line in lines)
+    calls = sum(
+        _trips(line) * max(len(each.stations) for each in line.itineraries) for line in lines
+    )
     for count, most, what in (
         (trips, limits.TRIPS_A_DAY, "trips"),
         (calls, limits.CALLS_A_DAY, "calls"),
@@ -59,42 +89,3 @@ def _excesses(network: Network) -> Iterator[tuple[str, str, str]]:
             path = max(sums, key=lambda path: (terms[path][0].denominator, sums[path]))
             cause = "the weighted times are too large to add up exactly"
             yield f"{path}.weight", cause, "Use smaller weights with fewer decimals."
-
-
-def instance_warnings(network: Network) -> tuple[str, ...]:
-    lines = network.lines.values()
-    thin = [text for line in lines for text in _thin_service(line)]
-    short = [text for line in lines for text in _short_sections(network, line)]
-    return tuple(dict.fromkeys([*thin, *short]))
-
-
-def _thin_service(line: Line) -> Iterator[str]:
-    if not (line.vehicle and line.vehicle.capacity):
-        return
-    for band in line.bands:
-        carried = [
-            (load * band.demand, leg.move)
-            for direction, itinerary in enumerate(line.itineraries)
-            if itinerary.demand and direction != band.empty
-            for load, leg in zip(loads(itinerary.demand), itinerary.legs, strict=True)
-        ]
-        load, move = max(carried, key=lambda each: each[0], default=(0.0, ("", "")))
-        needed, running = trains_needed(load, line.vehicle.capacity), HOUR / band.interval
-        if trains_needed(load / running, line.vehicle.capacity) > 1:
-            yield (
-                f"{line.name} runs {float(running):.3g} trains an hour from {clock(band.start)} to "
-                f"{clock(band.end)}, but {load:,.0f} passengers an hour on {'-'.join(move)} "
-                f"need {needed}."
-            )
-
-
-def _short_sections(network: Network, line: Line) -> Iterator[str]:
-    for move in (leg.move for itinerary in line.itineraries for leg in itinerary.legs):
-        if line.vehicle and (track := network.section(move).towards(move)):
-            speed = track.top_speed(line.vehicle)
-            distance = braking_distance(speed, line.vehicle.braking, track.grade)
-            if distance > track.length:
-                yield (
-                    f"{'-'.join(move)} is {track.length:,.0f} m long, but {line.vehicle.id} needs "
-                    f"{distance:,.0f} m to stop there from {speed * 3.6:.0f} km/h."
-                )

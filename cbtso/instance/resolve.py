@@ -16,10 +16,10 @@ from cbtso.core.network import (
     Transfer,
 )
 from cbtso.instance import schema
+from cbtso.instance.cautions import instance_warnings
 from cbtso.instance.disturbances import with_disturbances
 from cbtso.instance.empty_runs import EmptyRuns
 from cbtso.instance.itineraries import ItineraryBuilder
-from cbtso.instance.network_checks import instance_warnings
 from cbtso.instance.physical import alignment_of, check_physical, vehicle_of
 from cbtso.instance.separations import Headways, buffered
 from cbtso.instance.service import bands_of, pins_of, windows_of
@@ -62,7 +62,7 @@ def resolve(instance: schema.InstanceKeys, provenance: Provenance) -> Network:
     )
     network = buffered(network, instance)
     network = with_disturbances(network, instance)
-    return replace(network, warnings=instance_warnings(network))
+    return replace(network, warnings=instance_warnings(network, instance))
 
 
 def _station(station: schema.StationKeys, defaults: schema.Defaults, is_origin: bool) -> Station:

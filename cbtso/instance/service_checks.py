@@ -140,10 +140,13 @@ def _misfit(band: YamlPath, way: Way) -> tuple[str, str, str] | None:
         if 0 < position < len(way.stations) - 1 and way.stations[position] in way.skip:
             cause = f"{way.name} trains skip '{way.stations[position]}', so none can turn there"
             return "between", cause, f"Take it out of `{way.skip_key}`, or choose another station."
-    leaves = way.stations[stretch.first : stretch.last]
-    if at and at not in leaves:
-        cause = f"the band's {way.name} trains do not leave '{at}'"
-        return "at", cause, suggestion(at, leaves)
+    calls = way.stations[stretch.first : stretch.last + 1]
+    if at and at not in calls:
+        return (
+            "at",
+            f"'{at}' is not on the band's stretch for {way.name} trains",
+            suggestion(at, calls),
+        )
     return None
 
 

@@ -14,7 +14,13 @@ from cbtso.analysis.stability.simulation import Numbers, Seconds, Simulator, pri
 from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
-from cbtso.planning.robustness.padding import Padding, Place, ReserveBudget, same_round_trips
+from cbtso.planning.robustness.padding import (
+    Padding,
+    Place,
+    ReserveBudget,
+    same_line_totals,
+    takes_reserve,
+)
 
 _ROUNDS = 20
 _DAYS = 800  # fewer on a large timetable: what one batch holds
@@ -31,11 +37,11 @@ def placed(
     Delays are simulated on `baseline`, after taking out the reserve `included` that it already has.
     """
     reserve = ReserveBudget(
-        network, budget, same_round_trips(network, included) if included else ()
+        network, budget, baseline, same_line_totals(network, included) if included else ()
     )
     graph = event_graph(network, baseline)
     places = list(reserve.cost)
-    simulator, causes = Simulator(graph), _Causes(graph, places)
+    simulator, causes = Simulator(graph), _Causes(network, graph, places)
     days = _training_days(network, graph)
     groups = np.array_split(days, min(_GROUPS, days.shape[1]), axis=1)
     rng = np.random.default_rng(0)
@@ -103,7 +109,7 @@ def _at_stake(
 class _Causes:
     """The arcs into each event as a table, whose first column is the train's own run or stop."""
 
-    def __init__(self, graph: EventGraph, places: list[Place]) -> None:
+    def __init__(self, network: Network, graph: EventGraph, places: list[Place]) -> None:
         count, self.nowhere = len(graph.events), len(places)
         numbers = {place: number for number, place in enumerate(places)}
         self.place = np.full(count, self.nowhere)  # the run or stop that ends in each event
@@ -113,8 +119,9 @@ class _Causes:
             if arc.kind in OWN:
                 into[arc.target][0] = entry
                 _, departs, trip, at, _ = graph.events[arc.target]
-                calls = graph.trips[trip].calls[at - 1 : at + 1 + departs]
-                self.place[arc.target] = numbers[tuple(call.station for call in calls)]
+                if takes_reserve(network, graph.trips[trip]):
+                    calls = graph.trips[trip].calls[at - 1 : at + 1 + departs]
+                    self.place[arc.target] = numbers[tuple(call.station for call in calls)]
             else:
                 into[arc.target].append(entry)
         width = max(map(len, into))

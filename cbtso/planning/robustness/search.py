@@ -13,7 +13,7 @@ from cbtso.core.measures import minimum_travel_time, travel_time
 from cbtso.core.network import Network
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
-from cbtso.planning.robustness.padding import Padding, even, padded
+from cbtso.planning.robustness.padding import Padding, even, padded, reserve_in, trimmed
 from cbtso.planning.robustness.placement import merit, placed
 
 _PARTS_OF_BUDGET = (Fraction(1), Fraction(3, 4), Fraction(1, 2), Fraction(1, 4))
@@ -68,7 +68,7 @@ def candidates(
     assert network.robustness
     control.report(f"Solving with {_percent(budget)} of reserve, spread evenly")
     with control.sharing(control.remaining * _PART_OF_TIME) as step:
-        spread = _attempt(network, even(network, budget), baseline, step, keep)
+        spread = _attempt(network, budget, even(network, budget, baseline), baseline, step, keep)
     if spread:
         yield spread
     if network.robustness.placement == "even" or not control.remaining:
@@ -79,29 +79,35 @@ def candidates(
     # The gains were reckoned with the even timetable's turns and meetings, so stay close to it.
     near = keep or (spread.timetable if spread else None)
     with control.sharing(control.remaining * (1 if spread else _PART_OF_TIME)) as step:
-        tuned = _attempt(network, padding, baseline, step, near)
+        tuned = _attempt(network, budget, padding, baseline, step, near)
     if tuned:
         yield tuned._replace(placement="best")
 
 
 def _attempt(
     network: Network,
+    budget: Fraction,
     padding: Padding,
     baseline: Timetable,
     control: Control,
     keep: Timetable | None,
 ) -> Plan | None:
-    if not (padding and control.remaining):
-        return None
-    try:
-        result = solver.optimise(padded(network, padding), control, keep=keep)
-    except solver.NoTimetable:
-        return None  # a proof about this placement, not about the instance
-    if result.timetable is None or audit(network, result.timetable).violations:
-        return None
-    if _cancelled(result.timetable) > _cancelled(baseline):
-        return None
-    return Plan(result, result.timetable, padding)
+    """Solve with the padding, and again with less if more trips run than it was counted for."""
+    allowed = budget * Fraction(minimum_travel_time(network))
+    while any(padding.values()) and control.remaining:
+        try:
+            result = solver.optimise(padded(network, padding), control, keep=keep)
+        except solver.NoTimetable:
+            return None  # a proof about this placement, not about the instance
+        if result.timetable is None or audit(network, result.timetable).violations:
+            return None
+        if _cancelled(result.timetable) > _cancelled(baseline):
+            return None
+        if reserve_in(network, result.timetable, padding) <= allowed:
+            return Plan(result, result.timetable, padding)
+        padding = trimmed(network, budget, result.timetable, padding)
+        keep = keep or result.timetable
+    return None
 
 
 def _extra(network: Network, plans: list[Plan]) -> float:
@@ -128,7 +134,7 @@ def _as_written(result: Result, baseline: Result, notes: list[str]) -> Result:
 def _note(network: Network, plan: Plan, *, cut: bool) -> str:
     assert network.robustness
     least = minimum_travel_time(network)
-    added = minimum_travel_time(padded(network, plan.padding)) - least
+    added = float(reserve_in(network, plan.timetable, plan.padding))
     budget = network.robustness.budget
     note = (
         f"{duration(added)} of the travel time ({added / (least or 1):.2%} of the minimum) is "

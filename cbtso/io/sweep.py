@@ -22,8 +22,12 @@ _FIGURES = {
     "mean_wait": ("Mean wait", "span"),
     "longest_wait": ("Longest wait", "span"),
     "missed_transfers": ("Missed", "count"),
+    "empty_trips": ("Empty trips", "count"),
+    "train_km": ("Train-km", "count"),
+    "empty_km": ("Empty km", "count"),
     "reason": ("Why not", "text"),
 }
+_SHOWN_UNLESS_ZERO = ("empty_trips", "empty_km")
 
 
 def write_sweep(sweep: Sweep, digest: str, folder: Path) -> list[Path]:
@@ -41,7 +45,8 @@ def table(sweep: Sweep) -> tuple[list[ColumnFormat], list[list[Value]]]:
         own = (f"on {key.removeprefix('vehicles.')}", "count") if by_line else (key, "text")
         title, style = _FIGURES.get(key, own)
         values = [_value(row[key], style) for row in rows]
-        if any(value not in (None, "") for value in values):
+        blank = (None, "", 0) if key in _SHOWN_UNLESS_ZERO else (None, "")
+        if any(value not in blank for value in values):
             texts = [title, *(value for value in values if isinstance(value, str))]
             width = _REASON_WIDTH if key == "reason" else width_of(texts, least=10)
             columns.append(ColumnFormat(title, width, style))
@@ -52,6 +57,8 @@ def table(sweep: Sweep) -> tuple[list[ColumnFormat], list[list[Value]]]:
 def _value(value: Value, style: str) -> Value:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if style == "count" and isinstance(value, float):
+        return round(value)
     return CellTime(round(value)) if style == "span" and isinstance(value, int | float) else value
 
 
@@ -109,7 +116,7 @@ def _add_matrices(book: Book, sweep: Sweep) -> None:
     sheet.set_widths(column.width for column in columns)
     sheet.append_text(sweep.name, "title")
     sheet.append_text(f"{_legend(sweep)} The sheet Cases says why.", "note")
-    for key in ("total_vehicles", "travel_time", "mean_wait"):
+    for key in ("total_vehicles", "travel_time", "mean_wait", "train_km"):
         if key != "total_vehicles" and all(getattr(case, key) is None for case in sweep.cases):
             continue
         title, style = _FIGURES[key]

@@ -111,3 +111,38 @@ def test_the_command_marks_what_a_fleet_can_work(cli, shuttle, tmp_path):
     matrix = openpyxl.load_workbook(tmp_path / "out/sweep.xlsx")["Matrix"]
     assert [cell.value for cell in matrix[6]] == ["=A1", 1, 2]
     assert matrix["A6"].data_type == "s"
+
+
+def test_a_line_served_from_both_ends_shows_its_empty_running(cli, tmp_path):
+    # One train leaves each end at 06:00. With no depot at B, one vehicle must come empty and the
+    # other go home empty. They cannot be one vehicle.
+    (tmp_path / "ends.yaml").write_text("""\
+format: 2
+name: Ends
+stations: [{id: A}, {id: B}]
+sections: [{from: A, to: B, run: 10min, length: 6km}]
+lines:
+  - id: S
+    route: [A, B]
+    fleet: 1
+    service: [{start: 06:00, end: 06:01, every: 1min}]
+""")
+    grid = ["--vary", "stations.B.depot=true,false", "--max-vehicles", 2]
+    done = cli("sweep", tmp_path / "ends.yaml", *grid, "--out", "out")
+    assert "Empty trips" in done.stdout
+    rows = csv.DictReader((tmp_path / "out/sweep.csv").read_text().splitlines())
+    keys = ("fits", "total_vehicles", "trips", "empty_trips", "train_km", "empty_km")
+    assert [[row[key] for key in keys] for row in rows] == [
+        ["True", "2", "2", "0", "12.0", "0.0"],
+        ["True", "2", "4", "2", "24.0", "12.0"],
+    ]
+
+
+def test_distances_are_given_and_no_empty_running_is_not_shown(cli, shuttle, tmp_path):
+    # Two round trips of 2 x 2.5 km.
+    lengths = ["--set", "sections.A-B.length=1km", "--set", "sections.B-C.length=1.5km"]
+    done = cli("sweep", shuttle, "--vary", f"{EVERY}=30min", *lengths, "--out", "out")
+    assert "Train-km" in done.stdout
+    assert "Empty" not in done.stdout
+    (row,) = csv.DictReader((tmp_path / "out/sweep.csv").read_text().splitlines())
+    assert (row["empty_trips"], row["train_km"], row["empty_km"]) == ("0", "10.0", "0.0")

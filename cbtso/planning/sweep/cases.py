@@ -27,6 +27,9 @@ class Case:
     mean_wait: int | None = None
     longest_wait: int | None = None
     missed_transfers: int | None = None
+    empty_trips: int | None = None
+    train_km: float | None = None  # also None if a section has no length
+    empty_km: float | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,9 @@ class Sweep:
                 "mean_wait": case.mean_wait,
                 "longest_wait": case.longest_wait,
                 "missed_transfers": case.missed_transfers,
+                "empty_trips": case.empty_trips,
+                "train_km": case.train_km,
+                "empty_km": case.empty_km,
                 "reason": case.reason,
             }
 

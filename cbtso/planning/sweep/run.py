@@ -153,11 +153,14 @@ def _measured(network: Network, result: Result) -> Case:
         result.status,
         trips=sum(trip.runs for trip in timetable.trips),
         travel_time=result.travel_time,
-        total_vehicles=len(measures.workings(network, timetable)),
+        total_vehicles=measures.total_vehicles(network, timetable),
         vehicles=dict(result.vehicles),
         mean_wait=round(sum(waits) / len(waits)) if waits else None,
         longest_wait=max(waits, default=None),
         missed_transfers=len(connections) - len(waits) if connections else None,
+        empty_trips=measures.empty_trips(timetable),
+        train_km=measures.train_km(network, timetable),
+        empty_km=measures.empty_km(network, timetable),
     )
 
 

@@ -2,9 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from itertools import pairwise
+from operator import attrgetter
 from statistics import median_low
 from typing import Any, NamedTuple
 
@@ -129,13 +130,50 @@ def diff(old: Timetable, new: Timetable) -> Diff:
     for side, trips in enumerate((before, after)):
         for trip in trips:
             services[trip.line, trip.direction][side].append(trip)
-    matches = [match for sides in services.values() for match in _aligned(*sides)]
+    matches = [match for sides in services.values() for match in _matched(*sides)]
     kept, found = {match.old for match in matches}, {match.new for match in matches}
     return Diff(
         tuple(sorted(matches, key=lambda match: match.old.departure)),
         added=tuple(trip for trip in after if trip not in found),
         dropped=tuple(trip for trip in before if trip not in kept),
     )
+
+
+def _ends(trip: Trip) -> tuple[str, str]:
+    return trip.calls[0].station, trip.calls[-1].station
+
+
+_Time = Callable[[Trip], int]
+
+# Like is matched with like first, so that a short or an empty trip does not take the place of a
+# through one. Each round has what two trips must share, and the time by which to compare them.
+_ROUNDS: tuple[tuple[Callable[[Trip], Hashable], _Time], ...] = (
+    (lambda trip: (_ends(trip), trip.carries_passengers), attrgetter("departure")),
+    (_ends, attrgetter("departure")),
+    (lambda trip: (_ends(trip)[0], trip.carries_passengers), attrgetter("departure")),
+    (lambda trip: (_ends(trip)[1], trip.carries_passengers), attrgetter("arrival")),
+    (attrgetter("carries_passengers"), attrgetter("departure")),
+)
+
+
+def _matched(old: list[Trip], new: list[Trip]) -> Iterator[Match]:
+    """Match the trips of one line and direction. None moves by two usual intervals or more."""
+    gaps = [gap for trips in (old, new) for gap in _gaps(trips) if gap]
+    reach = 2 * median_low(gaps or [HOUR])
+    for alike, time in _ROUNDS:
+        for key in dict.fromkeys(map(alike, old)):
+            sides = (sorted((t for t in side if alike(t) == key), key=time) for side in (old, new))
+            matches = list(_aligned(next(sides), next(sides), time, reach))
+            yield from matches
+            kept, found = {match.old for match in matches}, {match.new for match in matches}
+            old, new = [t for t in old if t not in kept], [t for t in new if t not in found]
+
+
+def _gaps(trips: list[Trip]) -> Iterator[int]:
+    """The times between successive departures from the same station."""
+    for station in {trip.calls[0].station for trip in trips}:
+        departures = (trip.departure for trip in trips if trip.calls[0].station == station)
+        yield from (later - earlier for earlier, later in pairwise(departures))
 
 
 class _Chain(NamedTuple):
@@ -146,23 +184,24 @@ class _Chain(NamedTuple):
     earlier: "_Chain | None" = None
 
 
-def _aligned(old: list[Trip], new: list[Trip]) -> Iterator[Match]:
-    """The matching that keeps the trips' order and moves their departures least.
+def _aligned(old: list[Trip], new: list[Trip], time: _Time, reach: int) -> Iterator[Match]:
+    """The matching that keeps the trips' order and moves them least.
 
-    Leaving a trip unmatched costs as much as moving it by one usual interval.
+    Leaving a trip unmatched costs as much as moving it by half of `reach`. Trips with fewer than
+    two stations in common never match.
     """
-    gaps = [b.departure - a.departure for trips in (old, new) for a, b in pairwise(trips)]
-    reach = 2 * median_low([gap for gap in gaps if gap] or [HOUR])
-    departures = [trip.departure for trip in new]
+    times = [time(trip) for trip in new]
     best = [_Chain()]  # best[n] uses the first n new trips
     for trip in old:
-        first = bisect_right(departures, trip.departure - reach)
-        end = bisect_left(departures, trip.departure + reach)
+        first = bisect_right(times, time(trip) - reach)
+        end = bisect_left(times, time(trip) + reach)
         best += [best[-1]] * (end + 1 - len(best))
         without = best[first]
+        stations = {call.station for call in trip.calls}
         for n in range(first, end):
-            match = Match(trip, new[n])
-            paired = _Chain(without.score + reach - abs(match.departure_shift), match, without)
+            related = sum(call.station in stations for call in new[n].calls) > 1
+            score = without.score + reach - abs(times[n] - time(trip))
+            paired = _Chain(score, Match(trip, new[n]), without) if related else without
             without = best[n + 1]
             best[n + 1] = max(without, best[n], paired, key=lambda chain: chain.score)
     chain = best[-1]
@@ -189,4 +228,5 @@ def _times(trip: Trip) -> dict[tuple[str, int, str], int]:
 
 def _trip_json(trip: Trip) -> dict[str, Any]:
     keys = ("id", "line", "direction", "vehicle", "kind", "departure", "arrival")
-    return {key: getattr(trip, key) for key in keys}
+    first, last = _ends(trip)
+    return {key: getattr(trip, key) for key in keys} | {"from": first, "to": last}

@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple, get_args
 
 from cbtso.core import measures
 from cbtso.core.disturbances import Closure
-from cbtso.core.network import BACK, Itinerary, Leg, Move, Network
+from cbtso.core.network import Itinerary, Leg, Move, Network, Section
 from cbtso.core.timetable import Timetable, Trip
 
 Kind = Literal[
@@ -34,6 +34,8 @@ Kind = Literal[
 KINDS: frozenset[Kind] = frozenset(get_args(Kind))
 OWN: frozenset[Kind] = frozenset({"run", "dwell"})  # within one trip
 CONFLICTS: frozenset[Kind] = KINDS - OWN - {"turnaround", "transfer"}  # two trains, one track
+
+_Track = tuple[Move, int]  # a move, and the pair of tracks on which it is made
 
 
 class Event(NamedTuple):
@@ -104,6 +106,11 @@ def event_graph(
     return EventGraph(builder.graph.trips, builder.graph.events, tuple(arcs))
 
 
+def track_name(section: Section, name: str, pair: int) -> str:
+    """Add the pair of tracks to a name, if the section has two."""
+    return f"{name} (pair {pair})" if section.tracks == 4 else name
+
+
 class _ArcBuilder:
     def __init__(self, network: Network, timetable: Timetable) -> None:
         self.network, self.timetable = network, timetable
@@ -138,6 +145,9 @@ class _ArcBuilder:
     def _trip(self, event: int) -> int:
         return self.graph.events[event].trip
 
+    def _pair(self, move: Move, trip: int) -> int:
+        return self.network.section(move).pair_of(self.network.lines[self.graph.trips[trip].line])
+
     def journeys(self) -> Iterator[Arc]:
         arrival, departure = self.graph.arrival, self.graph.departure
         for trip, itinerary in enumerate(self.itineraries):
@@ -160,10 +170,8 @@ class _ArcBuilder:
         for duty in self.duties:
             for came, goes in pairwise(duty):
                 trip = self.graph.trips[goes]
-                line = self.network.lines[trip.line]
-                least = line.depot_turn - line.depot_buffer
-                if line.direction(trip.direction) == BACK:
-                    least = line.min_turn - line.turn_buffer
+                turn = measures.turn_limits(self.network, self.graph.trips[came], trip)
+                least = turn.min_turn - turn.buffer
                 ends = self.graph.end(came), self.graph.departure(goes, 0)
                 yield Arc(*ends, least, "turnaround", trip.calls[0].station)
 
@@ -185,7 +193,12 @@ class _ArcBuilder:
         for move, passages in self.passages.items():
             section = self.network.section(move)
             where, headway = section.id, section.headway - section.buffer
-            for ahead, behind in pairwise(passages):
+            last: dict[int, Occupancy] = {}  # by pair of tracks
+            for behind in passages:
+                pair = self._pair(move, self._trip(behind.enters))
+                ahead, last[pair] = last.get(pair), behind
+                if ahead is None:
+                    continue
                 yield Arc(ahead.enters, behind.enters, headway, "headway", where)
                 yield Arc(ahead.leaves, behind.leaves, headway, "headway", where)
                 if section.block:
@@ -199,14 +212,15 @@ class _ArcBuilder:
                 for first, second in self._alternating(there, back):
                     yield self._expedition(first, second, "crossing", section.id)
         for closure in self.network.closures:
-            yield from self._sharing(closure)
+            for pair in (1, 2):
+                yield from self._sharing(closure, pair)
 
-    def _sharing(self, closure: Closure) -> Iterator[Arc]:
+    def _sharing(self, closure: Closure, pair: int) -> Iterator[Arc]:
         """Opposite trains take turns on the stretch if the closure catches either."""
         where = f"{closure.stations[0]}-{closure.stations[-1]}"
         # The last train to leave at each station, by its way and by whether it is caught.
         last: dict[tuple[int, bool, str], Occupancy] = {}
-        for passage, way in sorted(self._traversals(closure)):
+        for passage, way in sorted(self._traversals(closure, pair)):
             caught = closure.catches(*self._times(passage))
             for (other_way, other_caught, _), before in last.items():
                 if other_way != way and (caught or other_caught):
@@ -214,12 +228,13 @@ class _ArcBuilder:
             key = way, caught, self.graph.events[passage.leaves].station
             last[key] = max(last.get(key, passage), passage, key=lambda each: each.leaves)
 
-    def _traversals(self, closure: Closure) -> Iterator[tuple[Occupancy, int]]:
+    def _traversals(self, closure: Closure, pair: int) -> Iterator[tuple[Occupancy, int]]:
         for trip, itinerary in enumerate(self.itineraries):
             at = 0
             for way, legs in groupby(closure.ways.get(leg.move) for leg in itinerary.legs):
                 start, at = at, at + len(list(legs))
-                if way is not None:
+                moves = (leg.move for leg in itinerary.legs[start:at])
+                if way is not None and any(self._pair(move, trip) == pair for move in moves):
                     yield (
                         Occupancy(self.graph.departure(trip, start), self.graph.arrival(trip, at)),
                         way,
@@ -279,14 +294,15 @@ class _ArcBuilder:
                     yield Arc(heappop(taken), stay.enters, station.reoccupation + 1, "platform", at)
                 heappush(taken, stay.leaves)
 
-    def _stays(self) -> dict[tuple[str, Move | None], list[Occupancy]]:
-        """Group the stays by station and by the move in or out. Move None holds all of them."""
+    def _stays(self) -> dict[tuple[str, _Track | None], list[Occupancy]]:
+        """Group the stays by station and by the track in or out. Track None holds all of them."""
         graph = self.graph
-        stays: dict[tuple[str, Move | None], list[Occupancy]] = defaultdict(list)
+        stays: dict[tuple[str, _Track | None], list[Occupancy]] = defaultdict(list)
         for trip, itinerary in enumerate(self.itineraries):
             for at, (came, goes) in enumerate(pairwise(itinerary.legs), start=1):
                 stay = Occupancy(graph.arrival(trip, at), graph.departure(trip, at))
-                for way in (came.move, goes.move, None):
+                tracks = ((leg.move, self._pair(leg.move, trip)) for leg in (came, goes))
+                for way in (*tracks, None):
                     stays[came.move[1], way].append(stay)
         for duty in filter(None, self.duties):
             starts = [graph.departure(trip, 0) for trip in duty]
@@ -313,6 +329,8 @@ NOT_COVERED = {
     "route": "A delay changes a trip's times, never its stations.",
     "journey": "It is an upper limit, which a late train may exceed.",
     "frequency": "It limits the planned gaps. No train waits to even out a late service.",
+    "resolution": "It limits planned departures. A late train leaves as soon as it can.",
+    "depot": "Each vehicle starts and ends where it is planned to. None waits for room in a depot.",
     "window": "It limits planned departures, which a late train may miss.",
     "fleet": "Each vehicle keeps its planned trips, so their number cannot change.",
 }

@@ -44,8 +44,8 @@ def _summary(changes: Diff) -> Iterator[str]:
     yield from aligned([_HEADER, *(_row(name, part) for name, part in parts)])
     moved = sorted(changes.moved, key=lambda match: -abs(match.largest_shift))
     yield from _listing("Moved, the furthest first", [_move(match) for match in moved])
-    yield from _listing("Added", [_name(trip) for trip in changes.added])
-    yield from _listing("Dropped", [_name(trip) for trip in changes.dropped])
+    yield from _listing("Added", [_route(trip) for trip in changes.added])
+    yield from _listing("Dropped", [_route(trip) for trip in changes.dropped])
 
 
 def _row(name: str, part: Diff) -> list[str]:
@@ -73,6 +73,11 @@ def _signed(amount: int, spell: Callable[[int], str] = duration) -> str:
 
 def _name(trip: Trip) -> str:
     return f"{hms(trip.departure)}  {trip.line} {trip.direction} {trip.id}"
+
+
+def _route(trip: Trip) -> str:
+    kind = "" if trip.kind == "service" else f", {trip.kind}"
+    return f"{_name(trip)}: {trip.calls[0].station} to {trip.calls[-1].station}{kind}"
 
 
 def _move(match: Match) -> str:

@@ -15,7 +15,7 @@ class ServicePeriod:
 
     start: int
     end: int
-    bands: Mapping[str, ServiceBand]  # by line
+    bands: Mapping[str, ServiceBand]  # by line; of overlapping bands, the most frequent
 
     @property
     def cycle_time(self) -> int:
@@ -25,13 +25,17 @@ class ServicePeriod:
 
 def service_periods(lines: Iterable[Line]) -> list[ServicePeriod]:
     """Cut the day at every start and end of a band. Breaks in service are left out."""
-    bands = [(line.id, band) for line in lines for band in line.bands]
+    bands = [(line.id, band) for line in lines for band in _densest_last(line)]
     edges = sorted({time for _, band in bands for time in (band.start, band.end)})
     periods = (
         ServicePeriod(start, end, {id: b for id, b in bands if b.start <= start < b.end})
         for start, end in pairwise(edges)
     )
     return [period for period in periods if period.bands]
+
+
+def _densest_last(line: Line) -> list[ServiceBand]:
+    return sorted(line.bands, key=lambda band: -band.interval)
 
 
 def cycle_time(intervals: Iterable[Fraction]) -> int:

@@ -2,10 +2,11 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product
 
 from cbtso.analysis.capacity.result import Cell, Column, Table
 from cbtso.analysis.capacity.usage import both_ways
+from cbtso.analysis.event_graph import track_name
 from cbtso.audit.day import Day, Passage
 from cbtso.core.clock import HOUR
 from cbtso.core.network import Move, Network
@@ -36,16 +37,20 @@ def _rows(day: Day) -> Iterator[tuple[tuple[float, int], tuple[Cell, ...]]]:
     tails = {
         (trip.id, leg.move): leg.tail for trip, itinerary in day.on_route for leg in itinerary.legs
     }
+    lines = day.network.lines
     for section in day.network.sections:
         moves = both_ways(section)
-        for track in [moves] if section.single else [(move,) for move in moves]:
-            if trains := sorted(passage for move in track for passage in day.passages[move]):
+        pairs = {t.id: section.pair_of(lines[t.line]) for t in day.running if t.line in lines}
+        for track, pair in product([moves] if section.single else [(x,) for x in moves], (1, 2)):
+            passages = (passage for move in track for passage in day.passages[move])
+            if trains := sorted(each for each in passages if pairs.get(each.trip, 1) == pair):
                 steps = _steps(day.network, trains, tails)
                 total = sum(steps)
                 taken, start = _busiest_hour([train.enters for train in trains], steps)
                 whole = max(period, trains[-1].enters + steps[-1] - trains[0].enters, 1)
                 towards = "both" if section.single else track[0][1]
-                row = (section.id, towards, len(trains), total, total / whole, taken / HOUR, start)
+                name = track_name(section, section.id, pair)
+                row = (name, towards, len(trains), total, total / whole, taken / HOUR, start)
                 yield (-taken, -total), row
 
 

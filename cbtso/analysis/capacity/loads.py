@@ -6,11 +6,13 @@ from typing import NamedTuple
 from cbtso.analysis.capacity.result import Cell, Column, Table
 from cbtso.core.clock import HOUR
 from cbtso.core.network import Line, Network
+from cbtso.core.streams import directed_bands
 from cbtso.engineering.passengers import loads, trains_needed
 
 
 class _Load(NamedTuple):
     way: int
+    position: int  # of the leg
     section: str
     passengers: float  # an hour
 
@@ -42,8 +44,11 @@ def by_band(network: Network) -> Table:
 
 def _band_rows(network: Network, line: Line) -> Iterator[tuple[Cell, ...]]:
     counted = list(_loads(network, line))
+    directed = directed_bands(line)
     for band in line.bands:
-        if carried := [load for load in counted if load.way != band.empty]:
+        stretches = (x.stretch for x in directed if x.band is band)
+        legs = {(way, n) for way, a, b in stretches if way != band.empty for n in range(a, b)}
+        if carried := [load for load in counted if (load.way, load.position) in legs]:
             peak = max(carried, key=lambda load: load.passengers)
             scaled = peak._replace(passengers=peak.passengers * band.demand)
             yield *_cells(line, scaled), float(HOUR / band.interval), band.start, band.end
@@ -52,8 +57,9 @@ def _band_rows(network: Network, line: Line) -> Iterator[tuple[Cell, ...]]:
 def _loads(network: Network, line: Line) -> Iterator[_Load]:
     for way, itinerary in enumerate(line.itineraries):
         if itinerary.demand:
-            for leg, passengers in zip(itinerary.legs, loads(itinerary.demand), strict=True):
-                yield _Load(way, network.section(leg.move).id, passengers)
+            aboard = zip(itinerary.legs, loads(itinerary.demand), strict=True)
+            for position, (leg, passengers) in enumerate(aboard):
+                yield _Load(way, position, network.section(leg.move).id, passengers)
 
 
 def _cells(line: Line, load: _Load) -> tuple[Cell, ...]:

@@ -137,7 +137,7 @@ class Corridor:
 
 
 def corridors(network: Network) -> list[Corridor]:
-    """Each longest run that two lines share. Track worked in both directions is left out."""
+    """Each longest run of track that two lines share, unless it is worked in both directions."""
     itineraries = [
         (id, each) for id, line in network.lines.items() for each in busiest_itineraries(line)
     ]
@@ -147,7 +147,9 @@ def corridors(network: Network) -> list[Corridor]:
     for (line, itinerary), (other_line, other) in combinations(itineraries, 2):
         if line == other_line:
             continue
-        for start, other_start, count in _shared_runs(itinerary, other, opposed):
+        both = network.lines[line], network.lines[other_line]
+        apart = {move for move in used if len(set(map(network.section(move).pair_of, both))) > 1}
+        for start, other_start, count in _shared_runs(itinerary, other, opposed | apart):
             one = Path(line, itinerary, start, start + count)
             two = Path(other_line, other, other_start, other_start + count)
             if one.times != two.times:

@@ -84,16 +84,19 @@ def _runs_from_physics(itinerary: Itinerary) -> bool:
 
 
 def _load_profile(line: Line) -> Iterator[Plot]:
-    """Both directions over the sections in their outward order."""
+    """Both directions over the sections in their outward order, or apart if their ways differ."""
     if not all(itinerary.demand for itinerary in line.itineraries):
         return
-    sections = ["-".join(leg.move) for leg in line.itineraries[OUT].legs]
-    series = []
-    for itinerary, step in zip(line.itineraries, (1, -1), strict=False):
-        points = tuple(zip(sections, loads(itinerary.demand)[::step], strict=True))
-        series.append(Series(itinerary.name, points))
-    title = f"Load profile, {line.id}"
-    yield Plot("Load profiles", title, "Section", "Passengers an hour", tuple(series), bars=True)
+    ways = line.itineraries
+    mirrored = ways[-1].stations == ways[OUT].stations[::-1]
+    for together in [ways] if mirrored else [(way,) for way in ways]:
+        sections = ["-".join(leg.move) for leg in together[0].legs]
+        series = tuple(
+            Series(way.name, tuple(zip(sections, loads(way.demand)[::step], strict=True)))
+            for way, step in zip(together, (1, -1), strict=False)
+        )
+        title = f"Load profile, {line.id}" + (f" {together[0].name}" if together != ways else "")
+        yield Plot("Load profiles", title, "Section", "Passengers an hour", series, bars=True)
 
 
 def _headway_by_speed(speeds: Table) -> Iterator[Plot]:

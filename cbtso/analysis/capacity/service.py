@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from math import ceil
 from typing import NamedTuple, cast
@@ -9,13 +10,15 @@ from typing import NamedTuple, cast
 from cbtso.analysis.capacity.result import Cell, Column, Table
 from cbtso.analysis.capacity.usage import (
     Traffic,
-    both_ways,
     junction_usage,
     section_usages,
     traffics,
+    usages_of,
 )
 from cbtso.core.clock import HOUR
+from cbtso.core.frequencies import circuits
 from cbtso.core.network import Itinerary, Leg, Line, Move, Network, Section, ServiceBand
+from cbtso.core.periods import service_periods
 from cbtso.engineering.lines import busiest_itineraries, leg_headway
 from cbtso.engineering.passengers import passengers_an_hour, rounded_up
 
@@ -25,7 +28,21 @@ class PlaceUsage(NamedTuple):
 
     share: float
     name: str
-    moves: tuple[Move, ...]
+    lines: frozenset[str]  # those that pass it
+
+    @classmethod
+    def of(
+        cls, share: float | Fraction, name: str, traffic: Traffic, moves: Iterable[Move]
+    ) -> "PlaceUsage":
+        passing = frozenset(flow.line.id for move in moves for flow in traffic.on(move))
+        return cls(float(share), name, passing)
+
+
+class Rotation(NamedTuple):
+    """The vehicles' work in a line's busiest band."""
+
+    round_trip: int  # with its turns; the longest if some trips turn short
+    work: Fraction | None  # vehicle-seconds in each interval; None if vehicles do not come back
 
 
 _LINE = (
@@ -67,6 +84,20 @@ def busiest_band(line: Line) -> ServiceBand:
     return min(line.bands, key=lambda band: band.interval)
 
 
+def rotation(line: Line) -> Rotation:
+    """Of the times at which the line runs at its shortest interval, take the hardest."""
+    interval = busiest_band(line).interval
+    found = []
+    for period in service_periods([line]):
+        if period.bands[line.id].interval == interval:
+            parts = [each.line for each in circuits(line, period.start)]
+            work = sum(x.min_round_trip * interval / x.bands[0].interval for x in parts)
+            cycles = all(x.origin == x.terminus for x in parts)
+            longest = max(x.min_round_trip for x in parts)
+            found.append(Rotation(longest, Fraction(work) if cycles else None))
+    return found[0] if line.paired else max(found, key=lambda each: each.work or 0)
+
+
 def passengers(line: Line, interval: float) -> float | None:
     """Passengers an hour in one direction, or None if the vehicle's capacity is not known."""
     capacity = line.vehicle and line.vehicle.capacity
@@ -82,7 +113,7 @@ def limits(
     for traffic in traffics(network):
         busy = {id for id, band in traffic.period.bands.items() if band.interval == peaks[id]}
         for place in places(traffic) if busy else ():
-            for id in busy & {flow.line.id for move in place.moves for flow in traffic.on(move)}:
+            for id in busy & place.lines:
                 if id not in found or place.share > found[id].share:
                     found[id] = place
     return found
@@ -93,9 +124,8 @@ def _rows(network: Network) -> Iterator[tuple[Cell, ...]]:
     for line in network.lines.values():
         band, limit = busiest_band(line), fullest[line.id]
         shortest = max(1, rounded_up(limit.share * band.interval))
-        round_trip = replace(line, itineraries=line.itineraries_in(band)).min_round_trip
-        cycles = line.origin == line.terminus
-        now, then = (ceil(round_trip / i) if cycles else None for i in (band.interval, shortest))
+        round_trip, work = rotation(line)
+        now, then = (ceil(work / i) if work else None for i in (band.interval, shortest))
         cars = now * line.vehicle.units if now and line.vehicle else None
         planned = (float(band.interval), round_trip, now, cars)
         at_most = (shortest, HOUR / shortest, passengers(line, shortest), then)
@@ -103,11 +133,13 @@ def _rows(network: Network) -> Iterator[tuple[Cell, ...]]:
 
 
 def _places(network: Network, traffic: Traffic) -> Iterator[PlaceUsage]:
-    for section, usage in section_usages(network, [traffic]).items():
-        yield PlaceUsage(float(usage.share), section.id, both_ways(section))
+    for section in section_usages(network, [traffic]):
+        for pair in traffic.by_pair(section):
+            share = max(usage.share for usage in usages_of(network, section, pair))
+            yield PlaceUsage.of(share, section.id, pair, pair.flows)
     for junction in network.junctions:
         if crossing := junction_usage(network, junction, [traffic]):
-            yield PlaceUsage(float(crossing.share), f"junction {junction.at}", junction.moves)
+            yield PlaceUsage.of(crossing.share, f"junction {junction.at}", traffic, junction.moves)
 
 
 _KMH = 3.6

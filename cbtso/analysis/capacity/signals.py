@@ -11,6 +11,7 @@ from cbtso.analysis.capacity.service import (
     busiest_band,
     limits,
     passengers,
+    rotation,
     speed_range,
 )
 from cbtso.analysis.capacity.usage import Traffic, TrainFlow, crossing_usage, junction_usage
@@ -43,12 +44,10 @@ def systems(network: Network) -> Table:
     found = {system: _intervals(network, system) for system in SYSTEMS}
     rows: list[tuple[Cell, ...]] = []
     for line in network.lines.values():
-        round_trip = replace(
-            line, itineraries=line.itineraries_in(busiest_band(line))
-        ).min_round_trip
+        work = rotation(line).work
         for system in (system for system in SYSTEMS if line.id in found[system]):
             interval, limit = found[system][line.id]
-            vehicles = rounded_up(round_trip / interval) if line.origin == line.terminus else None
+            vehicles = rounded_up(work / interval) if work else None
             carried = passengers(line, interval)
             rows.append((line.id, system, limit, interval, HOUR / interval, carried, vehicles))
     note = "Each line's shortest interval if one system set every headway and junction."
@@ -90,16 +89,17 @@ def _intervals(network: Network, system: Signalling) -> dict[str, tuple[float, s
 
 
 def _places(network: Network, system: Signalling, traffic: Traffic) -> Iterator[PlaceUsage]:
-    for move, flows in traffic.flows.items():
+    for move in traffic.flows:
         section = network.section(move)
-        share = sum(flow.rate * _headway(network, system, flow) for flow in flows)
-        yield PlaceUsage(share, section.id, (move,))
+        for pair in traffic.by_pair(section):
+            share = sum(flow.rate * _headway(network, system, flow) for flow in pair.on(move))
+            yield PlaceUsage.of(share, section.id, pair, [move])
         if crossing := crossing_usage(network, section, traffic):
-            yield PlaceUsage(float(crossing.share), section.id, (move,))
+            yield PlaceUsage.of(crossing.share, section.id, traffic, [move])
     for junction in network.junctions:
         signalled = replace(junction, separation=_separation(network, system, junction, traffic))
         if usage := junction_usage(network, signalled, [traffic]):
-            yield PlaceUsage(float(usage.share), f"junction {junction.at}", junction.moves)
+            yield PlaceUsage.of(usage.share, f"junction {junction.at}", traffic, junction.moves)
 
 
 def _headway(network: Network, system: Signalling, flow: TrainFlow) -> float:

@@ -7,17 +7,8 @@ from typing import NamedTuple
 
 from cbtso.analysis.capacity.result import Cell, Column, Table
 from cbtso.core.clock import DAY, HOUR
-from cbtso.core.network import (
-    OUT,
-    Itinerary,
-    Junction,
-    Leg,
-    Line,
-    Move,
-    Network,
-    Section,
-    ServiceBand,
-)
+from cbtso.core.frequencies import Frequency, frequencies
+from cbtso.core.network import OUT, Itinerary, Junction, Leg, Line, Move, Network, Section
 from cbtso.core.periods import ServicePeriod, service_periods
 
 
@@ -42,6 +33,14 @@ class Traffic(NamedTuple):
 
     def on(self, move: Move) -> Sequence[TrainFlow]:
         return self.flows.get(move, ())
+
+    def by_pair(self, section: Section) -> list["Traffic"]:
+        """The section's traffic alone, apart for each pair of tracks that has any."""
+        pairs: dict[int, dict[Move, list[TrainFlow]]] = defaultdict(lambda: defaultdict(list))
+        for move in both_ways(section):
+            for flow in self.on(move):
+                pairs[section.pair_of(flow.line)][move].append(flow)
+        return [Traffic(self.period, flows) for flows in pairs.values()]
 
 
 class Usage(NamedTuple):
@@ -68,24 +67,22 @@ def traffics(network: Network) -> list[Traffic]:
     """The traffic of each different service of the day, from when it first runs."""
     found: dict[object, Traffic] = {}
     for period in service_periods(network.lines.values()):
-        bands = period.bands
-        # A period in which no band starts has only a part of the traffic before it.
-        if any(band.start == period.start for band in bands.values()):
-            key = tuple((id, band.interval, band.itineraries) for id, band in bands.items())
+        lines = [network.lines[id] for id in period.bands]
+        # A period in which no band starts has only a part of the traffic before it, unless
+        # the end of one band uncovers another.
+        if any(period.bands[x.id].start == period.start or not x.paired for x in lines):
+            service = [(line, each) for line in lines for each in frequencies(line, period.start)]
+            key = tuple((line.id, each.rate, each.itinerary) for line, each in service)
             if key not in found:
-                found[key] = Traffic(period, _flows(network, bands))
+                found[key] = Traffic(period, _flows(service))
     return list(found.values())
 
 
-def _flows(network: Network, bands: Mapping[str, ServiceBand]) -> dict[Move, list[TrainFlow]]:
+def _flows(service: Sequence[tuple[Line, Frequency]]) -> dict[Move, list[TrainFlow]]:
     flows = defaultdict(list)
-    for id, band in bands.items():
-        line = network.lines[id]
-        for itinerary in line.itineraries_in(band):
-            for position, leg in enumerate(itinerary.legs):
-                flows[leg.move].append(
-                    TrainFlow(1 / Fraction(band.interval), line, itinerary, position)
-                )
+    for line, each in service:
+        for position, leg in enumerate(each.itinerary.legs):
+            flows[leg.move].append(TrainFlow(each.rate, line, each.itinerary, position))
     return dict(flows)
 
 
@@ -93,7 +90,8 @@ def section_usages(network: Network, day: Sequence[Traffic]) -> dict[Section, Us
     """The peak usage of each used section, fullest first. In a tie the slowest is first."""
     fullest = {}
     for section in network.sections:
-        if usages := [usage for traffic in day for usage in _usages(network, section, traffic)]:
+        pairs = (pair for traffic in day for pair in traffic.by_pair(section))
+        if usages := [usage for pair in pairs for usage in usages_of(network, section, pair)]:
             fullest[section] = max(usages, key=lambda usage: (usage.share, usage.rate))
     order = sorted(fullest, key=lambda s: (-fullest[s].share, -slowest_run(s, day)))
     return {section: fullest[section] for section in order}
@@ -122,7 +120,8 @@ def rate(flows: Sequence[TrainFlow]) -> Fraction:
     return sum((flow.rate for flow in flows), Fraction(0))
 
 
-def _usages(network: Network, section: Section, traffic: Traffic) -> Iterator[Usage]:
+def usages_of(network: Network, section: Section, traffic: Traffic) -> Iterator[Usage]:
+    """How full each rule makes the section, if this traffic uses one pair of its tracks."""
     fewer, more = sorted(map(traffic.on, both_ways(section)), key=rate)
     for flows in filter(None, (more, fewer)):
         for rule, share in _one_way(network, section, flows):
@@ -176,9 +175,12 @@ def _between_loops(network: Network, flow: TrainFlow) -> int:
         last += 1
     end = network.stations[legs[last].move[1]]
     wait = end.expedition
-    if last == len(stops) and end.tracks == 1 and not end.depot and not line.one_way:
-        outward = flow.itinerary.name == line.itineraries[OUT].name
-        wait = max(wait, line.min_turn if outward else line.depot_turn)
+    if last == len(stops) and end.tracks == 1 and not end.depot:
+        if not line.paired:
+            wait = max(wait, line.turns[end.id].min_turn)
+        elif not line.one_way:
+            outward = flow.itinerary.name == line.itineraries[OUT].name
+            wait = max(wait, line.min_turn if outward else line.depot_turn)
     running = sum(leg.min_run for leg in legs[first : last + 1])
     return running + sum(stop.min_dwell for stop in stops[first:last]) + wait
 
@@ -250,12 +252,12 @@ def scott(network: Network) -> Table:
 
 def _scott_row(network: Network, line: Line) -> tuple[Cell, ...]:
     """The line's section with the lowest figure, counting the runs of every line on it."""
-    used = {network.section(leg.move) for leg in line.itineraries[0].legs}
-    moves = {move for section in used for move in both_ways(section)}
+    used = {network.section(move) for move in line.moves}
     blocks = []
-    for leg in (x for each in network.lines.values() for c in each.itineraries for x in c.legs):
-        if leg.move in moves:
-            section = network.section(leg.move)
+    legs = ((x, leg) for x in network.lines.values() for c in x.itineraries for leg in c.legs)
+    for other, leg in legs:
+        section = network.section(leg.move)
+        if section in used and section.pair_of(other) == section.pair_of(line):
             crossing = network.stations[leg.move[1]].expedition if section.single else 0
             freeing = max(section.clearance + leg.tail, crossing)
             figure = scott_figure(leg.min_run, freeing)

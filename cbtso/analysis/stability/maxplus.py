@@ -7,10 +7,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from cbtso.analysis.event_graph import OWN, Arc, EventGraph
-from cbtso.analysis.stability.patterns import UnrolledPattern, patterns
+from cbtso.analysis.stability.patterns import UnrolledPattern, patterns, repeat_time
 from cbtso.core.network import Network
 from cbtso.core.periods import ServicePeriod
-from cbtso.core.timetable import Timetable
+from cbtso.core.timetable import Timetable, Trip
 
 _WORDS = {
     "turnaround": "{first} turns at {end} and leaves as {second}",
@@ -107,17 +107,18 @@ def _loop(links: Sequence[PeriodicArc], via: dict[int, int]) -> list[int]:
 def _cycle_time(
     network: Network, period: ServicePeriod, pattern: UnrolledPattern | None
 ) -> CycleTime:
-    heading = tuple(period.bands), period.start, period.end, period.cycle_time
+    repeat = repeat_time(network, period)
+    heading = tuple(period.bands), period.start, period.end, repeat
     if pattern is None:
         return CycleTime(*heading)
-    arcs, links = _folded(pattern, period.cycle_time)
+    arcs, links = _folded(pattern, repeat)
     cycle = critical_cycle(links)
     if not cycle:
         return CycleTime(*heading, pattern.share)
     spanned = sum(links[n].periods for n in cycle)
     least = sum(links[n].minimum for n in cycle) / spanned
     steps = tuple(_steps(network, pattern.graph, [arcs[n] for n in cycle]))
-    margin = period.cycle_time - least
+    margin = repeat - least
     return CycleTime(*heading, pattern.share, least, margin, margin > 0, spanned, steps)
 
 
@@ -140,6 +141,16 @@ def _folded(pattern: UnrolledPattern, cycle: int) -> tuple[list[Arc], list[Perio
     ]
 
 
+def _name(network: Network, trip: Trip) -> str:
+    """A train in words. Where trips stand alone, the direction of an empty one says nothing."""
+    line = network.lines[trip.line]
+    if not line.paired and trip.kind == "empty":
+        return f"an empty {line.id} train"
+    if len(trip.calls) < len(line.itineraries[line.direction(trip.direction)].stations):
+        return f"{line.id} {trip.direction} (short)"
+    return f"{line.id} {trip.direction}"
+
+
 def _steps(network: Network, graph: EventGraph, arcs: list[Arc]) -> Iterator[CriticalStep]:
     """The cycle in words, with a train's successive runs and stops as one step."""
     first = next((n + 1 for n, arc in enumerate(arcs) if arc.kind not in OWN), 0)
@@ -156,9 +167,9 @@ def _steps(network: Network, graph: EventGraph, arcs: list[Arc]) -> Iterator[Cri
                 if rule == "dwell"
                 else "{first} runs from {start} to {end}"
             )
-            first_name, second_name = (f"{trip.line} {trip.direction}" for trip in (one, other))
+            first_name, second_name = (_name(network, trip) for trip in (one, other))
             if first_name == second_name:
-                second_name = f"the next {second_name}"
+                second_name = "the next " + second_name.removeprefix("an ")
             text = _WORDS.get(rule, moving).format(
                 first=first_name, second=second_name, start=start, end=end
             )

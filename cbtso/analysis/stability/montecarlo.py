@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from math import sqrt
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cbtso.analysis.event_graph import track_name
 from cbtso.analysis.stability.simulation import Seconds, Simulator, primary_delays
 from cbtso.core import measures
 from cbtso.core.clock import HOUR
@@ -181,15 +183,18 @@ class _Tally:
             if arc.kind == "run":
                 left, reached = self.graph.events[arc.source], self.graph.events[arc.target]
                 move = left.station, reached.station
-                runs[move].append(arc[:2])
-                lines[frozenset(move)].add(self.graph.trips[left.trip].line)
+                line = self.network.lines[self.graph.trips[left.trip].line]
+                pair = self.network.section(move).pair_of(line)
+                runs[move, pair].append(arc[:2])
+                lines[frozenset(move), pair].add(line.id)
         tracks = {}
         for section in self.network.sections:
             there, back = section.ends, (section.ends[1], section.ends[0])
-            for moves in [(there, back)] if section.single else [(there,), (back,)]:
-                if passages := sorted(run for move in moves for run in runs[move]):
-                    tracks["-".join(moves[0])] = np.array(passages).T
-        return tracks, {id for ends, users in lines.items() if len(users) > 1 for id in ends}
+            ways = [(there, back)] if section.single else [(there,), (back,)]
+            for moves, pair in product(ways, (1, 2)):
+                if passages := sorted(run for move in moves for run in runs[move, pair]):
+                    tracks[track_name(section, "-".join(moves[0]), pair)] = np.array(passages).T
+        return tracks, {id for (ends, _), users in lines.items() if len(users) > 1 for id in ends}
 
 
 def _occupied(times: Seconds) -> float:

@@ -6,7 +6,7 @@ imported on first use, so that an audit never waits for the solver to load.
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
@@ -109,6 +109,7 @@ def check(
 ) -> SolveResult | Audit:
     """Audit a timetable against the rules or, given none, ask whether they can be met at all."""
     from cbtso.audit import audit
+    from cbtso.audit.warnings import timetable_warnings
 
     if safety_only and timetable is None:
         raise ValueError("safety_only needs a timetable to audit")
@@ -116,7 +117,9 @@ def check(
     if timetable is None:
         result = search(network, Control(time_limit), first_found=True)
         return SolveResult(**vars(result), network=network)
-    return audit(network, as_timetable(timetable, network), safety_only=safety_only)
+    day = as_timetable(timetable, network)
+    checked = audit(network, day, safety_only=safety_only)
+    return replace(checked, warnings=timetable_warnings(network, day))
 
 
 def diff(

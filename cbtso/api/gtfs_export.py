@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from cbtso.api.arguments import File, InvalidTimetable, as_date, as_network, as_timetable
 from cbtso.audit import audit
+from cbtso.audit.warnings import overnight_warnings
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
@@ -74,7 +75,7 @@ def export_gtfs(
     if checked.violations:
         raise InvalidTimetable(checked, "Only a valid timetable can be exported.")
     tables = feed_tables(network, timetable, calendar)
-    notes = []
+    notes = list(overnight_warnings(network, timetable))
     if not end and (network.closures or network.speed_limits or network.extras):
         notes.append("the day's works and extra trains repeat all year. Limit that with --end.")
     return GtfsExport(tables, calendar, len(timetable.trips) - len(tables["trips"]), tuple(notes))

@@ -2,7 +2,18 @@
 
 from collections.abc import Callable, Iterable
 
-from cbtso.audit import disturbances, running, sections, service, stations, vehicles
+from cbtso.audit import (
+    bands,
+    depots,
+    disturbances,
+    round_trips,
+    running,
+    sections,
+    stations,
+    times,
+    transfers,
+    vehicles,
+)
 from cbtso.audit.day import Day
 from cbtso.core.network import Network
 from cbtso.core.reserves import physical
@@ -25,17 +36,22 @@ CHECKS: tuple[tuple[str, Check], ...] = (
     ("expedition", sections.expedition),
     ("closure", disturbances.closure),
     ("platform", stations.platform),
+    ("platform", stations.platform_tracks),
     ("reception", stations.reception),
     ("junction", stations.junction),
     ("turnaround", vehicles.turnaround),
     ("journey", running.journey),
-    ("frequency", service.frequency),
-    ("window", service.window),
-    ("window", service.pins),
+    ("frequency", round_trips.frequency),
+    ("frequency", bands.frequency),
+    ("resolution", times.resolution),
+    ("window", times.window),
+    ("window", times.pins),
     ("window", disturbances.extras),
     ("frequency", disturbances.cancellations),
-    ("transfer", service.transfer),
+    ("transfer", transfers.transfer),
     ("fleet", vehicles.fleet),
+    ("depot", depots.depot),
+    ("depot", depots.stabling),
 )
 COVERED = frozenset(rule for rule, _ in CHECKS)
 NOT_COVERED: dict[str, str] = {}

@@ -1,4 +1,4 @@
-"""A timetable indexed for the checks: by move, by vehicle and by round trip."""
+"""A timetable indexed for the checks: by move, by station, by vehicle and by band."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,8 +6,10 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from cbtso.core.measures import Duty, RoundTrip, itineraries, round_trips, service_of, workings
-from cbtso.core.network import Itinerary, Move, Network, Section
+from cbtso.core import measures
+from cbtso.core.measures import Duty, PlacedTrip, RoundTrip
+from cbtso.core.network import Itinerary, Line, Move, Network, Section
+from cbtso.core.stays import StationStay, station_stays
 from cbtso.core.timetable import Timetable, Trip
 
 
@@ -18,6 +20,7 @@ class Passage(NamedTuple):
     leaves: int
     trip: str
     move: Move
+    line: str
 
 
 class Passing(NamedTuple):
@@ -38,8 +41,17 @@ class Day:
         self.running = [trip for trip in timetable.trips if trip.runs]
 
     def itinerary(self, trip: Trip) -> Itinerary | None:
-        service = service_of(self.network, trip)
-        return self.network.lines[service.line].itineraries[service.direction] if service else None
+        """The trip's own itinerary, or its line's whole route if it fits none."""
+        return self._itineraries.get(id(trip))
+
+    def lines(self, *, paired: bool) -> list[Line]:
+        """The lines of round trips, or those served from both ends."""
+        return [line for line in self.network.lines.values() if line.paired == paired]
+
+    def pair(self, section: Section, line: str) -> int:
+        """The pair of tracks that a line uses on a section."""
+        known = self.network.lines.get(line)
+        return section.pair_of(known) if known else 1
 
     def name(self, station: str) -> str:
         known = self.network.stations.get(station)
@@ -53,8 +65,9 @@ class Day:
         """The running trips whose calls can be compared with their line's times."""
         return [
             (trip, itinerary)
-            for trip, itinerary in itineraries(self.network, self.timetable)
-            if trip.runs and tuple(call.station for call in trip.calls) == itinerary.stations
+            for trip in self.running
+            if (itinerary := self.itinerary(trip))
+            and measures.stations_of(trip) == itinerary.stations
         ]
 
     @cached_property
@@ -64,7 +77,9 @@ class Day:
         for trip in self.running:
             for left, reached in pairwise(trip.calls):
                 move = (left.station, reached.station)
-                found[move].append(Passage(left.departure, reached.arrival, trip.id, move))
+                found[move].append(
+                    Passage(left.departure, reached.arrival, trip.id, move, trip.line)
+                )
         for passages in found.values():
             passages.sort()
         return found
@@ -79,12 +94,38 @@ class Day:
         ]
 
     @cached_property
+    def tracks(self) -> list[tuple[Section, Move, list[Passage]]]:
+        """The trains that follow each other on one track: by move, and by pair of four tracks."""
+        found = []
+        for section, move in self.moves:
+            pairs: dict[int, list[Passage]] = defaultdict(list)
+            for passage in self.passages[move]:
+                pairs[self.pair(section, passage.line)].append(passage)
+            found += [(section, move, passages) for passages in pairs.values()]
+        return found
+
+    @cached_property
     def duties(self) -> list[Duty]:
-        return workings(self.network, self.timetable)
+        return measures.workings(self.network, self.timetable)
+
+    @cached_property
+    def stays(self) -> dict[str, list[StationStay]]:
+        return station_stays(self.network, self.running, self.duties)
 
     @cached_property
     def round_trips(self) -> dict[str, list[RoundTrip]]:
-        return {id: round_trips(line, self.timetable) for id, line in self.network.lines.items()}
+        lines = self.lines(paired=True)
+        return {line.id: measures.round_trips(line, self.timetable) for line in lines}
+
+    @cached_property
+    def placed(self) -> dict[str, list[PlacedTrip]]:
+        """The regular passenger trips of each line with `ends: both`."""
+        lines = self.lines(paired=False)
+        return {line.id: measures.placed_trips(line, self.timetable) for line in lines}
+
+    @cached_property
+    def _itineraries(self) -> dict[int, Itinerary]:
+        return {id(trip): own for trip, own in measures.itineraries(self.network, self.timetable)}
 
     def events(self, move: Move, station: str) -> list[Passing]:
         """When the trains that make `move` leave or reach `station`, one of its ends."""

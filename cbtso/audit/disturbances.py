@@ -1,14 +1,15 @@
 """The checks for disturbances: closed tracks, cancelled trips and extra trains."""
 
 from collections.abc import Iterator
-from itertools import groupby, pairwise, product
+from functools import partial
+from itertools import groupby, pairwise, product, zip_longest
 
 from cbtso.audit.day import Day, Passage
 from cbtso.core.clock import clock, duration
 from cbtso.core.disturbances import Closure
-from cbtso.core.network import OUT, Line
+from cbtso.core.network import BACK, OUT, Line
 from cbtso.core.results import Violation
-from cbtso.core.timetable import Trip
+from cbtso.core.timetable import Call, Trip
 
 
 def closure(day: Day) -> Iterator[Violation]:
@@ -33,39 +34,56 @@ def _traversals(day: Day, closure: Closure) -> tuple[list[Passage], list[Passage
     """For each way, the trips' unbroken runs over the stretch or a part of it."""
     found: tuple[list[Passage], list[Passage]] = ([], [])
     for trip in day.running:
-        legs = groupby(
-            pairwise(trip.calls), lambda x: closure.ways.get((x[0].station, x[1].station))
-        )
-        for way, run in legs:
+        for way, run in groupby(pairwise(trip.calls), partial(_way, day, closure, trip)):
             if way is not None:
                 calls = [call for leg in run for call in leg]
                 ends = (calls[0].station, calls[-1].station)
-                found[way].append(Passage(calls[0].departure, calls[-1].arrival, trip.id, ends))
+                times = calls[0].departure, calls[-1].arrival
+                found[way].append(Passage(*times, trip.id, ends, trip.line))
     return found
 
 
+def _way(day: Day, closure: Closure, trip: Trip, leg: tuple[Call, Call]) -> int | None:
+    """Which way the leg runs over the closed stretch. None if elsewhere, or on the other pair."""
+    move = leg[0].station, leg[1].station
+    if move not in closure.ways:
+        return None
+    section = day.network.section(move)
+    if section.tracks == 4 and day.pair(section, trip.line) != closure.pair:
+        return None
+    return closure.ways[move]
+
+
 def cancellations(day: Day) -> Iterator[Violation]:
-    """Only whole round trips are dropped, and only near a possession that allows it."""
-    for line in day.network.lines.values():
-        for out, back, _ in day.round_trips[line.id]:
-            dropped = [trip for trip in (out, back) if trip and not trip.runs]
-            if not (dropped and out):
-                continue
-            if back and len(dropped) == 1:
-                words = "is cancelled, but the other half of its round trip is not"
-            elif not day.network.may_cancel(line.id, out.departure):
-                words = "is cancelled, but no closure or speed limit near it has `cancel: true`"
-            else:
-                continue
-            trip = dropped[0]
-            text = f"{trip.id} {words}."
-            yield Violation("frequency", (trip.id,), line.id, trip.departure, None, None, text)
+    """Trips are dropped only near a possession that allows it, and round trips only whole."""
+    units = [
+        (out, [trip for trip in (out, back) if trip])
+        for rounds in day.round_trips.values()
+        for out, back, _ in rounds
+        if out
+    ]
+    units += [(each.trip, [each.trip]) for placed in day.placed.values() for each in placed]
+    for first, trips in units:
+        dropped = [trip for trip in trips if not trip.runs]
+        if not dropped:
+            continue
+        if len(dropped) < len(trips):
+            words = "is cancelled, but the other half of its round trip is not"
+        elif not day.network.may_cancel(first.line, first.departure):
+            words = "is cancelled, but no closure or speed limit near it has `cancel: true`"
+        else:
+            continue
+        trip = dropped[0]
+        text = f"{trip.id} {words}."
+        yield Violation("frequency", (trip.id,), trip.line, trip.departure, None, None, text)
 
 
 def extras(day: Day) -> Iterator[Violation]:
     """Each extra that the instance asks for runs, and no other does."""
     for line in day.network.lines.values():
-        unclaimed = _extra_departures(day, line)
+        unclaimed = _extra_trips(day, line, OUT)
+        if not (line.paired or line.one_way):
+            yield from _extra_returns(unclaimed, _extra_trips(day, line, BACK))
         wanted = (extra for extra in day.network.extras if extra.line == line.id)
         for extra in sorted(wanted, key=lambda extra: extra.latest):
             fitting = (t for t in unclaimed if extra.earliest <= t.departure <= extra.latest)
@@ -82,7 +100,20 @@ def extras(day: Day) -> Iterator[Violation]:
             yield Violation("window", (trip.id,), line.id, trip.departure, None, None, text)
 
 
-def _extra_departures(day: Day, line: Line) -> list[Trip]:
+def _extra_returns(outbound: list[Trip], returns: list[Trip]) -> Iterator[Violation]:
+    """An extra is a round trip. With `ends: first`, `turnaround` already asks for its return."""
+    for out, back in zip_longest(sorted(outbound, key=lambda trip: trip.arrival), returns):
+        if back is None:
+            trip, words = out, "is an extra, but no extra trip returns after it"
+        elif out is None or back.departure < out.arrival:
+            trip, words = back, "is an extra return, but no extra trip has arrived before it"
+        else:
+            continue
+        text = f"{trip.id} {words}."
+        yield Violation("window", (trip.id,), trip.line, trip.departure, None, None, text)
+
+
+def _extra_trips(day: Day, line: Line, direction: int) -> list[Trip]:
     trips = (trip for trip, _ in day.on_route if trip.kind == "extra" and trip.line == line.id)
-    outbound = (trip for trip in trips if trip.direction == line.itineraries[OUT].name)
-    return sorted(outbound, key=lambda trip: trip.departure)
+    own = (trip for trip in trips if trip.direction == line.itineraries[direction].name)
+    return sorted(own, key=lambda trip: trip.departure)

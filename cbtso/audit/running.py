@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from cbtso.audit.day import Day
 from cbtso.core.clock import duration
-from cbtso.core.network import Leg
+from cbtso.core.measures import stations_of
+from cbtso.core.network import Itinerary, Leg, Line
 from cbtso.core.results import Violation
 from cbtso.core.timetable import Call, Trip
 
@@ -50,6 +51,8 @@ def dwell(day: Day) -> Iterator[Violation]:
 
 def journey(day: Day) -> Iterator[Violation]:
     for trip, itinerary in day.on_route:
+        if trip.kind == "empty" and not day.network.lines[trip.line].paired:
+            continue
         taken, limit = trip.arrival - trip.departure, itinerary.max_journey
         if any(map(partial(_loss, day), itinerary.legs, trip.calls, trip.calls[1:])):
             limits = day.network.speed_limits
@@ -89,6 +92,8 @@ def _route_fault(day: Day, trip: Trip) -> tuple[str, str] | None:
     if itinerary is None:
         names = " and ".join(itinerary.name for itinerary in line.itineraries)
         return line.id, f"runs {trip.direction}, but line {line.id} runs only {names}"
+    if not line.paired and (fault := _unpaired_fault(day, line, trip, itinerary)):
+        return fault
     for call, due in zip_longest(trip.calls, itinerary.stations):
         if call is None:
             return due, f"ends before reaching {day.name(due)}"
@@ -100,4 +105,26 @@ def _route_fault(day: Day, trip: Trip) -> tuple[str, str] | None:
         if call.arrival != call.departure:
             name = day.name(call.station)
             return call.station, f"has two times at {name}; at a trip's ends they must be equal"
+    return None
+
+
+def _unpaired_fault(
+    day: Day, line: Line, trip: Trip, itinerary: Itinerary
+) -> tuple[str, str] | None:
+    """What is wrong with an empty trip's way, or with the part of the route that a trip covers."""
+    stations, whole = stations_of(trip), itinerary.stations
+    if trip.kind == "empty":
+        for move in pairwise(stations):
+            if move not in line.empty_legs:
+                return move[1], f"runs {day.stretch(move)}, where no section is open to it"
+        for before, station, after in zip(stations, stations[1:], stations[2:], strict=False):
+            if before == after:
+                return station, f"reverses at {day.name(station)}; an empty trip may not"
+    elif stations != whole and any(
+        stations == whole[start : start + len(stations)] for start in range(len(whole))
+    ):
+        allowed = "an extra covers the whole route"
+        if trip.kind != "extra":
+            allowed = f"no band of line {line.id} has that stretch"
+        return stations[-1], f"runs only {day.stretch((stations[0], stations[-1]))}, but {allowed}"
     return None

@@ -10,9 +10,9 @@ from cbtso.core.results import Violation
 
 
 def headway(day: Day) -> Iterator[Violation]:
-    for section, move in day.moves:
+    for section, move, passages in day.tracks:
         least = section.headway
-        for ahead, behind in pairwise(day.passages[move]):
+        for ahead, behind in pairwise(passages):
             entering, leaving = behind.enters - ahead.enters, behind.leaves - ahead.leaves
             if min(entering, leaving) >= least or ahead.trip == behind.trip:
                 continue
@@ -32,10 +32,10 @@ def headway(day: Day) -> Iterator[Violation]:
 
 def block(day: Day) -> Iterator[Violation]:
     tails = {(t.id, leg.move): leg.tail for t, c in day.on_route for leg in c.legs if leg.tail}
-    for section, move in day.moves:
+    for section, move, passages in day.tracks:
         if not section.block:
             continue
-        for ahead, behind in last_to_leave(day.passages[move], day.passages[move]):
+        for ahead, behind in last_to_leave(passages, passages):
             least = section.clearance + tails.get((ahead.trip, move), 0)
             if behind.enters - ahead.leaves < least:
                 yield _early_entry(day, "block", section, ahead, behind, least)

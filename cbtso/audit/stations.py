@@ -4,36 +4,38 @@ from collections import defaultdict
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import combinations
-from typing import NamedTuple
 
 from cbtso.audit.day import Day, too_close
 from cbtso.core.clock import duration
 from cbtso.core.network import Move, Station
 from cbtso.core.results import Violation
-
-
-class StationStay(NamedTuple):
-    """A train's time in a station. `came_from` and `goes_to` are None unless it runs through."""
-
-    arrives: int
-    departs: int
-    trip: str
-    came_from: str | None = None
-    goes_to: str | None = None
+from cbtso.core.stays import StationStay
+from cbtso.core.timetable import Trip
 
 
 def platform(day: Day) -> Iterator[Violation]:
-    stays = _through_stays(day)
-    for id, stay in _turning_stays(day):
-        stays[id].append(stay)
     for station in day.network.stations.values():
         reported = set()
-        for trains, tracks, sharing in _track_groups(day, station, sorted(stays[station.id])):
+        for trains, tracks, sharing in _track_groups(day, station, day.stays[station.id]):
             for time, trips in _crowds(sharing, station.reoccupation, tracks):
                 if (time, trips) not in reported:
                     reported.add((time, trips))
                     text = _crowd_text(station, trains, trips, tracks)
                     yield Violation("platform", trips, station.id, time, tracks, len(trips), text)
+
+
+def platform_tracks(day: Day) -> Iterator[Violation]:
+    """The tracks that a timetable gives, if any: each exists and holds one train at a time."""
+    given = [trip for trip in day.running if trip.tracks]
+    for trip in given:
+        for call, track in zip(trip.calls, trip.tracks, strict=False):
+            station = day.network.stations.get(call.station)
+            if station and station.tracks and track is not None and not 0 < track <= station.tracks:
+                has = station.tracks
+                text = f"{trip.id} uses track {track} at {station.name}, which has only {has}."
+                yield Violation("platform", (trip.id,), station.id, call.arrival, has, track, text)
+    for station in day.network.stations.values() if given else ():
+        yield from _shared_tracks(station, day.stays[station.id])
 
 
 def reception(day: Day) -> Iterator[Violation]:
@@ -70,34 +72,33 @@ def junction(day: Day) -> Iterator[Violation]:
             yield Violation("junction", trips, each.at, second.time, each.separation, gap, text)
 
 
-def _through_stays(day: Day) -> dict[str, list[StationStay]]:
-    stays: dict[str, list[StationStay]] = defaultdict(list)
-    for trip in day.running:
-        for before, call, after in zip(trip.calls, trip.calls[1:], trip.calls[2:], strict=False):
-            stay = StationStay(call.arrival, call.departure, trip.id, before.station, after.station)
-            stays[call.station].append(stay)
-    return stays
+def _shared_tracks(station: Station, stays: list[StationStay]) -> Iterator[Violation]:
+    users: dict[int, list[StationStay]] = defaultdict(list)
+    for stay in stays:
+        given = [(track, trip) for trip, at in stay.calls if (track := _track(trip, at))]
+        if len({track for track, _ in given}) == 1:
+            users[given[0][0]].append(stay)
+        elif given:
+            (first, came), (second, goes) = given
+            # Without vehicles, the audit only guesses which arrival forms which departure.
+            users[first].append(stay._replace(departs=stay.arrives))
+            users[second].append(StationStay(stay.departs, stay.departs, ((goes, 0),)))
+            if came.vehicle:
+                text = (
+                    f"{came.id} arrives on track {first} at {station.name}, but its vehicle leaves "
+                    f"as {goes.id} from track {second}."
+                )
+                trips = (came.id, goes.id)
+                yield Violation("platform", trips, station.id, stay.departs, None, None, text)
+    for track, sharing in users.items():
+        sharing.sort(key=lambda stay: stay.arrives)
+        for time, crowd in _crowds(sharing, station.reoccupation, 1):
+            text = _crowd_text(station, f"trains on track {track}", crowd, 1)
+            yield Violation("platform", crowd, station.id, time, 1, len(crowd), text)
 
 
-def _turning_stays(day: Day) -> Iterator[tuple[str, StationStay]]:
-    """Trains that turn, start or end where that takes one of a limited number of tracks."""
-    limited = {id for id, each in day.network.stations.items() if each.tracks and not each.depot}
-    if not limited:
-        return
-    for duty in day.duties:
-        for came, goes in zip((None, *duty), (*duty, None), strict=True):
-            ends = []
-            if came:
-                ends.append(
-                    (came.calls[-1].station, StationStay(came.arrival, came.arrival, came.id))
-                )
-            if goes:
-                ends.append(
-                    (goes.calls[0].station, StationStay(goes.departure, goes.departure, goes.id))
-                )
-            if came and goes and ends[0][0] == ends[1][0]:
-                ends = [(ends[0][0], StationStay(came.arrival, goes.departure, came.id))]
-            yield from (end for end in ends if end[0] in limited)
+def _track(trip: Trip, position: int) -> int | None:
+    return trip.tracks[position] if position < len(trip.tracks) else None
 
 
 def _track_groups(
@@ -106,12 +107,14 @@ def _track_groups(
     """The sets of trains that share tracks: what they are called, their tracks and their stays."""
     if station.tracks is not None:
         yield "trains", station.tracks, stays
-    ways: dict[tuple[str, str], list[StationStay]] = defaultdict(list)
+    beside = {move[1]: section for section, move in day.moves if move[0] == station.id}
+    ways: dict[tuple[str, str, int], list[StationStay]] = defaultdict(list)
     for stay in stays:
-        if stay.came_from is not None and stay.goes_to is not None:
-            ways["from", stay.came_from].append(stay)
-            ways["to", stay.goes_to].append(stay)
-    for (way, neighbour), sharing in ways.items():
+        for way, neighbour in (("from", stay.came_from), ("to", stay.goes_to)):
+            if neighbour is not None:
+                pair = day.pair(beside[neighbour], stay.trip.line) if neighbour in beside else 1
+                ways[way, neighbour, pair].append(stay)
+    for (way, neighbour, _), sharing in ways.items():
         yield f"trains {way} {day.name(neighbour)}", station.tracks_each_way, sharing
 
 
@@ -123,11 +126,11 @@ def _crowds(
     for stay in stays:
         while present and present[0][0] < stay.arrives:
             heappop(present)
-        heappush(present, (max(stay.arrives, stay.departs) + reoccupation, stay.trip))
+        heappush(present, (stay.holds_until(reoccupation), stay.trip.id))
         if len(present) > tracks:
-            others = dict.fromkeys(trip for _, trip in sorted(present) if trip != stay.trip)
+            others = dict.fromkeys(trip for _, trip in sorted(present) if trip != stay.trip.id)
             if len(others) >= tracks:
-                yield stay.arrives, (*others, stay.trip)
+                yield stay.arrives, (*others, stay.trip.id)
 
 
 def _crowd_text(station: Station, trains: str, trips: tuple[str, ...], tracks: int) -> str:

@@ -8,13 +8,24 @@ from cbtso.core import measures
 from cbtso.core.clock import duration
 from cbtso.core.network import BACK, OUT, Line
 from cbtso.core.results import Violation
+from cbtso.core.streams import streams_of
 from cbtso.core.timetable import Trip
 
 
 def turnaround(day: Day) -> Iterator[Violation]:
+    places = {line.id: _turning_places(day, line) for line in day.lines(paired=False)}
     for duty in day.duties:
         for came, goes in pairwise(duty):
             yield from _turn(day, came, goes)
+            station = came.calls[-1].station
+            allowed = places.get(came.line) or places.get(goes.line)
+            if allowed and station == goes.calls[0].station and station not in allowed:
+                text = (
+                    f"{_vehicle(came)} turns from {came.id} to {goes.id} at {day.name(station)}, "
+                    "which is no depot and no end of a route or stretch."
+                )
+                trips = (came.id, goes.id)
+                yield Violation("turnaround", trips, station, came.arrival, None, None, text)
         if not day.safety_only:
             yield from _loose_ends(day, duty[0], duty[-1])
 
@@ -47,13 +58,11 @@ def _turn(day: Day, came: Trip, goes: Trip) -> Iterator[Violation]:
         yield Violation("turnaround", trips, station, came.arrival, None, None, text)
         return
     taken = goes.departure - came.arrival
-    line = day.network.lines[goes.line]
-    least = line.min_turn if _direction(day, goes) == BACK else line.depot_turn
-    most = day.network.lines[came.line].max_turn
-    if taken < least:
-        limit, words = least, "it needs at least"
-    elif taken > most and _ends_at_far_end(day, came) and not day.safety_only:
-        limit, words = most, "the most allowed is"
+    turn = measures.turn_limits(day.network, came, goes)
+    if taken < turn.min_turn:
+        limit, words = turn.min_turn, "it needs at least"
+    elif taken > turn.max_turn and not day.safety_only:
+        limit, words = turn.max_turn, "the most allowed is"
     else:
         return
     text = (
@@ -64,8 +73,18 @@ def _turn(day: Day, came: Trip, goes: Trip) -> Iterator[Violation]:
     yield Violation("turnaround", trips, station, came.arrival, limit, taken, text)
 
 
+def _turning_places(day: Day, line: Line) -> set[str]:
+    """The depots, and the ends of the routes and stretches of the lines in the pool."""
+    places = {id for id, station in day.network.stations.items() if station.depot}
+    for partner in day.network.partners(line):
+        stretches = (stream.itinerary(None) for stream in streams_of(partner))
+        for each in (*partner.itineraries, *stretches):
+            places |= {each.stations[0], each.stations[-1]}
+    return places
+
+
 def _loose_ends(day: Day, first: Trip, last: Trip) -> Iterator[Violation]:
-    """A vehicle neither starts nor ends its day at the far end of a line."""
+    """A vehicle neither starts nor ends its day at the far end of a round trip."""
     if _direction(day, first) == BACK:
         station = first.calls[0].station
         text = f"{first.id} leaves {day.name(station)}, but no trip brings its train there."
@@ -81,18 +100,22 @@ def _vehicles_on(day: Day, line: Line) -> int:
     if len(day.network.partners(line)) == 1 or any(duty[0].vehicle for duty in own):
         return len(own)
     # Unnamed vehicles of a pool can be assigned in many ways, so count a lower bound.
-    steps = [
-        step
-        for out, back, _ in day.round_trips[line.id]
-        if out and out.runs
-        for step in ((out.departure - line.depot_turn, 1), ((back or out).arrival, -1))
-    ]
+    if line.paired:
+        rounds = day.round_trips[line.id]
+        jobs = [(out, back or out) for out, back, _ in rounds if out and out.runs]
+    else:
+        jobs = [(trip, trip) for duty in own for trip in duty if trip.line == line.id]
+    steps = []
+    for first, last in jobs:
+        turn = measures.turn_limits(day.network, last, first)
+        steps += [(first.departure - turn.min_turn, 1), (last.arrival, -1)]
     return max(accumulate(change for _, change in sorted(steps)), default=0)
 
 
 def _direction(day: Day, trip: Trip) -> int | None:
+    """The half of a round trip that the trip is, if its line runs round trips."""
     service = measures.service_of(day.network, trip)
-    return service.direction if service else None
+    return service.direction if service and service.line in day.round_trips else None
 
 
 def _ends_at_far_end(day: Day, trip: Trip) -> bool:

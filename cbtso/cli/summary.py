@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cbtso.cli.answers import counted
 from cbtso.core.clock import duration
+from cbtso.core.measures import TravelSplit, travel_split
 from cbtso.core.network import Network
 from cbtso.core.results import Audit, Result, Violation
 from cbtso.io.violations import TITLES, by_rule, facts
@@ -22,7 +23,7 @@ _MEANINGS = {
 
 def solve_summary(network: Network, result: Result, files: Sequence[Path]) -> Iterator[str]:
     yield f"{network.name}: {result.status}, {_MEANINGS[result.status]}"
-    yield from (f"  {label:<12} {value}" for label, value in _figures(result))
+    yield from (f"  {label:<12} {value}" for label, value in _figures(network, result))
     yield from _remarks(result)
     if files:
         yield f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}"
@@ -37,10 +38,11 @@ def feasibility_summary(network: Network, result: Result) -> Iterator[str]:
 def audit_summary(timetable: Path, audit: Audit, *, safety_only: bool) -> Iterator[str]:
     if not audit.violations:
         yield f"{timetable}: valid, every {'safety ' if safety_only else ''}rule holds"
-        return
-    yield f"{timetable}: invalid, {counted(len(audit.violations), 'violation')}"
+    else:
+        yield f"{timetable}: invalid, {counted(len(audit.violations), 'violation')}"
     for rule, violations in by_rule(audit.violations).items():
         yield from violation_table(rule, violations, _SHOWN_PER_RULE)
+    yield from _warnings(audit.warnings)
 
 
 def violation_table(
@@ -60,16 +62,32 @@ def violation_table(
         yield f"  and {len(violations) - len(shown):,} more; --json lists them all"
 
 
-def _figures(result: Result) -> Iterator[tuple[str, str]]:
+def _figures(network: Network, result: Result) -> Iterator[tuple[str, str]]:
     if result.timetable is None:
         return
-    yield "Trips", f"{sum(trip.runs for trip in result.timetable.trips):,}"
+    empty = f", of which {result.empty_trips:,} empty" if result.empty_trips else ""
+    yield "Trips", f"{sum(trip.runs for trip in result.timetable.trips):,}{empty}"
     if result.travel_time is not None:
         yield "Travel time", duration(result.travel_time) + _gap(result)
-    yield "Vehicles", ", ".join(f"{count} on {line}" for line, count in result.vehicles.items())
+        yield from _split(travel_split(network, result.timetable))
+    by_line = ", ".join(f"{count} on {line}" for line, count in result.vehicles.items())
+    in_all = f"{result.total_vehicles} in all: " if len(result.vehicles) > 1 else ""
+    yield "Vehicles", in_all + by_line
+    if result.train_km is not None:
+        empty = f", of which {result.empty_km:,.1f} empty" if result.empty_km else ""
+        yield "Train-km", f"{result.train_km:,.1f}{empty}"
     if result.patterns:
         proven = sum(pattern.status == "optimal" for pattern in result.patterns)
         yield "Patterns", f"{proven} of {len(result.patterns)} proven optimal"
+
+
+def _split(split: TravelSplit) -> Iterator[tuple[str, str]]:
+    if split.extra_trips or split.waiting:
+        yield "", f"{duration(split.minimum)} is the minimum for the service that you ask for"
+    if split.extra_trips:
+        yield "", f"{duration(split.extra_trips)} is extra trips, with passengers or empty"
+    if split.waiting:
+        yield "", f"{duration(split.waiting)} is waiting: longer stops and slower runs"
 
 
 def _gap(result: Result) -> str:
@@ -99,8 +117,15 @@ def _quoted(argument: str) -> str:
     return argument if re.fullmatch(r"[\w./=-]+", argument) else f'"{argument}"'
 
 
+def _warnings(warnings: Sequence[str]) -> Iterator[str]:
+    yield from (f"Warning: {each}" for each in warnings[:_SHOWN_PER_RULE])
+    if (more := len(warnings) - _SHOWN_PER_RULE) > 0:
+        yield f"  and {more:,} more; --json lists them all"
+
+
 def _remarks(result: Result) -> Iterator[str]:
     yield from result.notes
+    yield from _warnings([each for each in result.warnings if each not in result.notes])
     yield from _explanation(result)
     if result.interrupted:
         kept = "" if result.timetable is None else " This is the best timetable found until then."

@@ -64,21 +64,31 @@ class Result:
     interrupted: bool = False
     conflict: tuple[Clash, ...] = ()  # why it is infeasible
     repairs: tuple[Repair, ...] = ()
+    empty_trips: int | None = None
+    total_vehicles: int | None = None  # one from a pool counts once
+    train_km: float | None = None  # None also if a section has no length
+    empty_km: float | None = None
+    warnings: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         answer: dict[str, Any] = {"status": self.status}
         if self.timetable is not None:
             answer |= {
                 "trips": sum(trip.runs for trip in self.timetable.trips),
+                "empty_trips": self.empty_trips,
                 "travel_time": self.travel_time,
                 "lower_bound": self.lower_bound,
                 "vehicles": dict(self.vehicles),
+                "total_vehicles": self.total_vehicles,
+                "train_km": self.train_km,
+                "empty_km": self.empty_km,
                 "patterns": [pattern.to_json() for pattern in self.patterns],
             }
         if self.status == "infeasible":
             answer["conflict"] = [asdict(each) for each in self.conflict]
             answer["repairs"] = [asdict(each) for each in self.repairs]
-        return answer | {"notes": list(self.notes), "interrupted": self.interrupted}
+        remarks = {"notes": list(self.notes), "warnings": list(self.warnings)}
+        return answer | remarks | {"interrupted": self.interrupted}
 
 
 @dataclass(frozen=True)
@@ -97,6 +107,7 @@ class Violation:
 @dataclass(frozen=True)
 class Audit:
     violations: tuple[Violation, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def status(self) -> Literal["valid", "invalid"]:
@@ -104,4 +115,5 @@ class Audit:
 
     def to_json(self) -> dict[str, Any]:
         violations = [asdict(each) | {"trips": list(each.trips)} for each in self.violations]
-        return {"status": self.status, "violations": violations}
+        warnings = {"warnings": list(self.warnings)} if self.warnings else {}
+        return {"status": self.status, "violations": violations, **warnings}

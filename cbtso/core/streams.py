@@ -1,6 +1,6 @@
 """The trips that the bands of a line with `ends: both` ask for, by direction and stretch."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, floor
@@ -106,3 +106,15 @@ def streams_of(line: Line) -> list[Stream]:
         bands.setdefault(each.stretch, []).append(each)
     order = sorted(bands, key=lambda each: (each.direction, each.first - each.last, each.first))
     return [Stream(line, stretch, tuple(bands[stretch])) for stretch in order]
+
+
+def unbroken_runs(bands: Iterable[ServiceBand]) -> list[list[ServiceBand]]:
+    """Gather the bands that meet or overlap, in order of time."""
+    runs: list[list[ServiceBand]] = []
+    end = -1
+    for band in sorted(bands, key=lambda band: band.start):
+        if band.start > end:
+            runs.append([])
+        runs[-1].append(band)
+        end = max(end, band.end)
+    return runs

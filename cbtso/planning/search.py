@@ -4,7 +4,9 @@ import logging
 from dataclasses import replace
 
 from cbtso.core.control import Control
+from cbtso.core.measures import with_totals
 from cbtso.core.network import Network
+from cbtso.core.platforms import assign_platforms
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
 
@@ -22,19 +24,23 @@ def search(
     """Search for a timetable, and return it only if it passes the audit.
 
     With `first_found`, any timetable that meets the rules will do. With `keep`, the new timetable
-    stays close to that one. If there is no timetable, the result names the rules that conflict
-    and, with `repairs`, the changes that would help.
+    stays close to that one, or is that one if it is valid and no better is found. If there is no
+    timetable, the result names the rules that conflict and, with `repairs`, the changes that help.
     """
 
     def search_and_audit() -> Result:
         _log.info("Searching %s for up to %g s", network.name, control.time_limit)
         found = _optimise(network, control, first_found, repairs, keep)
         _log.info("The search ended as %s", found.status)
-        return _audited(network, found, control)
+        found = _with_platforms(network, found)
+        if keep is not None:
+            from cbtso.planning.keeping import old_unless_bettered
+
+            found = old_unless_bettered(network, keep, found)
+        return _described(network, _audited(network, found, control))
 
     # The work runs in a second thread, which leaves this one free to receive Ctrl-C.
     result = control.run(search_and_audit)
-    result = replace(result, notes=(*result.notes, *network.warnings))
     return replace(result, interrupted=True) if control.interrupted else result
 
 
@@ -53,6 +59,24 @@ def _optimise(
         return solver.optimise(network, control, first_found=first_found, keep=keep)
     except solver.NoTimetable as proof:
         return explain(network, proof, control, repairs=repairs)
+
+
+def _with_platforms(network: Network, result: Result) -> Result:
+    if network.format == 1 or result.timetable is None:
+        return result
+    return replace(result, timetable=assign_platforms(network, result.timetable))
+
+
+def _described(network: Network, result: Result) -> Result:
+    """Add the totals and the warnings. Those of the instance are among the notes too."""
+    from cbtso.audit.warnings import timetable_warnings
+
+    own = timetable_warnings(network, result.timetable) if result.timetable else ()
+    return replace(
+        with_totals(network, result),
+        notes=(*result.notes, *network.warnings),
+        warnings=(*network.warnings, *own),
+    )
 
 
 def _audited(network: Network, result: Result, control: Control) -> Result:

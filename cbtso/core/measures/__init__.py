@@ -21,6 +21,7 @@ from cbtso.core.measures.totals import (
     train_km,
     travel_split,
     travel_time,
+    with_totals,
 )
 from cbtso.core.measures.transfers import Connection, connections
 from cbtso.core.measures.trips import (
@@ -59,5 +60,6 @@ __all__ = [
     "travel_time",
     "turn_limits",
     "vehicles",
+    "with_totals",
     "workings",
 ]

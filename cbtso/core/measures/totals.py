@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from cbtso.core.measures.least import minimum_travel_time, weighted
+from cbtso.core.measures.rostering import total_vehicles, vehicles
 from cbtso.core.measures.trips import itineraries, service_of, stations_of
 from cbtso.core.network import Network
+from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable, Trip
 
 
@@ -52,6 +55,21 @@ def passenger_time(network: Network, timetable: Timetable) -> int:
         )
         for trip, itinerary in itineraries(network, timetable)
         if trip.carries_passengers
+    )
+
+
+def with_totals(network: Network, result: Result) -> Result:
+    """The result with the figures that its timetable amounts to."""
+    if (timetable := result.timetable) is None:
+        return result
+    return replace(
+        result,
+        travel_time=travel_time(network, timetable),
+        vehicles=vehicles(network, timetable),
+        empty_trips=empty_trips(timetable),
+        total_vehicles=total_vehicles(network, timetable),
+        train_km=train_km(network, timetable),
+        empty_km=empty_km(network, timetable),
     )
 
 

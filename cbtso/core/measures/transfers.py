@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from cbtso.core.measures.trips import placed_trips, round_trips
 from cbtso.core.network import Network, Service, ServiceBand, Transfer
-from cbtso.core.streams import directed_bands
+from cbtso.core.streams import directed_bands, unbroken_runs
 from cbtso.core.timetable import Timetable, Trip
 
 
@@ -65,13 +65,10 @@ class _Side:
         times: dict[ServiceBand | None, list[int]] = defaultdict(list)
         for trip, band in self._regular_trips():
             times[band] += self._times(trip)
-        runs: list[list[int]] = []
-        end = -1
-        for band in sorted(self._serving_bands(), key=lambda band: band.start):
-            if band.start > end:
-                runs.append([])
-            runs[-1] += times[band]
-            end = max(end, band.end)
+        runs = [
+            [time for band in run for time in times[band]]
+            for run in unbroken_runs(self._serving_bands())
+        ]
         return [(min(run), max(run)) for run in runs if run]
 
     def _regular_trips(self) -> list[tuple[Trip, ServiceBand | None]]:

@@ -1,4 +1,4 @@
-"""The rules of the service offered: frequency, window and transfer."""
+"""The `frequency` rule of a line with `ends: first`, whose bands count round trips."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,87 +6,19 @@ from itertools import pairwise
 from math import ceil, floor
 
 from cbtso.audit.day import Day
-from cbtso.core.clock import HOUR, clock, duration
-from cbtso.core.measures import RoundTrip, connections
-from cbtso.core.network import OUT, Line, ServiceBand
+from cbtso.core.clock import clock, duration
+from cbtso.core.measures import RoundTrip
+from cbtso.core.network import Line
 from cbtso.core.results import Violation
 
 
 def frequency(day: Day) -> Iterator[Violation]:
-    for line in day.network.lines.values():
+    for line in day.lines(paired=True):
         rounds = day.round_trips[line.id]
         yield from _counts(line, rounds)
         yield from _strays(line, rounds)
         yield from _kinds(line, rounds)
         yield from _gaps(day, line, rounds)
-
-
-def window(day: Day) -> Iterator[Violation]:
-    for line in day.network.lines.values():
-        if not line.first or not day.round_trips[line.id]:
-            continue
-        trip = day.round_trips[line.id][0].out
-        earliest, latest = line.first[OUT]
-        if trip and not earliest <= trip.departure <= latest:
-            time = trip.departure
-            limit = earliest if time < earliest else latest
-            text = (
-                f"{trip.id}, the first train of line {line.id}, leaves at {clock(time)}; "
-                f"it must leave between {clock(earliest)} and {clock(latest)}."
-            )
-            yield Violation("window", (trip.id,), line.id, time, limit, time, text)
-
-
-def pins(day: Day) -> Iterator[Violation]:
-    """The pinned departures, which are part of `window`."""
-    for line in day.network.lines.values():
-        for pin in line.pins:
-            station = line.itineraries[pin.direction].stations[pin.position]
-            leaving = [
-                (trip.calls[pin.position].departure, trip.id, each.band)
-                for each in day.round_trips[line.id]
-                if (trip := each.trip(pin.direction)) and len(trip.calls) > pin.position
-            ]
-            for time in pin.times:
-                if _misses_pin(leaving, time, hourly=pin.hourly):
-                    actual, id, _ = min(leaving, key=lambda each: abs(each[0] - time))
-                    text = (
-                        f"A train of line {line.id} must leave {day.name(station)} at "
-                        f"{clock(time)}; the nearest, {id}, leaves at {clock(actual)}."
-                    )
-                    yield Violation("window", (id,), station, actual, time, actual, text)
-
-
-def _misses_pin(
-    leaving: list[tuple[int, str, ServiceBand | None]], time: int, *, hourly: bool
-) -> bool:
-    if not hourly:
-        return bool(leaving) and all(departure != time for departure, _, _ in leaving)
-    return any(
-        before < time < after and (time - before) % HOUR
-        for (before, _, band), (after, _, next_band) in pairwise(leaving)
-        if band and next_band and (band is next_band or band.end == next_band.start)
-    )
-
-
-def transfer(day: Day) -> Iterator[Violation]:
-    for each in connections(day.network, day.timetable):
-        rule, trip = each.transfer, each.feeder or each.onward
-        if each.made or not rule.required or trip is None:
-            continue
-        if rule.serve == "arrivals":
-            time, other, words = each.arrival, rule.onward, "from {trip} to"
-        else:
-            time, other, words = each.departure, rule.feeder, "to {trip} from"
-        direction = day.network.lines[other.line].itineraries[other.direction].name
-        text = (
-            f"Passengers changing {words.format(trip=trip.id)} line {other.line} {direction} at "
-            f"{day.name(rule.at)} wait {duration(each.missed_wait or 0)}; they need a connection "
-            f"within {duration(rule.min_wait)} to {duration(rule.max_wait)}."
-        )
-        yield Violation(
-            "transfer", (trip.id,), rule.at, time, rule.max_wait, each.missed_wait, text
-        )
 
 
 def _counts(line: Line, rounds: list[RoundTrip]) -> Iterator[Violation]:

@@ -1,0 +1,88 @@
+"""What breaks no rule within the day, but would stop a railway from running it every day."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cbtso.audit import sections, stations
+from cbtso.audit.day import Day
+from cbtso.core.clock import DAY, HOUR
+from cbtso.core.measures import Duty, workings
+from cbtso.core.network import Network
+from cbtso.core.reserves import physical
+from cbtso.core.timetable import Call, Timetable, Trip
+
+_BETWEEN_TRAINS = (
+    sections.headway,
+    sections.block,
+    sections.crossing,
+    sections.expedition,
+    stations.platform,
+    stations.platform_tracks,
+    stations.reception,
+    stations.junction,
+)
+_TOMORROW = " of the next day"
+
+
+def timetable_warnings(network: Network, timetable: Timetable) -> tuple[str, ...]:
+    """Sentences on clashes with the next day, and on vehicles that appear away from a depot."""
+    return (*overnight_warnings(network, timetable), *_away_from_depots(network, timetable))
+
+
+def overnight_warnings(network: Network, timetable: Timetable) -> tuple[str, ...]:
+    """A sentence for each safety rule that the day's last trips break with the next day's first."""
+    trips = [trip for trip in timetable.trips if trip.runs and trip.calls]
+    if not trips:
+        return ()
+    night = DAY + min(trip.departure for trip in trips) - max(trip.arrival for trip in trips)
+    if night > _longest_separation(network):
+        return ()
+    duties = workings(network, timetable)
+    today, tomorrow = _shifted(duties, 0, ""), _shifted(duties, DAY, _TOMORROW)
+    later = {trip.id for trip in tomorrow}
+    both = Day(physical(network), Timetable((*today, *tomorrow)), safety_only=True)
+    found = (violation for check in _BETWEEN_TRAINS for violation in check(both))
+    clashes = [each for each in found if len({trip in later for trip in each.trips}) == 2]
+    return tuple(
+        f"If this timetable runs two days in a row, it breaks the {each.rule} rule: {each.text}"
+        for each in sorted(clashes, key=lambda each: each.time or 0)
+    )
+
+
+def _longest_separation(network: Network) -> int:
+    """A time after which no train can still hinder another. The hour covers a train's rear."""
+    return HOUR + max(
+        *(max(each.headway, each.clearance) for each in network.sections),
+        *(max(s.reoccupation, s.reception, s.expedition) for s in network.stations.values()),
+        *(each.separation for each in network.junctions),
+    )
+
+
+def _shifted(duties: list[Duty], shift: int, suffix: str) -> list[Trip]:
+    return [
+        replace(
+            trip,
+            id=trip.id + suffix,
+            vehicle=f"{number}{suffix}",
+            calls=tuple(Call(at, a + shift, d + shift) for at, a, d in trip.calls),
+        )
+        for number, duty in enumerate(duties)
+        for trip in duty
+    ]
+
+
+def _away_from_depots(network: Network, timetable: Timetable) -> Iterator[str]:
+    """With `ends: first` no rule asks for a depot, so vehicles may come from nowhere."""
+    counts: Counter[tuple[str, str, str]] = Counter()
+    for duty in workings(network, timetable):
+        if all(network.lines[trip.line].paired for trip in duty):
+            counts[duty[0].line, duty[0].calls[0].station, "appear at"] += 1
+            counts[duty[-1].line, duty[-1].calls[-1].station, "vanish from"] += 1
+    for (line, id, verb), count in counts.items():
+        station = network.stations.get(id)
+        if station and not station.depot:
+            yield (
+                f"Trains of line {line} {verb} {station.name}, which is no depot ({count} in the "
+                "day). Give it `depot: true`, or give the line `ends: both` to plan empty trips."
+            )

@@ -1,0 +1,54 @@
+"""With `--keep`, an old timetable that is still valid stays, unless a new one is better."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from cbtso.audit import audit
+from cbtso.core import measures
+from cbtso.core.network import Network
+from cbtso.core.platforms import assign_platforms
+from cbtso.core.results import Result
+from cbtso.core.timetable import Timetable
+
+_KEPT = "The old timetable keeps every rule, and no better one was found, so no trip has moved."
+
+
+def old_unless_bettered(network: Network, old: Timetable, new: Result) -> Result:
+    """Return a result with the old trips, or else `new` itself."""
+    if network.robustness and network.robustness.budget:
+        return new  # it spends time on purpose, which the objectives would count against it
+    if new.timetable and _work(new.timetable) == _work(old):
+        return new
+    if audit(network, old).violations:
+        return new
+    costs = list(_costs(network, old))
+    if new.timetable and list(_costs(network, new.timetable)) < costs:
+        return new
+    if network.format > 1 and not any(any(trip.tracks) for trip in old.trips):
+        old = assign_platforms(network, old)
+    kept = Result("feasible", old, notes=(_KEPT,), interrupted=new.interrupted)
+    if new.timetable and list(_costs(network, new.timetable)) == costs:
+        return replace(kept, status=new.status, lower_bound=new.lower_bound)
+    # What the search proved holds for repeating timetables, and the old one need not repeat.
+    return replace(kept, lower_bound=measures.travel_split(network, old).minimum)
+
+
+def _work(timetable: Timetable) -> set[object]:
+    return {replace(trip, off_pattern=False) for trip in timetable.trips}
+
+
+def _costs(network: Network, timetable: Timetable) -> Iterator[float | Fraction]:
+    """Cancellations, then the objectives by rank, but not `spacing`, which measures a pattern."""
+    yield sum(not trip.runs for trip in timetable.trips)
+    for objective in network.objective:
+        if objective == "travel_time":
+            yield measures.travel_time(network, timetable)
+        elif objective == "passenger_time":
+            yield measures.passenger_time(network, timetable)
+        elif objective == "vehicles":
+            yield measures.total_vehicles(network, timetable)
+        elif objective == "transfer_wait":
+            connections = measures.connections(network, timetable)
+            yield sum(not each.made for each in connections)
+            yield sum(each.transfer.weight * (each.wait or 0) for each in connections)

@@ -74,7 +74,7 @@ def command(
     folder = Path("output", instance.stem)
     source = timetable or _last_solved(instance, folder)
     day = read_timetable(source, network)
-    strokes = strokes_along(line, day)
+    strokes = strokes_along(network, line, day)
     start, end = _span(line, strokes, start, end, source)
     broken = len(api.check(network, day).violations)
     verdict = f"Fails the audit: {counted(broken, 'violation')}" if broken else "Every rule holds"

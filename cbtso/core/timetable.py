@@ -41,6 +41,9 @@ class Trip:
     def arrival(self) -> int:
         return self.calls[-1].arrival
 
+    def track_at(self, position: int) -> int | None:
+        return self.tracks[position] if self.tracks else None
+
     @property
     def runs(self) -> bool:
         return self.kind != "cancelled"
@@ -58,7 +61,10 @@ class Timetable:
         return f"<Timetable of {len(self.trips)} trips>"
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row a call, with the columns of `timetable.csv` and times as timedeltas."""
+        """One row a call, with the columns of `timetable.csv` and times as timedeltas.
+
+        The column `track` is there only if a trip has platform tracks.
+        """
         import pandas as pd  # slow to load, and audits never need it
 
         rows = [
@@ -69,4 +75,7 @@ class Timetable:
         frame = pd.DataFrame(rows, columns=list(COLUMNS))
         for column in ("arrival", "departure"):
             frame[column] = pd.to_timedelta(frame[column], unit="s")
+        if any(trip.tracks for trip in self.trips):
+            tracks = [trip.track_at(n) for trip in self.trips for n in range(len(trip.calls))]
+            frame["track"] = pd.array(tracks, dtype="Int64")
         return frame

@@ -34,7 +34,7 @@ def write_outputs(
     selection = ExportSelection(network, result, date, tuple(lines), tuple(directions))
     report = render(network, result, date=date, lines=lines, directions=directions)
     contents = {
-        folder / CSV: to_csv(selection.trips),
+        folder / CSV: to_csv(selection.trips, network.format),
         folder / WORKBOOK: to_workbook(selection),
         folder / JSON: to_json(selection),
         folder / REPORT: report.encode(),

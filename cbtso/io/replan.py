@@ -47,7 +47,7 @@ def write_replan(
         notes=("A re-plan: it keeps the safety rules, and may break service rules.",),
     )
     contents = {
-        folder / CSV: to_csv(timetable.trips),
+        folder / CSV: to_csv(timetable.trips, network.format),
         folder / JSON: to_json(ExportSelection(network, result)),
         folder / ACTIONS: _actions_csv(actions),
     }

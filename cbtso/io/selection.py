@@ -2,16 +2,22 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
 
 from cbtso.core.errors import InputError, Problem
-from cbtso.core.network import Itinerary, Line, Network
+from cbtso.core.measures import itineraries
+from cbtso.core.network import Itinerary, Line, Network, Transfer
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable, Trip
 
 LONGEST_LIST = 12
+
+
+def has_tracks(network: Network) -> bool:
+    """Whether its files name platform tracks. Those of round trips in format 1 never do."""
+    return network.format > 1 or not all(line.paired for line in network.lines.values())
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,18 @@ class ExportSelection:
 
     @cached_property
     def trips(self) -> tuple[Trip, ...]:
-        return tuple(trip for trip in self.timetable.trips if self.shows(trip.line, trip.direction))
+        trips = (trip for trip in self.timetable.trips if self.shows(trip.line, trip.direction))
+        if has_tracks(self.network):
+            return tuple(trips)
+        return tuple(replace(trip, tracks=()) if trip.tracks else trip for trip in trips)
+
+    @cached_property
+    def skipped(self) -> dict[str, list[int]]:
+        """By trip id, the positions of the calls at which passengers cannot get on or off."""
+        return {
+            trip.id: [position for position, stop in enumerate(itinerary.stops, 1) if stop.skipped]
+            for trip, itinerary in itineraries(self.network, self.timetable)
+        }
 
     @cached_property
     def itineraries(self) -> tuple[tuple[Line, Itinerary], ...]:
@@ -56,6 +73,15 @@ class ExportSelection:
 
     def station_name(self, station: str) -> str:
         return self.network.stations[station].name
+
+    def transfer_place(self, transfer: Transfer) -> str:
+        """The name of a transfer's station, or of both if passengers walk."""
+        names = map(self.station_name, dict.fromkeys((transfer.at, transfer.onward_at)))
+        return ", walk to ".join(names)
+
+    @property
+    def has_unpaired_lines(self) -> bool:
+        return not all(line.paired for line in self.network.lines.values())
 
 
 def check_selection(network: Network, lines: Sequence[str], directions: Sequence[str]) -> None:

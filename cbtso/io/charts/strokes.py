@@ -7,15 +7,17 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cbtso.core.clock import HOUR
-from cbtso.core.network import OUT, Line, Move
+from cbtso.core.measures import stations_of
+from cbtso.core.network import Line, Move, Network
 from cbtso.core.timetable import Timetable, Trip
+from cbtso.io.routes import Axis, axis_of, start_within
 
 _ROUNDING = HOUR // 2
 
 
 class StrokePoint(NamedTuple):
     time: int
-    position: int  # in the line's route
+    position: int  # on the line's axis
 
 
 class Stroke(NamedTuple):
@@ -40,17 +42,18 @@ class Stroke(NamedTuple):
         return self.start < end and self.end > start
 
 
-def strokes_along(line: Line, timetable: Timetable) -> list[Stroke]:
+def strokes_along(network: Network, line: Line, timetable: Timetable) -> list[Stroke]:
     """Every train that runs on the line's sections, whichever line it belongs to."""
     steps: dict[Move, list[tuple[int, int]]] = defaultdict(list)
-    for index, leg in enumerate(line.itineraries[OUT].legs):
-        steps[leg.move].append((index, index + 1))
-        steps[leg.move[1], leg.move[0]].append((index + 1, index))
+    axis = axis_of(network, line)
+    for ends in axis.legs:
+        for origin, target in (ends, ends[::-1]):
+            steps[axis.stations[origin], axis.stations[target]].append((origin, target))
     return [
         Stroke(trip, tuple(points))
         for trip in timetable.trips
         if trip.runs
-        for points in _whole_route(line, trip) or _shared_parts(steps, trip)
+        for points in _on_own_route(line, axis, trip) or _shared_parts(steps, trip)
     ]
 
 
@@ -66,13 +69,12 @@ def busy_span(line: Line, strokes: Sequence[Stroke]) -> tuple[int, int]:
     return start, start + length
 
 
-def _whole_route(line: Line, trip: Trip) -> list[list[StrokePoint]]:
+def _on_own_route(line: Line, axis: Axis, trip: Trip) -> list[list[StrokePoint]]:
     """Place the line's own trips by call order, as a ring or reversal names a station twice."""
-    stations = tuple(call.station for call in trip.calls)
-    for direction, itinerary in enumerate(line.itineraries):
-        if (trip.line, trip.direction, stations) == (line.id, itinerary.name, itinerary.stations):
-            positions = range(len(stations))[:: 1 if direction == OUT else -1]
-            calls = zip(trip.calls, positions, strict=True)
+    for itinerary, way in zip(line.itineraries, axis.ways, strict=True):
+        own = (trip.line, trip.direction) == (line.id, itinerary.name)
+        if own and (first := start_within(stations_of(trip), itinerary.stations)) is not None:
+            calls = zip(trip.calls, way[first:], strict=False)
             return [[StrokePoint(time, at) for call, at in calls for time in call[1:]]]
     return []
 
@@ -80,15 +82,15 @@ def _whole_route(line: Line, trip: Trip) -> list[list[StrokePoint]]:
 def _shared_parts(
     steps: dict[Move, list[tuple[int, int]]], trip: Trip
 ) -> Iterator[list[StrokePoint]]:
-    growing: dict[tuple[int, int], list[StrokePoint]] = {}  # by the step that would continue each
+    growing: dict[tuple[int, bool], list[StrokePoint]] = {}  # by where each ends, and if downwards
     for left, reached in pairwise(trip.calls):
         grown = {}
         for origin, target in steps.get((left.station, reached.station), ()):
-            points = growing.pop((origin, target), None) or [
+            points = growing.pop((origin, origin < target), None) or [
                 StrokePoint(t, origin) for t in left[1:]
             ]
             points += [StrokePoint(time, target) for time in reached[1:]]
-            grown[target, 2 * target - origin] = points
+            grown[target, origin < target] = points
         yield from growing.values()
         growing = grown
     yield from growing.values()

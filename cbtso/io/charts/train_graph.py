@@ -16,13 +16,14 @@ from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from cbtso.core.clock import DAY, clock
-from cbtso.core.geometry import distances, is_measured
 from cbtso.core.measures import duties
-from cbtso.core.network import OUT, Line, Network
+from cbtso.core.network import Line, Network
 from cbtso.core.timetable import Timetable
 from cbtso.io.charts.sheet import FAINT, MUTED, RULE, ChartFile, printable, render
 from cbtso.io.charts.strokes import Stroke, StrokePoint
+from cbtso.io.depots import rests
 from cbtso.io.palette import pens
+from cbtso.io.routes import Axis, axis_of
 
 # Minutes between labelled times, and between the faint rules.
 _GRIDS = ((1, 1), (2, 1), (5, 1), (10, 2), (15, 5), (30, 10), (60, 15), (120, 30), (360, 60))
@@ -57,18 +58,28 @@ class TrainGraph:
         return [stroke for stroke in self.strokes if stroke.shows(self.start, self.end)]
 
     @cached_property
-    def _places(self) -> list[float]:
-        return distances(self.network, self.line)
+    def _axis(self) -> Axis:
+        return axis_of(self.network, self.line)
+
+    @property
+    def _places(self) -> Sequence[float]:
+        return self._axis.places
 
     @cached_property
     def _station_names(self) -> list[str]:
-        route = self.line.itineraries[OUT].stations
-        return [printable(self.network.stations[id].name) for id in route]
+        return [
+            printable(self.network.stations[id].name) + self._axis.arrow(position)
+            for position, id in enumerate(self._axis.stations)
+        ]
 
     @cached_property
     def _single_track(self) -> list[tuple[float, float]]:
-        legs = zip(self.line.itineraries[OUT].legs, pairwise(self._places), strict=True)
-        return [ends for leg, ends in legs if self.network.section(leg.move).single]
+        ids, places = self._axis.stations, self._places
+        return [
+            (places[top], places[bottom])
+            for top, bottom in self._axis.legs
+            if self.network.section((ids[top], ids[bottom])).single
+        ]
 
     def _draw(self, figure: Figure) -> None:
         axes = figure.add_subplot()
@@ -119,7 +130,7 @@ class TrainGraph:
         axes.set_yticks(ticks, [self._station_names[index] for index in named], size=size)
         scale = axes.secondary_yaxis("right")
         scale.tick_params(length=0, pad=5, labelcolor=MUTED)
-        if is_measured(self.network, self.line):
+        if self._axis.measured:
             scale.set_yticks(ticks, [f"{place / 1000:.1f} km" for place in ticks], size=size)
         else:
             scale.set_yticks([])
@@ -147,15 +158,22 @@ class TrainGraph:
         axes.plot(times, places, color=colour, linestyle="none", zorder=2.5, **_OFF_PATTERN)
 
     def _draw_turns(self, axes: Axes, depth: float) -> None:
-        """An arc joins a vehicle's arrival at an end of the line to its next departure."""
+        """An arc joins a vehicle's arrival to its next departure, unless it rests in a depot."""
         colour = self._pen(self.line.id)["color"]
-        own = {stroke.trip: stroke.points for stroke in self.strokes if self._is_own(stroke)}
-        for duty in duties(Timetable(tuple(own))).values():
+        own = [each for each in self.strokes if self._is_own(each)]
+        # An empty trip may begin or end off the graph.
+        leaving = {each.trip: each for each in own if each.start == each.trip.calls[0].arrival}
+        arriving = {each.trip: each for each in own if each.end == each.trip.calls[-1].departure}
+        for duty in duties(Timetable(tuple(dict.fromkeys(s.trip for s in self.strokes)))).values():
             for before, after in pairwise(duty):
-                (arrival, here), (departure, there) = own[before][-1], own[after][0]
+                drawn = before in arriving and after in leaving
+                if not drawn or rests(self.network, before, after):
+                    continue
+                arrival, here = arriving[before].points[-1]
+                departure, there = leaving[after].points[0]
                 if here == there and arrival < self.end and departure > self.start:
                     place = self._places[here]
-                    beyond = place + (depth if here else -depth)
+                    beyond = place + (depth if arriving[before].outward else -depth)
                     corners = [(arrival, place), (arrival, beyond), (departure, beyond)]
                     arc = Path([*corners, (departure, place)], [Path.MOVETO, *[Path.CURVE4] * 3])
                     axes.add_patch(PathPatch(arc, fill=False, color=colour, linewidth=0.45))
@@ -206,6 +224,8 @@ class TrainGraph:
             yield Line2D([], [], color=MUTED, ls=_DOTTED, dash_capstyle="round"), "Empty run"
         if self._single_track:
             yield Patch(facecolor=_SINGLE_TRACK, edgecolor=RULE, linewidth=0.4), "Single track"
+        if any(map(self._axis.arrow, range(len(self._places)))):
+            yield Line2D([], [], linestyle="none"), "↓ ↑ On the route in this direction only"
 
     def _pen(self, line: str) -> dict[str, Any]:
         """Return a line's drawing style.

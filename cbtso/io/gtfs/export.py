@@ -172,16 +172,18 @@ def _calendar(calendar: Calendar) -> Row:
 def _transfers(network: Network, timetable: Timetable) -> list[Row]:
     """Return a row for each pair of trips that connect.
 
-    If two transfers join the same pair, the stricter one is written.
+    If two transfers join the same pair, the stricter one is written. A walk between two stops
+    also has a row that holds for any trips.
     """
     connections = measures.connections(network, timetable)
-    rows: dict[tuple[str, str, str], Row] = {}
+    rows: dict[tuple[str, ...], Row] = {}
+    walks: dict[tuple[str, str], int] = {}
     for each in sorted(connections, key=lambda c: (c.transfer.required, c.transfer.min_wait)):
         transfer, feeder, onward = each.transfer, each.feeder, each.onward
         if feeder and onward and feeder.id != onward.id:
-            rows[transfer.at, feeder.id, onward.id] = {
+            rows[transfer.at, transfer.onward_at, feeder.id, onward.id] = {
                 "from_stop_id": transfer.at,
-                "to_stop_id": transfer.at,
+                "to_stop_id": transfer.onward_at,
                 "from_route_id": feeder.line,
                 "to_route_id": onward.line,
                 "from_trip_id": feeder.id,
@@ -189,4 +191,14 @@ def _transfers(network: Network, timetable: Timetable) -> list[Row]:
                 "transfer_type": _TIMED if transfer.required else _MINIMUM_TIME,
                 "min_transfer_time": transfer.min_wait,
             }
+            if transfer.at != transfer.onward_at:
+                stops = transfer.at, transfer.onward_at
+                walks[stops] = max(walks.get(stops, 0), transfer.min_wait)
+    for (start, end), seconds in walks.items():
+        rows[start, end] = dict.fromkeys(next(iter(rows.values()))) | {
+            "from_stop_id": start,
+            "to_stop_id": end,
+            "transfer_type": _MINIMUM_TIME,
+            "min_transfer_time": seconds,
+        }
     return list(rows.values())

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from cbtso.core.geometry import distances, is_measured
 from cbtso.core.measures import service_of, workings
-from cbtso.core.network import OUT, Line, Network
+from cbtso.core.network import Line, Network
 from cbtso.core.results import Audit, Violation
 from cbtso.core.timetable import Trip
 from cbtso.io.palette import COLOURS, DASHES, pens
+from cbtso.io.routes import axis_of
 from cbtso.io.selection import ExportSelection
 from cbtso.io.violations import facts, offending_times
 
@@ -39,6 +39,8 @@ def day_data(selection: ExportSelection, audit: Audit | None) -> dict[str, Any]:
                 "route": routes.setdefault(route, len(routes)),
                 "steps": _steps(trip),
             }
+            | ({"skips": skips} if (skips := selection.skipped[trip.id]) else {})
+            | ({"tracks": trip.tracks} if trip.tracks else {})
         )
     numbered = {trip.id: (number, trip) for number, trip in enumerate(trips)}
     return {
@@ -86,17 +88,17 @@ def _steps(trip: Trip) -> list[int]:
 
 
 def _line(network: Network, line: Line, stations: Mapping[str, int]) -> dict[str, Any]:
+    axis = axis_of(network, line)
     return {
         "id": line.id,
         "name": line.name,
-        "route": [stations[id] for id in line.itineraries[OUT].stations],
-        "distances": [round(each, 1) for each in distances(network, line)],
-        "measured": is_measured(network, line),
+        "route": [stations[id] for id in axis.stations],
+        "distances": [round(each, 1) for each in axis.places],
+        "arrows": [axis.arrow(position) for position in range(len(axis.stations))],
+        "ways": axis.ways,
+        "legs": axis.legs,
+        "measured": axis.measured,
         "directions": [itinerary.name for itinerary in line.itineraries],
-        "skips": [
-            [position for position, stop in enumerate(itinerary.stops, 1) if stop.skipped]
-            for itinerary in line.itineraries
-        ],
     }
 
 

@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from cbtso.core.clock import clock, duration
-from cbtso.core.measures import travel_time, vehicles, workings
+from cbtso.core.measures import (
+    empty_km,
+    empty_trips,
+    total_vehicles,
+    train_km,
+    travel_split,
+    travel_time,
+    vehicles,
+)
 from cbtso.core.results import Audit
 from cbtso.io.selection import ExportSelection
 from cbtso.io.violations import by_rule
@@ -50,10 +58,13 @@ def _figures(selection: ExportSelection) -> Iterator[tuple[str, str, str]]:
     if running:
         first, last = min(t.departure for t in running), max(t.arrival for t in running)
         hours = f"{clock(first // 60 * 60)} to {clock(last // 60 * 60)}"
-    yield "Trips", f"{len(running):,}", hours
+    empty = empty_trips(day) if selection.has_unpaired_lines else 0
+    yield "Trips", f"{len(running):,}", f"{hours}; {empty:,} empty" if empty else hours
     counts = [f"{count} on {line}" for line, count in vehicles(network, day).items()]
     by_line = ", ".join(counts) if len(counts) <= 4 else f"on {len(counts)} lines"
-    yield "Vehicles", f"{len(workings(network, day)):,}", by_line
+    yield "Vehicles", f"{total_vehicles(network, day):,}", by_line
+    if distance := train_km(network, day):
+        yield "Train-km", f"{distance:,.1f}", f"{empty_km(network, day):,.1f} km empty"
     total, gap = travel_time(network, day), ""
     if bound := result.lower_bound:
         over = f"{duration(total - bound)} ({total / bound - 1:.2%}) over the lower bound"
@@ -69,6 +80,13 @@ def _figures(selection: ExportSelection) -> Iterator[tuple[str, str, str]]:
 
 def _notes(selection: ExportSelection) -> Iterator[str]:
     yield from selection.result.notes
+    yield from (f"Warning: {warning}" for warning in selection.result.warnings)
+    if selection.has_unpaired_lines and selection.result.status != "unknown":
+        least, extra, waiting = map(duration, travel_split(selection.network, selection.timetable))
+        yield (
+            f"The service asked for takes at least {least}. "
+            f"Extra trips add {extra}, and waiting adds {waiting}."
+        )
     if selection.result.interrupted:
         yield "The search was stopped; this is the best that it had found."
     if shown := ", ".join((*selection.lines, *selection.directions)):

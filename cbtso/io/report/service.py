@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from statistics import fmean
 
-from cbtso.core.clock import duration
+from cbtso.core.clock import clock, duration
 from cbtso.core.measures import Connection, connections, workings
 from cbtso.core.network import Line, Move, Network, Service
+from cbtso.core.timetable import Trip
+from cbtso.io.bands import band_services
+from cbtso.io.depots import rests
 from cbtso.io.palette import Pen, pens
 from cbtso.io.report.sections import Chart, ChartSeries, ReportSection, ReportTable
 from cbtso.io.selection import ExportSelection
@@ -19,8 +22,8 @@ _MOST_LINES = 6  # in one chart
 
 
 def service_sections(selection: ExportSelection) -> list[ReportSection]:
-    sections = (in_service(selection), gaps(selection), transfer_waits(selection))
-    return [section for section in sections if section.charts]
+    sections = (make(selection) for make in (in_service, bands, gaps, transfer_waits))
+    return [each for each in sections if each.charts or (each.table and each.table.rows)]
 
 
 def in_service(selection: ExportSelection) -> ReportSection:
@@ -28,10 +31,7 @@ def in_service(selection: ExportSelection) -> ReportSection:
     spells: dict[str, list[Spell]] = {line.id: [] for line, _ in selection.itineraries}
     for duty in workings(network, selection.timetable):
         for trip, onward in zip(duty, (*duty[1:], None), strict=True):
-            line = network.lines[trip.line]
-            turning = not line.one_way and trip.direction == line.itineraries[0].name
-            next_slot = trip.arrival + line.depot_turn + _longest_interval(line)
-            stays = onward is not None and (turning or onward.departure <= next_slot)
+            stays = onward is not None and _stays_at_work(network, trip, onward)
             end = onward.departure if onward and stays else trip.arrival
             if trip.line in spells:
                 spells[trip.line].append((trip.departure, end))
@@ -43,8 +43,16 @@ def in_service(selection: ExportSelection) -> ReportSection:
     else:
         shown = [*series.values(), total] if len(series) > 1 else list(series.values())
         charts = [Chart("Vehicles at work", "step", shown)] if shown else []
-    text = "A vehicle counts while it runs or turns, but not while it rests at its depot end."
+    text = "A vehicle counts while it runs or turns, but not while it rests at a depot."
     return ReportSection("Vehicles in service", text, charts)
+
+
+def _stays_at_work(network: Network, came: Trip, goes: Trip) -> bool:
+    line = network.lines[came.line]
+    if not line.paired:
+        return not rests(network, came, goes)
+    turning = not line.one_way and came.direction == line.itineraries[0].name
+    return turning or goes.departure <= came.arrival + line.depot_turn + _longest_interval(line)
 
 
 def _longest_interval(line: Line) -> int:
@@ -56,6 +64,28 @@ def _counts(spells: Sequence[Spell]) -> list[tuple[int, int]]:
     changes.subtract(end for _, end in spells)
     times = sorted(time for time, change in changes.items() if change)
     return list(zip(times, accumulate(changes[time] for time in times), strict=True))
+
+
+def bands(selection: ExportSelection) -> ReportSection:
+    rows = [
+        [
+            f"{band.line}, {band.direction}",
+            band.stretch,
+            band.counted_at,
+            f"{clock(band.start)}–{clock(band.end)}",
+            duration(band.interval),
+            str(band.least_trips),
+            str(band.trips),
+            *(duration(pick(band.gaps)) if band.gaps else "" for pick in (min, max)),
+        ]
+        for band in band_services(selection)
+    ]
+    titles = (
+        *("Line", "Stretch", "Counted at", "Hours", "Interval"),
+        *("Trips asked", "Trips run", "Shortest gap", "Longest gap"),
+    )
+    text = "The least service that each band asks for, and the service that runs."
+    return ReportSection("Service bands", text, table=ReportTable(titles, rows))
 
 
 def gaps(selection: ExportSelection) -> ReportSection:
@@ -112,7 +142,7 @@ def transfer_waits(selection: ExportSelection) -> ReportSection:
         own = [each for each in every if each.transfer is transfer]
         if not own or not any(selection.shows(*name) for name in names):
             continue
-        title = f"{selection.station_name(transfer.at)}: {' to '.join(map(' '.join, names))}"
+        title = f"{selection.transfer_place(transfer)}: {' to '.join(map(' '.join, names))}"
         made = [_point(each, each.wait) for each in own if each.made]
         missed = [_point(each, each.missed_wait) for each in own if not each.made]
         series = [ChartSeries("made", made), *([ChartSeries("missed", missed)] if missed else [])]

@@ -27,7 +27,10 @@ def checksum(trip: Trip | None) -> str | None:
     """Return a short hash of everything in a trip that the audit looks at."""
     if trip is None:
         return None
+    facts: tuple[object, ...]
     facts = (trip.line, trip.direction, trip.vehicle, trip.kind, *map(tuple, trip.calls))
+    if trip.tracks:
+        facts += (trip.tracks,)
     return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
 
 
@@ -87,3 +90,6 @@ def _unequal(one: Trip, other: Trip) -> Iterator[tuple[int, str, str | None, str
         for column in ("arrival", "departure") if position else ("departure", "arrival"):
             if getattr(here, column) != getattr(there, column):
                 yield position, column, hms(getattr(here, column)), hms(getattr(there, column))
+        tracks = [trip.track_at(position) for trip in (one, other)]
+        if tracks[0] != tracks[1]:
+            yield position, "track", str(tracks[0] or ""), str(tracks[1] or "")

@@ -53,6 +53,7 @@ def _json_calls(trip: dict[str, Any], trip_place: RowLocation, faults: Faults) -
             departure=timedelta(seconds=call["departure"]),
             kind=trip.get("kind") or "service",
             off_pattern=bool(trip.get("off_pattern")),
+            track="" if call.get("track") is None else json.dumps(call["track"]),
         )
 
 

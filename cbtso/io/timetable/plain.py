@@ -14,17 +14,18 @@ from cbtso.tables import guarded
 JSON_FORMAT = 1
 
 
-def to_csv(trips: Iterable[Trip]) -> bytes:
+def to_csv(trips: Iterable[Trip], format: int = 1) -> bytes:
+    """`format` is that of the instance. From 2 on, the last column is `track`."""
+    tracked = format > 1
     # Rows end in CRLF at first: with LF, older Pythons leave a field's own CR unquoted.
     rows: list[str] = []
     writer = csv.writer(SimpleNamespace(write=rows.append))
-    writer.writerow(COLUMNS)
+    writer.writerow((*COLUMNS, "track") if tracked else COLUMNS)
     for trip in trips:
         train = [guarded(name) for name in (trip.id, trip.line, trip.direction, trip.vehicle or "")]
-        writer.writerows(
-            (*train, guarded(station), hms(arrival), hms(departure), trip.kind)
-            for station, arrival, departure in trip.calls
-        )
+        for position, (station, arrival, departure) in enumerate(trip.calls):
+            call = (*train, guarded(station), hms(arrival), hms(departure), trip.kind)
+            writer.writerow((*call, trip.track_at(position)) if tracked else call)
     return "".join(row.removesuffix("\r\n") + "\n" for row in rows).encode()
 
 
@@ -58,7 +59,10 @@ def _trip_json(trip: Trip) -> dict[str, Any]:
         "vehicle": trip.vehicle,
         "kind": trip.kind,
         "off_pattern": trip.off_pattern,
-        "calls": [call._asdict() for call in trip.calls],
+        "calls": [
+            call._asdict() | ({"track": track} if (track := trip.track_at(position)) else {})
+            for position, call in enumerate(trip.calls)
+        ],
     }
 
 

@@ -1,5 +1,6 @@
 """Turn the rows of any timetable file into trips, collecting every fault on the way."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, cast, get_args
@@ -7,13 +8,15 @@ from typing import NamedTuple, cast, get_args
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.core.timetable import Call, Kind, Trip
-from cbtso.io.selection import suggest
+from cbtso.io.selection import has_tracks, suggest
 from cbtso.io.timetable.names import Names
 from cbtso.io.timetable.times import seconds, unwrap
 
 KINDS = get_args(Kind)
 MOST_PROBLEMS = 50
 BLANK = (None, "")
+
+_TRACK = re.compile(r"0*([1-9][0-9]{0,3})(\.0+)?")
 
 
 class RowLocation(NamedTuple):
@@ -36,6 +39,7 @@ class Record(NamedTuple):
     departure: object
     kind: str
     off_pattern: bool = False
+    track: str = ""
 
 
 @dataclass
@@ -66,6 +70,7 @@ class Assembler:
         """`wraps` says that the file's clock may start again at midnight."""
         self.network, self.faults, self.wraps = network, faults, wraps
         lines, stations = (network.lines, network.stations) if network else ({}, {})
+        self._tracked = network is None or has_tracks(network)
         self._kinds = Names((kind, kind) for kind in KINDS)
         self._lines = Names((id, line.name) for id, line in lines.items())
         self._stations = Names((id, station.name) for id, station in stations.items())
@@ -96,7 +101,7 @@ class Assembler:
         line_id = self._shared(rows, "line", self._lines)
         line = self.network.lines.get(line_id) if self.network else None
         direction = self._shared(rows, "direction", self._directions.get(line_id))
-        route = line.itineraries[0].stations if line else ()
+        route = {station for move in line.moves for station in move} if line else ()
         stations = [
             row.station
             if row.station in self._stations.ids
@@ -104,17 +109,34 @@ class Assembler:
             for row in rows
         ]
         times = self._times(rows)
+        vehicle = self._shared(rows, "vehicle", None) or None
+        kind = cast(Kind, self._shared(rows, "kind", self._kinds))
         if self.wraps and line and direction in self._directions[line_id].ids:
-            times = unwrap(times, line, line.direction(direction))
+            times = unwrap(times, line, line.direction(direction), empty=kind == "empty")
         return Trip(
             id=first.trip,
             line=line_id,
             direction=direction,
-            vehicle=self._shared(rows, "vehicle", None) or None,
+            vehicle=vehicle,
             calls=tuple(map(Call, stations, times[::2], times[1::2])),
-            kind=cast(Kind, self._shared(rows, "kind", self._kinds)),
+            kind=kind,
             off_pattern=first.off_pattern,
+            tracks=self._tracks(rows),
         )
+
+    def _tracks(self, rows: list[Record]) -> tuple[int | None, ...]:
+        if not (self._tracked and any(row.track for row in rows)):
+            return ()
+        tracks = tuple(self._track(row) for row in rows)
+        return tracks if any(tracks) else ()
+
+    def _track(self, row: Record) -> int | None:
+        if match := _TRACK.fullmatch(row.track):
+            return int(match[1])
+        if row.track and self.network:  # without a network, the column may mean anything
+            fix = "Number a station's tracks from 1, or leave the track blank."
+            self.faults.add(row.place, f"the track {row.track!r} is not a track number", fix)
+        return None
 
     def _shared(self, rows: list[Record], column: str, names: Names | None) -> str:
         """The value that all rows of a trip must have in common."""

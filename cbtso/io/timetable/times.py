@@ -43,9 +43,10 @@ def _typed_seconds(text: str) -> int | None:
     return total if total < LATEST else None
 
 
-def unwrap(times: Sequence[int], line: Line, direction: int) -> list[int]:
+def unwrap(times: Sequence[int], line: Line, direction: int, *, empty: bool = False) -> list[int]:
     """A trip's times, counted on past 24:00 where a clock would start again."""
-    previous = times[0] + DAY if _leaves_after_midnight(times[0], line, direction) else times[0]
+    late = _leaves_after_midnight(times[0], line, direction, empty)
+    previous = times[0] + DAY if late else times[0]
     unwrapped = []
     for time in times:
         # A small step back is a fault for the audit to report, not a new day.
@@ -54,12 +55,17 @@ def unwrap(times: Sequence[int], line: Line, direction: int) -> list[int]:
     return unwrapped
 
 
-def _leaves_after_midnight(time: int, line: Line, direction: int) -> bool:
+def _leaves_after_midnight(time: int, line: Line, direction: int, empty: bool) -> bool:
     """Whether a departure falls in the service only when read as a day later."""
     if not line.bands:
         return False
-    earliest, latest = line.bands[0].start, line.bands[-1].end
-    if direction != OUT:
+    earliest, latest = line.hours
+    if not line.paired:
+        if empty:  # it brings a vehicle before the service, or takes one home after it
+            earliest, latest = earliest - line.min_round_trip, latest + line.min_round_trip
+        elif any(band.at for band in line.bands):  # it leaves before it is counted
+            earliest -= line.itineraries[direction].max_journey
+    elif direction != OUT:
         earliest += line.itineraries[OUT].min_journey
         latest += line.itineraries[OUT].max_journey + line.max_turn
     return time < earliest <= time + DAY <= latest

@@ -13,9 +13,10 @@ from cbtso.tables import Cell, Row, Sheet, SheetTable, cell_text, find_table
 
 EVENT_SHEET = "Events"
 OFF_PATTERN = "off pattern"
+TRACK = "track"
 
 _REQUIRED = [name for name in COLUMNS if name not in ("vehicle", "kind")]
-_KNOWN = (*COLUMNS, "event", "pattern")
+_KNOWN = (*COLUMNS, "event", "pattern", TRACK)
 # Each counts only where no column has the usual heading, or an earlier one of these.
 _OTHER_HEADINGS = {
     "trip": ("trip id", "train", "train id", "train number"),
@@ -103,10 +104,10 @@ def _list_records(
             order = [each if type(each) is float else float(str(each)) for each in numbers]
             rows = [row for _, row in sorted(zip(order, rows, strict=True), key=itemgetter(0))]
     width = len(table.sheet.rows[table.header - 1])
-    names = ("trip", "line", "direction", "vehicle", "station", "kind", "pattern")
+    names = ("trip", "line", "direction", "vehicle", "station", "kind", "pattern", TRACK)
     texts = [_column_texts(table, rows, name) for name in names]
     times = itemgetter(*(table.columns[name].position for name in ("arrival", "departure")))
-    for row, *train, station, kind, pattern in zip(rows, *texts, strict=True):
+    for row, *train, station, kind, pattern, track in zip(rows, *texts, strict=True):
         place = RowLocation(row.number, where)
         if any(map(cell_text, row.cells[width:])):
             cause = f"the row has {len(row.cells)} fields and the header {width}"
@@ -114,7 +115,7 @@ def _list_records(
             continue
         arrival, departure = map(_trimmed, times(row.cells))
         trip, line, direction, vehicle = train
-        marks = kind or "service", pattern == OFF_PATTERN
+        marks = kind or "service", pattern == OFF_PATTERN, track
         yield (
             row,
             Record(place, trip, line, direction, vehicle, station, arrival, departure, *marks),
@@ -139,6 +140,7 @@ class _GridCall(NamedTuple):
     station: str
     arrival: int | None
     departure: int | None
+    track: int | None = None
 
 
 class _Grid(NamedTuple):
@@ -165,6 +167,8 @@ class Grids:
         call = calls[min(position, len(calls) - 1)]
         if column in ("arrival", "station"):
             row = call.arrival or call.departure
+        elif column == TRACK:
+            row = call.track or call.departure or call.arrival
         elif column == "departure":
             row = call.departure or call.arrival
         else:
@@ -215,7 +219,9 @@ class Grids:
         where += f", train {trip}"
         for call, arrival, departure in timed:
             place = RowLocation((call.arrival or call.departure or 0) + 1, where)
-            self.records.append(Record(place, *train, call.station, arrival, departure, *marks))
+            track = cell_text(_cell(sheet, call.track, column))
+            record = Record(place, *train, call.station, arrival, departure, *marks, track)
+            self.records.append(record)
 
 
 def _cell(sheet: Sheet, row: int | None, column: int) -> Cell:
@@ -243,6 +249,8 @@ def _grid_calls(grid: _Grid, faults: Faults) -> list[_GridCall]:
         station = cell_text(_cell(sheet, row, grid.events - 1))
         if event == "dep" and calls and calls[-1][::2] == (station, None):
             calls[-1] = calls[-1]._replace(departure=row)
+        elif event == TRACK and calls and calls[-1].station == station:
+            calls[-1] = calls[-1]._replace(track=row)
         elif _is_event(event):
             calls.append(_GridCall(station, *((row, None) if event == "arr" else (None, row))))
         elif any(seconds(cell) is not None for cell in sheet.rows[row][grid.events + 1 :]):

@@ -8,6 +8,7 @@ from cbtso.io.selection import ExportSelection
 from cbtso.io.workbook.book import Book
 from cbtso.io.workbook.grids import add_grids, add_patterns
 from cbtso.io.workbook.lists import (
+    add_bands,
     add_checksums,
     add_connections,
     add_departures,
@@ -24,6 +25,7 @@ def to_workbook(selection: ExportSelection) -> bytes:
     changes = list(connections(selection.network, selection.timetable))
     summary = book.add_sheet("Summary")
     add_grids(book, selection)
+    add_bands(book, selection)
     add_patterns(book, selection)
     add_departures(book, selection)
     add_duties(book, selection)
@@ -48,6 +50,7 @@ def to_bare_workbook(network: Network, timetable: Timetable) -> bytes:
 def _fits_grid(network: Network, trip: Trip) -> bool:
     line = network.lines[trip.line]
     route = line.itineraries[line.direction(trip.direction)].stations
+    stations = tuple(call.station for call in trip.calls)
     ends = (trip.calls[0], trip.calls[-1])
-    on_route = tuple(call.station for call in trip.calls) == route
+    on_route = stations == route if line.paired else len(stations) > 1
     return on_route and all(call.arrival == call.departure for call in ends)

@@ -22,6 +22,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "span": {"num_format": "[h]:mm:ss", "align": "center"},
     "count": {"num_format": "#,##0", "align": "center"},
     "seconds": {"num_format": '#,##0 "s"'},
+    "km": {"num_format": '#,##0.0 "km"'},
     "hour": {"num_format": "00", "align": "center", "bold": True},
     "share": {"num_format": "0.00%"},
     "date": {"num_format": "dddd d mmmm yyyy"},

@@ -9,10 +9,19 @@ from cbtso.core.results import Pattern
 from cbtso.core.timetable import Trip
 from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET
-from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN
-from cbtso.io.workbook.book import Book, CellTime, SheetWriter, width_of
+from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN, TRACK
+from cbtso.io.workbook.book import Book, CellTime, SheetWriter, Value, width_of
+from cbtso.io.workbook.rows import StationRow, in_passing_order, station_rows
 
-FIXED_SHEETS = ("Patterns", "Departures", "Duties", "Connections", EVENT_SHEET, CHECKSUM_SHEET)
+FIXED_SHEETS = (
+    "Bands",
+    "Patterns",
+    "Departures",
+    "Duties",
+    "Connections",
+    EVENT_SHEET,
+    CHECKSUM_SHEET,
+)
 LABEL_COLUMNS = 3
 TALLEST_SINGLE_PAGE = 64  # rows; more would shrink past reading
 PATTERN_TRAINS_ACROSS = 4
@@ -33,11 +42,12 @@ def add_grids(book: Book, selection: ExportSelection) -> None:
     for line, itinerary in selection.itineraries:
         about = f"{line.name}: {_ends(selection, itinerary)}"
         sheet = book.add_sheet(f"{line.id} {itinerary.name}", about, reserved=FIXED_SHEETS)
-        trips = selection.trips_on(line, itinerary)
+        trips = in_passing_order(itinerary, selection.trips_on(line, itinerary))
+        rows = station_rows(selection.network, itinerary, trips)
         _write_grid_heading(sheet, line, itinerary, trips)
         heading_rows = sheet.row
-        _write_grid_times(sheet, selection, itinerary, trips)
-        _lay_out_grid(sheet, selection, itinerary, trips, heading_rows)
+        _write_grid_times(sheet, rows, trips)
+        _lay_out_grid(sheet, rows, itinerary, trips, heading_rows)
 
 
 def _ends(selection: ExportSelection, itinerary: Itinerary) -> str:
@@ -66,49 +76,43 @@ def _write_grid_heading(
         sheet.append([label, None, None, *values], ["header"] * LABEL_COLUMNS + styles)
 
 
-def _write_grid_times(
-    sheet: SheetWriter, selection: ExportSelection, itinerary: Itinerary, trips: list[Trip]
-) -> None:
+def _write_grid_times(sheet: SheetWriter, rows: list[StationRow], trips: list[Trip]) -> None:
     looks = [trip_style(trip) for trip in trips]
-    for position, station in enumerate(itinerary.stations):
-        name = _call_name(selection, itinerary, position)
-        events = _events(itinerary, position)
-        for event in events:
-            rule = "ruled" if event == events[0] else ""
-            weight = "note" if event != events[-1] else ""
-            calls = (trip.calls[position] for trip in trips)
-            times = [CellTime(call.arrival if event == "arr" else call.departure) for call in calls]
+    for row in rows:
+        for event in row.events:
+            first = event == row.events[0]
+            rule = "ruled" if first else ""
+            weight = "note" if event != row.events[-1] else ""
+            times = [_time(row, trip, event) for trip in trips]
             sheet.append(
-                [name if event == events[0] else None, station, event, *times],
+                [row.name if first else None, row.station, event, *times],
                 [f"text bold {rule}", f"text note {rule}", f"text note {rule}"]
                 + [f"time {rule} {weight} {look}" for look in looks],
             )
+        tracks = [row.track(trip) for trip in trips]
+        if any(tracks):
+            sheet.append(
+                [None, row.station, TRACK, *tracks],
+                ["text note"] * LABEL_COLUMNS + [f"count note {look}" for look in looks],
+            )
 
 
-def _events(itinerary: Itinerary, position: int) -> tuple[str, ...]:
-    if position == 0:
-        return ("dep",)
-    return ("arr",) if position == len(itinerary.legs) else ("arr", "dep")
-
-
-def _call_name(selection: ExportSelection, itinerary: Itinerary, position: int) -> str:
-    name = selection.station_name(itinerary.stations[position])
-    return name if itinerary.serves(position) else f"{name} (pass)"
+def _time(row: StationRow, trip: Trip, event: str) -> Value:
+    time = row.time(trip, event)
+    return None if time is None else CellTime(time)
 
 
 def _lay_out_grid(
     sheet: SheetWriter,
-    selection: ExportSelection,
+    rows: list[StationRow],
     itinerary: Itinerary,
     trips: list[Trip],
     heading_rows: int,
 ) -> None:
-    names = (
-        _call_name(selection, itinerary, position) for position in range(len(itinerary.stations))
-    )
+    names = (row.name for row in rows)
     train_width = width_of((text for t in trips for text in (t.id, t.vehicle or "")), 11)
-    ids_width = width_of([*itinerary.stations, itinerary.name[:-3]])
-    sheet.set_widths([width_of(names, 22), ids_width, 4.5, *repeat(train_width, len(trips))])
+    ids_width = width_of([*(row.station for row in rows), itinerary.name[:-3]])
+    sheet.set_widths([width_of(names, 22), ids_width, 5, *repeat(train_width, len(trips))])
     page = sheet.page
     page.freeze_panes(heading_rows, LABEL_COLUMNS)
     page.repeat_rows(0, heading_rows - 1)
@@ -149,7 +153,7 @@ def _pattern_blocks(
     for pattern in selection.result.patterns:
         for line, itinerary in selection.itineraries:
             trips = [t for t in pattern.trips if (t.line, t.direction) == (line.id, itinerary.name)]
-            trips.sort(key=lambda trip: trip.departure)
+            trips = in_passing_order(itinerary, trips)
             for start in range(0, len(trips), PATTERN_TRAINS_ACROSS):
                 yield (
                     pattern,
@@ -180,14 +184,9 @@ def _write_pattern_times(
     numbers = [f" {n}" if first + len(trips) > 2 else "" for n in range(first, first + len(trips))]
     titles = [f"{event}{number}" for number in numbers for event in ("Arrival", "Departure")]
     sheet.append(["Station", "Id", *titles], ["header"] * 2 + ["header centre"] * len(titles))
-    for position, station in enumerate(itinerary.stations):
-        events = _events(itinerary, position)
-        times = [
-            CellTime(time) if event in events else None
-            for _, arrival, departure in (trip.calls[position] for trip in trips)
-            for event, time in (("arr", arrival), ("dep", departure))
-        ]
+    for row in station_rows(selection.network, itinerary, trips):
+        times = [_time(row, trip, event) for trip in trips for event in ("arr", "dep")]
         sheet.append(
-            [_call_name(selection, itinerary, position), station, *times],
+            [row.name, row.station, *times],
             ["text ruled", "text note ruled", *repeat("time ruled", len(times))],
         )

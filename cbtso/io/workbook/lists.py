@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, zip_longest
 
 from cbtso.core.clock import HOUR
-from cbtso.core.measures import Connection, duties
+from cbtso.core.measures import Connection, Duty, duties
 from cbtso.core.network import Network, Service, Transfer
 from cbtso.core.timetable import Trip
+from cbtso.io.bands import band_services
+from cbtso.io.depots import rests
 from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET, checksum
 from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN
@@ -19,6 +21,33 @@ FILTER_BUTTON = 4  # characters of a column's width that it covers
 
 Row = tuple[Sequence[Value], str]
 """A row's values, and the style that is added to each column's own."""
+
+
+def add_bands(book: Book, selection: ExportSelection) -> None:
+    rows: list[Row] = []
+    for _, bands in groupby(band_services(selection), key=lambda band: band[:2]):
+        for number, band in enumerate(bands):
+            values = (
+                *(band.line, band.direction, band.stretch, band.counted_at),
+                *map(CellTime, (band.start, band.end, band.interval)),
+                *(band.least_trips, band.trips),
+                *(_time(pick(band.gaps, default=None)) for pick in (min, max)),
+            )
+            rows.append((values, _rule_above(number)))
+    if not rows:
+        return
+    columns = [
+        *_text_columns("Line", "Direction", "Stretch", "Counted at"),
+        *(ColumnFormat(title, 10, "time") for title in ("Start", "End")),
+        ColumnFormat("Interval", 12, "span"),
+        *(ColumnFormat(title, 14, "count") for title in ("Trips asked", "Trips run")),
+        *(ColumnFormat(title, 16, "span") for title in ("Shortest gap", "Longest gap")),
+    ]
+    sheet = book.add_sheet(
+        "Bands", "The service that each band asks for, and the service that runs"
+    )
+    _write_table(sheet, columns, rows)
+    sheet.page.set_landscape()
 
 
 def add_departures(book: Book, selection: ExportSelection) -> None:
@@ -44,9 +73,12 @@ def _departure_rows(selection: ExportSelection) -> Iterator[Row]:
     )
     for line, itinerary in selection.itineraries:
         for trip in selection.trips_on(line, itinerary):
+            direction, end = itinerary.name, trip.calls[-1].station
+            if end != itinerary.stations[-1]:
+                direction += f", only to {selection.station_name(end)}"
             for position, call in enumerate(trip.calls[:-1]):
-                if trip.carries_passengers and itinerary.serves(position):
-                    boards[call.station][line.id, itinerary.name].append(CellTime(call.departure))
+                if trip.carries_passengers and position not in selection.skipped[trip.id]:
+                    boards[call.station][line.id, direction].append(CellTime(call.departure))
     for station in selection.network.stations.values():
         for service, times in boards[station.id].items():
             for number, (hour, some) in enumerate(_by_hour(times)):
@@ -69,6 +101,8 @@ def add_duties(book: Book, selection: ExportSelection) -> None:
         ColumnFormat("Layover", 12, "span"),
         *_text_columns("Kind", "Pattern"),
     ]
+    if selection.has_unpaired_lines:
+        columns += _text_columns("Depot")
     sheet = book.add_sheet("Duties", "Each vehicle's trips, and its layover after each")
     _write_table(sheet, columns, list(_duty_rows(selection)))
 
@@ -84,8 +118,19 @@ def _duty_rows(selection: ExportSelection) -> Iterator[Row]:
                 *(selection.station_name(trip.calls[-1].station), CellTime(trip.arrival)),
                 CellTime(following.departure - trip.arrival) if following else None,
                 *_marks(trip),
+                ", ".join(_depot_moves(selection.network, duty, trip)),
             )
             yield values, f"{_rule_above(number)} {trip_style(trip)}"
+
+
+def _depot_moves(network: Network, duty: Duty, trip: Trip) -> Iterator[str]:
+    position = duty.index(trip)
+    starts = position == 0 or rests(network, duty[position - 1], trip)
+    ends = trip is duty[-1] or rests(network, trip, duty[position + 1])
+    if starts and network.stations[trip.calls[0].station].depot:
+        yield "from the depot"
+    if ends and network.stations[trip.calls[-1].station].depot:
+        yield "to the depot"
 
 
 def add_connections(
@@ -134,7 +179,7 @@ def _names(network: Network, service: Service) -> tuple[str, str]:
 def _connection_values(selection: ExportSelection, connection: Connection) -> Sequence[Value]:
     transfer = connection.transfer
     return (
-        selection.station_name(transfer.at),
+        selection.transfer_place(transfer),
         service_name(selection.network, transfer.feeder),
         connection.feeder.id if connection.feeder else None,
         _time(connection.arrival),
@@ -154,6 +199,8 @@ def add_events(book: Book, selection: ExportSelection) -> None:
         ColumnFormat("Departure", 13, "time"),
         *_text_columns("Kind", "Pattern"),
     ]
+    if any(trip.tracks for trip in selection.trips):
+        columns.append(ColumnFormat("Track", 10, "count"))
     sheet = book.add_sheet(EVENT_SHEET, "Every call of every train, to filter and sort")
     _write_table(sheet, columns, list(_event_rows(selection)))
 
@@ -170,7 +217,7 @@ def _event_rows(selection: ExportSelection) -> Iterator[Row]:
                 CellTime(arrival),
                 CellTime(departure),
             )
-            yield (event, *train, *call, *marks), _rule_above(position)
+            yield (event, *train, *call, *marks, trip.track_at(position)), _rule_above(position)
 
 
 def add_checksums(book: Book, selection: ExportSelection) -> None:
@@ -203,7 +250,7 @@ def _write_table(
     rows: Sequence[Row],
     filtered: int | None = None,
 ) -> None:
-    """`filtered` is how many columns get a filter button, if not all."""
+    """Values past the last column are left out. `filtered` columns get a button, if not all."""
     sheet.append_header(columns)
     added = {style for _, style in rows}
     styles = {style: [f"{column.style} {style}" for column in columns] for style in added}

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from itertools import repeat
 from statistics import fmean
 
+from cbtso.core import measures
 from cbtso.core.clock import duration
-from cbtso.core.measures import Connection, minimum_travel_time, workings
+from cbtso.core.measures import Connection
 from cbtso.core.network import Transfer
 from cbtso.io.selection import ExportSelection
 from cbtso.io.workbook.book import CellTime, ColumnFormat, SheetWriter, Value
 from cbtso.io.workbook.lists import service_name, shown_transfers
+from cbtso.io.workbook.rows import OFF_ROUTE
 
 WIDTHS = (30, 17, 17, 12, 12, 12, 12, 12)
 LAST_COLUMN = len(WIDTHS) - 1
@@ -26,6 +28,10 @@ KEY = {
     "(pass)": "The line does not stop for passengers at this station.",
     "25:10:00": "Times run on past midnight: this is 01:10 on the next morning.",
 }
+UNPAIRED_KEY = {
+    OFF_ROUTE: "Only empty trains pass this station at this point of their trip.",
+    "track": "The platform track of the train, at the station in the rows above.",
+}
 
 
 def write_summary(
@@ -40,7 +46,7 @@ def write_summary(
     _write_transfers(sheet, selection, connections)
     _write_contents(sheet)
     _heading(sheet, "Key")
-    for mark, meaning in KEY.items():
+    for mark, meaning in (KEY | UNPAIRED_KEY if selection.has_unpaired_lines else KEY).items():
         _fact(sheet, mark, meaning)
 
 
@@ -72,18 +78,29 @@ def _write_status(sheet: SheetWriter, selection: ExportSelection) -> None:
         _fact(sheet, "Interrupted", "The search was stopped; this is the best that it had found.")
     for note in result.notes:
         _fact(sheet, "Note", note)
+    for warning in selection.result.warnings:
+        _fact(sheet, "Warning", warning)
 
 
 def _write_totals(sheet: SheetWriter, selection: ExportSelection) -> None:
-    network, result = selection.network, selection.result
-    _fact(sheet, "Trips", sum(trip.runs for trip in selection.timetable.trips), "count left")
-    _fact(sheet, "Vehicles", len(workings(network, selection.timetable)), "count left")
+    network, result, day = selection.network, selection.result, selection.timetable
+    _fact(sheet, "Trips", sum(trip.runs for trip in day.trips), "count left")
+    if empty := measures.empty_trips(day):
+        _fact(sheet, "Of these, empty", empty, "count left")
+    _fact(sheet, "Vehicles", measures.total_vehicles(network, day), "count left")
+    if (distance := measures.train_km(network, day)) is not None:
+        _fact(sheet, "Train-km", distance, "km left")
+        _fact(sheet, "Of these, run empty", measures.empty_km(network, day), "km left")
     weighted = any(line.weight != 1 for line in network.lines.values())
     totals = {
         "Travel time, weighted" if weighted else "Travel time": result.travel_time,
         "Lower bound": result.lower_bound,
-        "Sum of minimum times": minimum_travel_time(network),
+        "Sum of minimum times": measures.minimum_travel_time(network),
     }
+    if selection.has_unpaired_lines:
+        split = measures.travel_split(network, day)
+        totals["Sum of minimum times"] = split.minimum
+        totals |= {"Added by extra trips": split.extra_trips, "Added by waiting": split.waiting}
     for label, seconds in totals.items():
         if seconds is not None:
             values: list[Value] = [label, CellTime(round(seconds)), seconds]
@@ -99,15 +116,20 @@ def _write_lines(sheet: SheetWriter, selection: ExportSelection) -> None:
     titles = ("Line's vehicles", "Trips", "First leaves", "Last leaves", "Fastest", "Slowest")
     _header(sheet, ("Line", "Direction"), titles)
     for line, itinerary in selection.itineraries:
-        trips = [trip for trip in selection.trips_on(line, itinerary) if trip.runs]
+        own = selection.trips_on(line, itinerary)
+        trips = [trip for trip in own if (trip.runs if line.paired else trip.carries_passengers)]
         values: list[Value] = [line.name, itinerary.name]
         values += [selection.result.vehicles.get(line.id), len(trips)]
         if trips:
-            journeys = [trip.arrival - trip.departure for trip in trips]
-            times = (trips[0].departure, trips[-1].departure, min(journeys), max(journeys))
-            values += map(CellTime, times)
+            values += map(CellTime, (trips[0].departure, trips[-1].departure))
+        whole = (trip for trip in trips if measures.stations_of(trip) == itinerary.stations)
+        if journeys := [trip.arrival - trip.departure for trip in whole]:
+            values += map(CellTime, (min(journeys), max(journeys)))
         styles = ("text wrap", "text wrap", "count", "count", "time", "time", "span", "span")
         sheet.append(values, (f"{style} ruled" for style in styles))
+    if selection.has_unpaired_lines:
+        note = "Empty trips to and from work are left out. Fastest and slowest: the whole route."
+        sheet.append_text(note, "note")
 
 
 def _write_transfers(
@@ -129,7 +151,7 @@ def _write_transfers(
 def _transfer_names(selection: ExportSelection, transfer: Transfer) -> list[Value]:
     allowed = f"{duration(transfer.min_wait)} to {duration(transfer.max_wait)}"
     ends = (service_name(selection.network, end) for end in (transfer.feeder, transfer.onward))
-    return [f"{selection.station_name(transfer.at)} ({allowed})", *ends]
+    return [f"{selection.transfer_place(transfer)} ({allowed})", *ends]
 
 
 def _write_contents(sheet: SheetWriter) -> None:

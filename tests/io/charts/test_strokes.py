@@ -10,34 +10,37 @@ def trip(line, direction, stations, start=0, **more):
     return Trip("1", line, direction, None, tuple(calls), **more)
 
 
-def positions(line, *trips):
-    strokes = strokes_along(line, Timetable(trips))
+def positions(network, *trips):
+    strokes = strokes_along(network, network.lines["S"], Timetable(trips))
     return [[point.position for point in stroke.points[::2]] for stroke in strokes]
 
 
 def test_a_return_runs_up_the_graph_and_a_cancelled_trip_is_left_out(shuttle):
-    line = cbtso.load(shuttle).lines["S"]
+    network = cbtso.load(shuttle)
     cancelled = trip("S", "Outbound", "ABC", kind="cancelled")
-    assert positions(line, trip("S", "Inbound", "CBA"), cancelled) == [[2, 1, 0]]
+    assert positions(network, trip("S", "Inbound", "CBA"), cancelled) == [[2, 1, 0]]
 
 
 def test_another_line_shows_only_on_shared_sections(shuttle):
-    line = cbtso.load(shuttle).lines["S"]
-    [stroke] = strokes_along(line, Timetable((trip("T", "Up", "XCBY"),)))
+    network = cbtso.load(shuttle)
+    [stroke] = strokes_along(network, network.lines["S"], Timetable((trip("T", "Up", "XCBY"),)))
     assert stroke.points == ((100, 2), (110, 2), (200, 1), (210, 1))
-    assert positions(line, trip("T", "Up", "XBY")) == []
-    assert positions(line, trip("T", "Up", "ABXCB")) == [[0, 1], [2, 1]]
+    assert positions(network, trip("T", "Up", "XBY")) == []
+    assert positions(network, trip("T", "Up", "ABXCB")) == [[0, 1], [2, 1]]
 
 
 def test_a_route_that_reverses_shows_others_on_both_passes(shuttle):
     shuttle.write_text(shuttle.read_text().replace("[A, B, C]", "[A, B, C, B]"))
-    line = cbtso.load(shuttle, {"stations.B.tracks": "2"}).lines["S"]
-    assert positions(line, trip("S", "Outbound", "ABCB")) == [[0, 1, 2, 3]]
-    assert positions(line, trip("T", "Up", "BC")) == [[1, 2], [3, 2]]
+    network = cbtso.load(shuttle, {"stations.B.tracks": "2"})
+    assert positions(network, trip("S", "Outbound", "ABCB")) == [[0, 1, 2, 3]]
+    assert positions(network, trip("T", "Up", "BC")) == [[1, 2], [3, 2]]
 
 
 def test_the_default_range_holds_the_most_trains(shuttle):
-    line = cbtso.load(shuttle).lines["S"]
+    network = cbtso.load(shuttle)
     starts = (6 * HOUR, 7 * HOUR, 16 * HOUR + 600, 17 * HOUR, 17 * HOUR + 600)
     day = Timetable(tuple(trip("S", "Outbound", "ABC", start) for start in starts))
-    assert busy_span(line, strokes_along(line, day)) == (16 * HOUR, 18 * HOUR)
+    assert busy_span(network.lines["S"], strokes_along(network, network.lines["S"], day)) == (
+        16 * HOUR,
+        18 * HOUR,
+    )

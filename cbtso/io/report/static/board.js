@@ -4,13 +4,13 @@
 function departuresFrom(station) {
   return running.filter((trip) => trip.kind !== "empty" && passes(trip)).flatMap((trip) =>
     trip.route.slice(0, -1).flatMap((each, call) =>
-      each === station && !trip.line.skips[+trip.back].includes(call) ? { trip, call, time: trip.times[2 * call + 1] } : []));
+      each === station && !trip.skips?.includes(call) ? { trip, call, time: trip.times[2 * call + 1] } : []));
 }
 
 function board(departures) {
   const { trip: { line, direction, route }, call } = departures[0];
-  const minute = ({ trip, time }) => button(two((time / 60) % 60), () => (reveal(trip), $("graph").scrollIntoView()),
-    { title: `${trip.id} leaves at ${hms(time)}`, class: `${trip.off ? "off" : ""} ${isFollowed(trip) ? "followed" : ""}` });
+  const minute = ({ trip, call, time }) => button(two((time / 60) % 60), () => (reveal(trip), $("graph").scrollIntoView()),
+    { title: `${trip.id} leaves at ${hms(time)}${onTrack(trip, call)}`, class: `${trip.off ? "off" : ""} ${isFollowed(trip) ? "followed" : ""}` });
   const hours = grouped(departures.sort((a, b) => a.time - b.time), ({ time }) => two(time / HOUR));
   return h("figure", {}, h("h3", {}, `${line.id} ${direction}`), hint(`To ${route.at(-1).name}, next ${route[call + 1].name}`),
     h("table", {}, [...hours].map(([hour, own]) => h("tr", {}, h("th", {}, hour), h("td", {}, own.map(minute))))));
@@ -23,7 +23,8 @@ views.push(() => {
     const onLine = state.line?.route ?? served;
     const busiest = () => nearest(onLine, (station) => -lines.filter(({ route }) => route.includes(station)).length, Infinity);
     const station = state.station ?? (onLine.includes(chosen) ? chosen : busiest());
-    const services = grouped(departuresFrom(station), ({ trip, call }) => JSON.stringify([trip.line.id, trip.back, call]));
+    const services = grouped(departuresFrom(station), ({ trip, call }) =>
+      JSON.stringify([trip.line.id, trip.back, trip.route.slice(call).map(({ id }) => id)]));
     select.show(station);
     fill(boards, services.size ? [...services.keys()].sort().map((name) => board(services.get(name))) : hint("No passenger train that the filters allow leaves here."));
   };

@@ -6,6 +6,7 @@ day.routes = day.routes.map((route) => route.map((number) => stations[number]));
 for (const section of day.sections) section.ends = section.ends.map((number) => stations[number]);
 for (const line of lines) {
   line.route = line.route.map((number) => stations[number]);
+  line.track = line.legs.map((ends) => ends.map((position) => line.route[position]));
   line.label = line.name === line.id ? line.id : `${line.id} · ${line.name}`;
 }
 for (const trip of trips) {
@@ -28,6 +29,12 @@ const dayStart = moments.length ? Math.floor(least(moments) / HOUR) * HOUR : 0;
 const dayEnd = Math.max(dayStart + HOUR, Math.ceil(most(moments) / HOUR) * HOUR);
 
 const joins = (a, b, c, d) => (a === c && b === d) || (a === d && b === c);
+const neighbouring = (route) => route.slice(1).map((station, n) => [route[n], station]);
+const lineTrack = lines.flatMap((line) => line.track);
+const among = (legs, ends) => legs.some((leg) => joins(...leg, ...ends));
+const usedTrack = day.routes.flatMap(neighbouring);
+/** The sections that trains use though no line does, such as the way to a depot. */
+const otherTrack = day.sections.map(({ ends }) => ends).filter((ends) => !among(lineTrack, ends) && among(usedTrack, ends));
 const singleTrack = day.sections.filter((section) => section.single);
 const isSingle = (a, b) => singleTrack.some(({ ends }) => joins(a, b, ...ends));
 
@@ -72,6 +79,8 @@ function reveal(trip) {
   const shown = timeWindow((trip.start + trip.end - span) / 2, span);
   update({ ...cleared, ...shown, trip, vehicle: trip.vehicle, graph: trip.line });
 }
+
+const onTrack = (trip, call) => (trip.tracks?.[call] ? `, track ${trip.tracks[call]}` : "");
 
 function describeTrip(trip) {
   return [

@@ -41,7 +41,7 @@ class TrainGraph {
     const { line } = this;
     this.strokes = strokesOn(line);
     this.marks = marksOn(line, this.strokes);
-    this.single = line.route.slice(1).map((station, n) => isSingle(line.route[n], station));
+    this.single = line.legs.filter((_, n) => isSingle(...line.track[n]));
     const drawn = this.strokes.map((each) => each.trip), others = new Set(drawn.map((trip) => trip.line));
     others.delete(line);
     fill(this.legend,
@@ -50,18 +50,18 @@ class TrainGraph {
       drawn.some((trip) => trip.kind === "empty") && key(sample([INK, DOTTED]), "empty run"),
       drawn.some((trip) => trip.kind === "cancelled") && key(sample(["#aab", []], 1), "cancelled"),
       drawn.some((trip) => trip.off) && key(svg("path", { d: "M17 2l4 4-4 4-4-4z", fill: "#fff", stroke: INK }), "off pattern"),
-      this.single.includes(true) && key(sample([SINGLE_TRACK, []], 12), "single track"),
+      this.single.length > 0 && key(sample([SINGLE_TRACK, []], 12), "single track"),
       this.marks.length > 0 && key(svg("path", { d: "M13 2l8 8m0-8l-8 8", ...penAttributes([FAULT, []], 2.2) }), "violation"),
+      line.arrows.some(Boolean) && h("span", {}, "↓ ↑ on the route in this direction only"),
       !line.measured && h("span", {}, "Sections without a length are spaced by running time."));
   }
 
   drawAxes(ink) {
     const { line, y } = this, right = EDGE.left + plotWidth();
-    this.single.forEach((single, n) => {
-      if (!single) return;
-      Object.assign(ink, { fillStyle: SINGLE_TRACK }).fillRect(EDGE.left, y[n], plotWidth(), y[n + 1] - y[n]);
-      stroke(ink, [[[EDGE.left - 3, y[n] + 1], [EDGE.left - 3, y[n + 1] - 1]]], INK, 3);
-    });
+    for (const [top, bottom] of this.single) {
+      Object.assign(ink, { fillStyle: SINGLE_TRACK }).fillRect(EDGE.left, y[top], plotWidth(), y[bottom] - y[top]);
+      stroke(ink, [[[EDGE.left - 3, y[top] + 1], [EDGE.left - 3, y[bottom] - 1]]], INK, 3);
+    }
     for (const time of ticks(state.from, state.to, plotWidth() / 52, TIME_STEPS.slice(4))) {
       stroke(ink, [[[this.x(time), EDGE.top - 4], [this.x(time), y.at(-1)]]], time % HOUR ? "#1c243022" : "#1c243055");
       write(ink, hm(time), this.x(time), 11, "center", time % HOUR ? SOFT : INK);
@@ -74,7 +74,7 @@ class TrainGraph {
       const chosen = station === state.station;
       const row = [[EDGE.left - 14, rows[n]], [EDGE.left - 5, y[n]], [right, y[n]]];
       stroke(ink, [row], chosen ? GLOW : "#cdd3dc", chosen ? 5 : 1);
-      write(ink, shortened(station.name, 22), EDGE.left - 17, rows[n], "right", INK);
+      write(ink, shortened(station.name, 22) + line.arrows[n], EDGE.left - 17, rows[n], "right", INK);
       if (line.measured) write(ink, `${(line.distances[n] / 1000).toFixed(1)} km`, right + EDGE.right - 2, rows[n], "right");
     });
   }
@@ -145,7 +145,7 @@ class TrainGraph {
     const { trip, calls } = found, [call] = nearest(calls, ([, at]) => Math.abs(this.y[at] - y), Infinity);
     const [arrival, departure] = trip.times.slice(2 * call, 2 * call + 2).map(hms);
     const times = arrival === departure ? arrival : `arrives ${arrival}, leaves ${departure}`;
-    return [...describeTrip(trip), `${trip.route[call].name}: ${times}`];
+    return [...describeTrip(trip), `${trip.route[call].name}: ${times}${onTrack(trip, call)}`];
   }
 
   listen() {

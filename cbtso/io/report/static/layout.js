@@ -10,9 +10,7 @@ function placeStations() {
 
 function placeSchematically() {
   const neighbours = new Map(served.map((station) => [station, []]));
-  for (const { route } of lines) {
-    route.slice(1).forEach((station, n) => (neighbours.get(station).push(route[n]), neighbours.get(route[n]).push(station)));
-  }
+  for (const [a, b] of [...lineTrack, ...otherTrack]) (neighbours.get(b).push(a), neighbours.get(a).push(b));
   const parts = [];
   for (const station of served) if (!station.at) parts.push(arrange([...hopsFrom(station, neighbours).keys()], neighbours));
   // Networks that do not touch share a grid.

@@ -13,7 +13,8 @@ function fitMap() {
 }
 
 function drawTrack(ink) {
-  const legs = lines.flatMap((line) => line.route.slice(1).map((b, n) => ({ line, ends: [line.route[n], b].sort((p, q) => (p.id < q.id ? -1 : 1)) })));
+  stroke(ink, otherTrack.map((ends) => ends.map(({ point }) => point)), SOFT, 1.5, DOTTED);
+  const legs = lines.flatMap((line) => line.track.map((ends) => ({ line, ends: [...ends].sort((p, q) => (p.id < q.id ? -1 : 1)) })));
   for (const shared of grouped(legs, ({ ends }) => JSON.stringify(ends.map(({ id }) => id))).values()) {
     const { ends } = shared[0], [[ax, ay], [bx, by]] = ends.map(({ point }) => point), length = Math.hypot(bx - ax, by - ay) || 1;
     const users = [...new Set(shared.map(({ line }) => line))];
@@ -30,11 +31,9 @@ function drawTrack(ink) {
 /** Name each station on the first side that is free; ends of lines choose first. */
 function drawStations(ink) {
   const taken = served.map(({ point: [x, y] }) => [x - 7, y - 7, 14, 14]);
-  for (const { route } of lines) {
-    route.slice(1).forEach(({ point: [x, y] }, n) => {
-      const [px, py] = route[n].point, step = Math.max(0.05, 10 / Math.hypot(px - x, py - y));
-      for (let share = step; share < 1; share += step) taken.push([x + (px - x) * share - 4, y + (py - y) * share - 4, 8, 8]);
-    });
+  for (const [{ point: [px, py] }, { point: [x, y] }] of [...lineTrack, ...otherTrack]) {
+    const step = Math.max(0.05, 10 / Math.hypot(px - x, py - y));
+    for (let share = step; share < 1; share += step) taken.push([x + (px - x) * share - 4, y + (py - y) * share - 4, 8, 8]);
   }
   const isFree = ([x, y, w, d]) => taken.every(([tx, ty, tw, td]) => x >= tx + tw || tx >= x + w || y >= ty + td || ty >= y + d);
   const termini = lines.flatMap(({ route }) => [route[0], route.at(-1)]);
@@ -95,6 +94,7 @@ views.push(() => {
   const slider = h("input", { id: "moment", class: "controls", type: "range", min: dayStart, max: dayEnd, step: 10, "aria-label": "Time", oninput });
   addSection("map", "Map", [playButton(), slider, clock], canvas, legend(
     lines.map((line) => key(sample(line.pen, 2.5), line.label)),
+    otherTrack.length > 0 && key(sample([SOFT, DOTTED]), "on no line shown"),
     singleTrack.length > 0 && key(sample([SINGLE_TRACK, []], 12), "single track"),
     !isGeographic && h("span", {}, "Schematic: not to scale.")));
   placeStations();

@@ -2,21 +2,17 @@
 
 /** Runs of [call, position on the route]: the stretches of a trip that use the line's track. */
 function stretchesOn(line, trip) {
-  const last = line.route.length - 1, own = (call) => (trip.back ? last - call : call);
   // A ring or a reversing line meets a station twice, so its own trips go by position.
-  if (trip.line === line && trip.route.every((station, call) => station === line.route[own(call)])) {
-    return [trip.route.map((_, call) => [call, own(call)])];
-  }
-  const stretches = [];
-  trip.route.slice(1).forEach((reached, call) => {
-    line.route.forEach((station, from) => {
-      if (station !== trip.route[call]) return;
-      for (const to of [from + 1, from - 1].filter((position) => line.route[position] === reached)) {
-        const open = stretches.find((each) => each.at(-1)[0] === call && each.at(-1)[1] === from);
-        if (open) open.push([call + 1, to]);
-        else stretches.push([[call, from], [call + 1, to]]);
-      }
-    });
+  const way = trip.line === line ? line.ways[+trip.back] : [];
+  const first = way.findIndex((_, n) => trip.route.every((station, call) => station === line.route[way[n + call]]));
+  if (first >= 0) return [trip.route.map((_, call) => [call, way[first + call]])];
+  const stretches = [], steps = line.legs.flatMap(([a, b]) => [[a, b], [b, a]]);
+  neighbouring(trip.route).forEach(([left, reached], call) => {
+    for (const [from, to] of steps.filter(([a, b]) => line.route[a] === left && line.route[b] === reached)) {
+      const open = stretches.find((each) => each.at(-1)[0] === call && each.at(-1)[1] === from);
+      if (open) open.push([call + 1, to]);
+      else stretches.push([[call, from], [call + 1, to]]);
+    }
   });
   return stretches;
 }

@@ -11,11 +11,12 @@ from cbtso.core.stays import StationStay, station_stays
 from cbtso.core.timetable import Timetable
 
 
-def assign_platforms(network: Network, timetable: Timetable) -> Timetable:
+def assign_platforms(network: Network, timetable: Timetable, *, keep: bool = False) -> Timetable:
     """The timetable with new platform tracks, for trips that follow the network's sections.
 
     A turning vehicle keeps its track, and each direction keeps to its own side where it can. If the
     `platform` rule holds, every train finds a free track. A call that takes none is left blank.
+    With `keep`, a train stays on the track that it has, unless that is taken when it arrives.
     """
     running = [trip for trip in timetable.trips if trip.runs]
     stays = station_stays(network, running, workings(network, timetable))
@@ -25,6 +26,9 @@ def assign_platforms(network: Network, timetable: Timetable) -> Timetable:
         if station.tracks:
             own = stays[station.id]
             usual = [_usual_track(network, order, station.id, station.tracks, x) for x in own]
+            if keep:
+                given = (trip.track_at(at) for trip, at in (stay.calls[0] for stay in own))
+                usual = [track or side for track, side in zip(given, usual, strict=True)]
             for stay, track in _choose(own, usual, station.tracks, station.reoccupation):
                 chosen |= {(id(trip), position): track for trip, position in stay.calls}
     trips = []

@@ -42,13 +42,11 @@ def write_replan(
     result = Result(
         "feasible",  # this file's status speaks of travel time
         timetable,
-        travel_time=measures.travel_time(network, timetable),
-        vehicles=measures.vehicles(network, timetable),
         notes=("A re-plan: it keeps the safety rules, and may break service rules.",),
     )
     contents = {
         folder / CSV: to_csv(timetable.trips, network.format),
-        folder / JSON: to_json(ExportSelection(network, result)),
+        folder / JSON: to_json(ExportSelection(network, measures.with_totals(network, result))),
         folder / ACTIONS: _actions_csv(actions),
     }
     write_files(contents)

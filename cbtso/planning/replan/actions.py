@@ -14,7 +14,7 @@ from cbtso.solver.replan import Disruption, Schedule
 @dataclass(frozen=True)
 class Action:
     time: int  # when it begins
-    action: Literal["hold", "go_first", "short_turn"]
+    action: Literal["hold", "go_first", "short_turn", "change_track"]
     trip: str
     station: str
     seconds: int | None  # the length of the hold or the turn
@@ -35,6 +35,7 @@ def actions(disruption: Disruption, schedule: Schedule, timetable: Timetable) ->
         *_changes_of_order(disruption, graph),
         *_holds(disruption, schedule, graph),
         *_short_turns(disruption, schedule),
+        *_changes_of_track(disruption, timetable),
     )
     return sorted(found, key=lambda action: action.time)
 
@@ -88,3 +89,14 @@ def _short_turns(disruption: Disruption, schedule: Schedule) -> Iterator[Action]
                     f"instead of {duration(planned)}."
                 )
                 yield Action(arrives, "short_turn", goes.id, station.id, turn, came.id, text)
+
+
+def _changes_of_track(disruption: Disruption, timetable: Timetable) -> Iterator[Action]:
+    planned = {trip.id: trip for duty in disruption.duties for trip in duty}
+    for trip in (trip for trip in timetable.trips if trip.runs):
+        for position, call in enumerate(trip.calls):
+            old, new = planned[trip.id].track_at(position), trip.track_at(position)
+            if old and new and old != new:
+                name = disruption.network.stations[call.station].name
+                text = f"Use track {new} instead of {old} for {trip.id} at {name}."
+                yield Action(call.arrival, "change_track", trip.id, call.station, None, None, text)

@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import reduce
 from itertools import count
 from typing import Any
 
 from cbtso.analysis.delays import read_delays
-from cbtso.analysis.event_graph import KINDS, event_graph
+from cbtso.analysis.event_graph import KINDS, OWN, event_graph
 from cbtso.audit import audit
 from cbtso.core import measures
 from cbtso.core.clock import DAY, clock
 from cbtso.core.control import Control
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
+from cbtso.core.platforms import assign_platforms
 from cbtso.core.reserves import physical
 from cbtso.core.results import Audit, Status, Violation
 from cbtso.core.timetable import Call, Timetable, Trip
@@ -74,16 +76,46 @@ def read_disruption(
 def replan(
     network: Network, disruption: Disruption, planned: Timetable, control: Control
 ) -> Replan:
+    """Search, and search again with longer times for any trip that slips into a slower band."""
+    bound = disruption.total_delay(disruption.earliest)
+    rejected: list[Timetable] = []
+    best = _search(network, disruption, planned, control, rejected)
+    while rejected:
+        slower = reduce(Disruption.slowed_by, rejected, disruption)
+        if slower.itineraries == disruption.itineraries:
+            break
+        disruption, rejected = slower, []
+        found = _search(network, disruption, planned, control, rejected)
+        if found.timetable and (not best.timetable or found.total_delay <= best.total_delay):
+            # Its proof took the longer times for granted, but another order might avoid them.
+            status: Status = "optimal" if found.total_delay == bound else "feasible"
+            best = replace(found, status=status, lower_bound=bound)
+    return best
+
+
+def _search(
+    network: Network,
+    disruption: Disruption,
+    planned: Timetable,
+    control: Control,
+    rejected: list[Timetable],
+) -> Replan:
+    """Re-plan with each trip's times as given. Add to `rejected` each day that the audit fails."""
     vehicles = _vehicles(disruption)
+    with_tracks = network.format > 1 or any(trip.tracks for trip in planned.trips)
 
     def retimed(schedule: Schedule) -> Timetable:
         trips = (
             _retimed(t, schedule[t.id], vehicles[t.id]) if t.runs else t for t in planned.trips
         )
-        return Timetable(tuple(trips))
+        timetable = Timetable(tuple(trips))
+        return assign_platforms(network, timetable, keep=True) if with_tracks else timetable
 
     def unsafe(schedule: Schedule) -> tuple[Violation, ...]:
-        return audit(network, retimed(schedule), safety_only=True).violations
+        timetable = retimed(schedule)
+        if broken := audit(network, timetable, safety_only=True).violations:
+            rejected.append(timetable)
+        return broken
 
     known, in_order = _in_planned_order(disruption, planned), True
     # The graph cannot foresee what a late train runs into.
@@ -134,9 +166,11 @@ def _in_planned_order(disruption: Disruption, planned: Timetable) -> Schedule:
     graph = event_graph(disruption.network, planned, KINDS - {"transfer"})
     places = [place(graph, event) for event in graph.events]
     times = {id: list(earliest) for id, earliest in disruption.earliest.items()}
+    steps = {trip.id: disruption.steps(trip) for trip in graph.trips}
     for arc in graph.arcs:
         (source, a), (target, b) = places[arc.source], places[arc.target]
-        times[target][b] = max(times[target][b], times[source][a] + arc.minimum)
+        least = max(arc.minimum, steps[target][b]) if arc.kind in OWN else arc.minimum
+        times[target][b] = max(times[target][b], times[source][a] + least)
     return {id: tuple(each) for id, each in times.items()}
 
 

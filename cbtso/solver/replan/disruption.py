@@ -1,12 +1,13 @@
 """The input of re-planning, and the bounds on its answer that need no solver."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 
-from cbtso.core.network import BACK, Itinerary, Network
-from cbtso.core.timetable import Trip
+from cbtso.core import measures
+from cbtso.core.network import Itinerary, Network
+from cbtso.core.timetable import Timetable, Trip
 from cbtso.solver.slots import Times
 
 Schedule = dict[str, Times]
@@ -34,12 +35,40 @@ class Disruption:
 
     def steps(self, trip: Trip) -> list[int]:
         """The least time to each event from the one before: the turn, then runs and stops."""
-        line, itinerary = self.network.lines[trip.line], self.itineraries[trip.id]
-        steps = [line.min_turn if line.direction(trip.direction) == BACK else line.depot_turn]
+        itinerary = self.itineraries[trip.id]
+        steps = [self._turns.get(trip.id, 0)]
         for position, leg in enumerate(itinerary.legs):
             steps += [itinerary.stops[position - 1].min_dwell] if position else []
             steps.append(leg.min_run)
         return steps
+
+    @cached_property
+    def _turns(self) -> dict[str, int]:
+        """The shortest turn before each trip but a vehicle's first."""
+        return {
+            goes.id: measures.turn_limits(self.network, came, goes).min_turn
+            for duty in self.duties
+            for came, goes in pairwise(duty)
+        }
+
+    def slowed_by(self, retimed: Timetable) -> "Disruption":
+        """Lengthen the runs and stops to come, where a trip has slipped into a slower band."""
+        itineraries = dict(self.itineraries)
+        for trip, due in measures.itineraries(self.network, retimed):
+            own = itineraries[trip.id]
+            if not trip.runs or due.stations != own.stations:
+                continue
+            times = self.planned[trip.id]
+            legs = (
+                max(old, new, key=lambda leg: leg.min_run) if arrives >= self.now else old
+                for old, new, arrives in zip(own.legs, due.legs, times[1::2], strict=True)
+            )
+            stops = (
+                max(old, new, key=lambda stop: stop.min_dwell) if leaves >= self.now else old
+                for old, new, leaves in zip(own.stops, due.stops, times[2::2], strict=True)
+            )
+            itineraries[trip.id] = replace(own, legs=tuple(legs), stops=tuple(stops))
+        return replace(self, itineraries=itineraries)
 
     @cached_property
     def earliest(self) -> Schedule:

@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from ortools.sat.python import cp_model
 
-from cbtso.core.network import Network
 from cbtso.core.timetable import Trip
 from cbtso.solver.component import Component
 from cbtso.solver.constraints import CONSTANT, Gap
@@ -30,7 +29,7 @@ class DisruptionModel(TimetableModel):
             for id, plan in disruption.planned.items()
         }
         self.by_trip = {trip.id: self._add(trip) for trip in self._within_reach()}
-        self.component.lines = tuple({x.slot.line.id: x.slot.line for x in self.trains}.values())
+        self.component.lines = tuple(train.slot.line for train in self.trains)
 
     def plan_of(self, schedule: Schedule) -> Plan:
         return {train.slot: schedule[id] for id, train in self.by_trip.items()}
@@ -61,7 +60,7 @@ class DisruptionModel(TimetableModel):
             for first, last in zip(times, self.latest[id], strict=True)
             if first < last
         ]
-        margin = _longest_gap(self.network)
+        margin = _longest_gap(self.disruption)
         start = min(first for first, _ in spans) - margin
         end = max(last for _, last in spans) + margin
         for duty in self.disruption.duties:
@@ -74,12 +73,15 @@ class DisruptionModel(TimetableModel):
     def _add(self, trip: Trip) -> Train:
         earliest, latest = self.disruption.earliest[trip.id], self.latest[trip.id]
         line = self.network.lines[trip.line]
+        band = replace(line.bands[0], itineraries=None, direction=None, between=None, at=None)
+        # A one-way line for this trip alone: trips of one line would share a route and an order.
         alone = replace(
             line,
-            id=f"{line.id}/{line.direction(trip.direction)}",
+            id=f"{line.id}/{len(self.trains)}",
+            ends="first",
             itineraries=(self.disruption.itineraries[trip.id],),
+            bands=(band,),
         )
-        band = replace(line.bands[0], itineraries=None)
         slot = Slot(alone, band, len(self.trains), 0, earliest[0], latest[0])
         times = [self.time(low, high, slot) for low, high in zip(earliest, latest, strict=True)]
         for (a, b), least in zip(pairwise(times), self.disruption.steps(trip)[1:], strict=True):
@@ -113,9 +115,9 @@ class DisruptionModel(TimetableModel):
         self.layovers = [each for each in layovers.values() if each.arrivals or each.departures]
 
 
-def _longest_gap(network: Network) -> int:
+def _longest_gap(disruption: Disruption) -> int:
     """The time apart beyond which no safety rule applies between two trains."""
-    itineraries = (itinerary for line in network.lines.values() for itinerary in line.itineraries)
+    network, itineraries = disruption.network, disruption.itineraries.values()
     tail = max(leg.tail for itinerary in itineraries for leg in itinerary.legs)
     return 1 + max(
         *(max(each.headway, each.clearance + tail) for each in network.sections),

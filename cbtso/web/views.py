@@ -1,5 +1,6 @@
 """An instance as the page shows it."""
 
+from collections import defaultdict
 from dataclasses import asdict
 from typing import Any
 
@@ -8,9 +9,9 @@ from cbtso.core.network import Network
 from cbtso.instance.yaml_path import YamlPath
 from cbtso.web.editor_text import EditorText, without_root
 
-_DEFAULTS = ("speed", "dwell", "hold", "headway")
-_LINE = ("id", "name", "fleet", "speed", "dwell")
-_BAND = ("start", "end", "every", "per_hour")
+_DEFAULTS = ("speed", "dwell", "hold", "headway", "ends", "resolution")
+_LINE = ("id", "name", "fleet", "speed", "dwell", "ends", "resolution")
+_BAND = ("start", "end", "every", "per_hour", "direction", "at")
 
 
 def inspection(edited: EditorText) -> dict[str, Any]:
@@ -27,11 +28,13 @@ def inspection(edited: EditorText) -> dict[str, Any]:
 
 
 def describe(network: Network) -> dict[str, Any]:
-    routes = {line.id: line.itineraries[0] for line in network.lines.values()}
-    users: dict[str, list[str]] = {}
-    for id, itinerary in routes.items():
-        for leg in itinerary.legs:
-            users.setdefault(network.section(leg.move).id, []).append(id)
+    calling: dict[str, dict[str, None]] = defaultdict(dict)
+    users: dict[str, dict[str, None]] = defaultdict(dict)
+    for line in network.lines.values():
+        for move in line.moves:
+            users[network.section(move).id][line.id] = None
+            for station in move:
+                calling[station][line.id] = None
     return {
         "name": network.name,
         "lines": [
@@ -39,17 +42,13 @@ def describe(network: Network) -> dict[str, Any]:
             for line in network.lines.values()
         ],
         "stations": [
-            {key: getattr(station, key) for key in ("id", "name", "tracks", "depot")}
-            | {
-                "lines": [
-                    id for id, itinerary in routes.items() if station.id in itinerary.stations
-                ]
-            }
+            {key: getattr(station, key) for key in ("id", "name", "tracks", "depot", "stabling")}
+            | {"lines": list(calling[station.id])}
             for station in network.stations.values()
         ],
         "sections": [
             {key: getattr(section, key) for key in ("id", "ends", "length", "tracks", "headway")}
-            | {"block": section.block, "lines": list(dict.fromkeys(users.get(section.id, ())))}
+            | {"block": section.block, "lines": list(users[section.id])}
             for section in network.sections
         ],
     }
@@ -57,12 +56,17 @@ def describe(network: Network) -> dict[str, Any]:
 
 def _form(root: YamlPath) -> dict[str, Any]:
     return {
+        "format": root["format"].text,
+        "stations": {each["id"].text: each["name"].text for each in root["stations"]},
         "defaults": _texts(root["defaults"], _DEFAULTS),
-        "lines": [
-            _texts(line, _LINE) | {"service": [_texts(band, _BAND) for band in line["service"]]}
-            for line in root["lines"]
-        ],
+        "lines": [_line(line) for line in root["lines"]],
     }
+
+
+def _line(line: YamlPath) -> dict[str, Any]:
+    bands = [_texts(band, _BAND) | {"between": band["between"].texts} for band in line["service"]]
+    lists = {key: line[key].texts for key in ("route", "route_back", "directions")}
+    return _texts(line, _LINE) | lists | {"service": bands}
 
 
 def _texts(cursor: YamlPath, keys: tuple[str, ...]) -> dict[str, Any]:

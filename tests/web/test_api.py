@@ -106,3 +106,17 @@ def test_solves_are_capped_and_end_with_the_server(client, monkeypatch):
 def test_the_time_limit_is_capped(client, seconds):
     answer = client.post("/api/solves", json=draft(client) | {"time_limit": seconds})
     assert (answer.status_code, answer.json()["problems"][0]["path"]) == (422, "time_limit")
+
+
+def test_a_station_on_the_way_back_alone_belongs_to_its_line(client):
+    text = """\
+format: 2
+name: Loop
+stations: [{id: A, stabling: 3}, {id: N}, {id: S}]
+sections: [{from: A, to: N, run: 9min}, {from: N, to: S, run: 1min}, {from: S, to: A, run: 7min}]
+lines:
+  - {id: T, route: [A, N], route_back: [N, S, A], service: [{start: 06:00, end: 07:00, every: 1h}]}
+"""
+    network = client.post("/api/validate", json=draft(client) | {"text": text}).json()["network"]
+    assert [each["lines"] for each in network["stations"] + network["sections"]] == [["T"]] * 6
+    assert network["stations"][0]["stabling"] == 3

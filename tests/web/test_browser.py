@@ -1,6 +1,8 @@
+import re
+
 import pytest
 
-from cbtso import check
+from cbtso import check, load
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -58,3 +60,53 @@ def test_an_empty_folder_offers_examples_and_a_clash_on_disk_is_shown(
     expect(page.get_by_role("alert")).to_contain_text("changed on disk")
     assert "fleet: 6" in page.locator("#text").input_value()
     assert "409" in page_errors.pop()
+
+
+def test_the_form_lays_short_trips_over_a_line_served_from_both_ends(page, url, folder):
+    file = folder / "shuttle.yaml"
+    file.write_text(file.read_text().replace("name: Birch", "name: Birch, tracks: 3"))
+    page.goto(url)
+    expect(page.locator("[name='lines.S.ends']")).to_contain_text("default (first station)")
+    expect(page.get_by_label("Counted at")).to_have_count(0)
+    page.locator("[name='lines.S.ends']").select_option("both")
+    page.get_by_role("button", name="Add a band").click()
+    band = "[name='lines.S.service[1].{}']".format
+    page.locator(band("between[1]")).select_option(label="Birch")
+    page.locator(band("direction")).select_option("Inbound")
+    for field, value in ((band("start"), "06:30"), ("[name='lines.S.resolution']", "1min")):
+        page.locator(field).fill(value)
+        page.keyboard.press("Enter")
+    expect(page.locator("#text")).to_have_value(re.compile("resolution: 1min"))
+    expect(page.locator(band("between[1]"))).to_have_value("B")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#saved")).to_have_text("Saved")
+    line = load(file).lines["S"]
+    assert (line.ends, line.resolution) == ("both", 60)
+    added = line.bands[1]
+    assert (added.start, added.direction, added.between) == (6.5 * 3600, 1, ("A", "B"))
+
+    page.locator(band("between[1]")).select_option(label="Cedar")
+    expect(page.locator("#text")).not_to_have_value(re.compile("between"))
+
+
+def test_the_outcome_gives_empty_running_and_warnings(page, url):
+    result = {
+        "status": "feasible",
+        "trips": 1220,
+        "empty_trips": 4,
+        "total_vehicles": 6,
+        "vehicles": {"S": 4, "T": 3},
+        "train_km": 2640.4,
+        "empty_km": 48.25,
+        "travel_time": 3660,
+        "notes": [],
+        "warnings": ["<b>S-1</b> meets the next day's first train."],
+    }
+    page.goto(url)
+    expect(page.locator("[name='lines.S.ends']")).to_be_visible()
+    show = "async (solve) => (await import('./outcome.js')).showOutcome(solve, {})"
+    page.evaluate(show, {"state": "done", "files": ["timetable.csv"], "result": result})
+    expect(page.locator("#outcome")).to_contain_text(
+        "1,220 trips (4 empty) · 6 vehicles (4 on S, 3 on T) · 2,640 train-km (48.3 empty)"
+    )
+    expect(page.locator(".warning")).to_have_text(f"Warning: {result['warnings'][0]}")

@@ -43,7 +43,7 @@ function toTrips(text, wanted) {
 function stations() {
   return table(["Station", "Id", "Lines", "Tracks", "Depot"], network.stations, (station) => [
     toTrips(station.name, { station: station.id }), station.id, station.lines.join(", "),
-    station.tracks ?? "–", station.depot ? "yes" : "",
+    station.tracks ?? "–", station.stabling != null ? `for ${station.stabling}` : station.depot && "yes",
   ]);
 }
 
@@ -52,7 +52,7 @@ function sections() {
   return table(headings, network.sections, (section) => [
     ...section.ends.map((id) => names.get(id)),
     section.length ? `${Math.round(section.length).toLocaleString("en")} m` : "–",
-    (section.tracks === 1 ? "single" : "double") + (section.block ? ", block" : ""),
+    { 1: "single", 2: "double", 4: "four tracks" }[section.tracks] + (section.block ? ", block" : ""),
     duration(section.headway), section.lines.join(", "),
   ]);
 }
@@ -110,10 +110,10 @@ function listTrips(list, count) {
   count.textContent = `${shown.length} of ${trips.length} trips`;
   const middle = filter.station ? ["Arrives here", "Leaves here"] : ["Leaves", "Arrives"];
   fill(list,
-    table(["Train", "Line", "Direction", "Vehicle", ...middle, "To", "Note"], shown, (trip) => [
+    table(["Train", "Line", "Direction", "Vehicle", ...middle, "From", "To", "Note"], shown, (trip) => [
       toTrips(trip.id, { train: trip.id }), trip.line, trip.direction, trip.vehicle,
       ...(filter.station ? [here(trip).arrival, here(trip).departure] : [start(trip), end(trip)]).map(hms),
-      names.get(trip.calls.at(-1).station),
+      names.get(trip.calls[0].station), names.get(trip.calls.at(-1).station),
       [trip.kind !== "service" && trip.kind, trip.off_pattern && "off pattern"].filter(Boolean).join(", "),
     ]),
     shown.length === 1 && table(["Station", "Arrives", "Leaves"], shown[0].calls, (call) => [

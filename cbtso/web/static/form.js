@@ -12,6 +12,7 @@ const LINE = [
   ["speed", "Speed", "default"],
   ["dwell", "Dwell", "default"],
 ];
+const ENDS = { both: "both ends", first: "first station" };
 
 // Redrawing between a press and its release would swallow the click, so it waits.
 let pressed = false;
@@ -37,12 +38,15 @@ export function showForm(form, problems, change) {
   };
   if (focused) focused.defaultValue = focused.value; // leaving it as it is redrawn is no change
   const scroll = panel.scrollTop;
+  const builtIn = form.format === "2" ? { ends: "both", resolution: "30s" } : { ends: "first", resolution: "1s" };
   fill(panel,
-    card(["All lines"], fields("defaults", form.defaults, DEFAULTS, change)),
-    form.lines.map((line) => lineCard(line, change)));
+    card(["All lines"],
+      fields("defaults", form.defaults, DEFAULTS, change),
+      departures("defaults", form.defaults, builtIn, change)),
+    form.lines.map((line) => lineCard(line, inherit(form.defaults, builtIn), form.stations, change)));
   panel.scrollTop = scroll;
   for (const field of panel.querySelectorAll("[name]")) {
-    field.setAttribute("aria-invalid", problems.some((error) => error.path === field.name));
+    field.setAttribute("aria-invalid", problems.some((error) => [field.name, field.name.replace(/\[\d\]$/, "")].includes(error.path)));
     if (field.name !== focused?.name) continue;
     field.focus({ preventScroll: true });
     if (typed?.unsent) field.value = typed.value;
@@ -67,14 +71,40 @@ function fields(path, values, keys, change) {
     h("label", {}, label, input(`${path}.${key}`, values[key], change, { placeholder }))));
 }
 
-function lineCard(line, change) {
+/** A labelled list of [value, text]. A value that it lacks is shown as it is written. */
+function choice(label, name, value, options, choose) {
+  const all = options.some(([each]) => each === value) ? options : [...options, [value, value]];
+  return h("label", {}, label, h("select", { name, onchange: ({ target }) => choose(target.value) },
+    all.map(([each, text]) => h("option", { value: each, selected: each === value }, text))));
+}
+
+const inherit = (own, outer) => ({ ends: own.ends || outer.ends, resolution: own.resolution || outer.resolution });
+const setter = (path, change) => (value) => change({ [path]: value ? JSON.stringify(value) : "null" });
+
+function departures(path, values, inherited, change) {
+  const ends = [["", `default (${ENDS[inherited.ends] ?? inherited.ends})`], ...Object.entries(ENDS)];
+  return h("div", { class: "fields" },
+    choice("Service starts from", `${path}.ends`, values.ends, ends, setter(`${path}.ends`, change)),
+    h("label", {}, "Leave on multiples of",
+      input(`${path}.resolution`, values.resolution, change, { placeholder: inherited.resolution })));
+}
+
+function lineCard(line, inherited, names, change) {
   const path = `lines.${line.id}`;
   const headings = ["From", "Until", "Service", ""].map((text) => h("span", {}, text));
   const added = { [`${path}.service[${line.service.length}]`]: nextBand(line.service.at(-1)) };
+  const bothEnds = inherit(line, inherited).ends === "both";
+  const bandRows = (band, i) => [
+    bandRow(`${path}.service[${i}]`, band, change),
+    // Also shown where it is an error, so that it can be mended here.
+    (bothEnds || band.direction || band.at || band.between.length > 0)
+      && scopeRow(`${path}.service[${i}]`, band, line, names, change),
+  ];
   return card([`${line.id} `, quiet(line.name)],
     fields(path, line, LINE, change),
+    departures(path, line, inherited, change),
     h("div", { class: "band heading" }, headings),
-    line.service.map((band, i) => bandRow(`${path}.service[${i}]`, band, change)),
+    line.service.map(bandRows),
     link("Add a band", () => change(added)));
 }
 
@@ -91,6 +121,25 @@ function bandRow(path, band, change) {
       option("every", "every"), option("per_hour", "per hour")),
     field(rate, "Service"),
     h("button", { class: "link", "aria-label": "Remove this band", onclick: remove }, "✕"));
+}
+
+/** The direction and the stretch that a band speaks of, and where its trains are counted. */
+function scopeRow(path, band, line, names, change) {
+  const directions = line.directions.length ? line.directions : ["Outbound", "Inbound"];
+  const stations = [...new Set([...line.route, ...line.route_back])].map((id) => [id, names[id] || id]);
+  const whole = [line.route[0], line.route.at(-1)];
+  const stretch = band.between.length ? band.between : whole;
+  const end = (label, position) => choice(label, `${path}.between[${position}]`, stretch[position], stations, (id) => {
+    const chosen = stretch.map((old, i) => (i === position ? id : old));
+    setter(`${path}.between`, change)(chosen.some((each, i) => each !== whole[i]) && chosen);
+  });
+  const optional = (label, key, absent, options) =>
+    choice(label, `${path}.${key}`, band[key], [["", absent], ...options], setter(`${path}.${key}`, change));
+  return h("div", { class: "fields scope" },
+    optional("Direction", "direction", "both", directions.map((name) => [name, name])),
+    end("Between", 0),
+    end("and", 1),
+    optional("Counted at", "at", "start", stations));
 }
 
 /** The same service, as an interval if it was a rate and the other way round. */

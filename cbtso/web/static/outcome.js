@@ -27,7 +27,7 @@ function content(solve, actions) {
   if (solve.state === "failed") return [h("h2", {}, "The solve failed"), solve.problems.map(actions.problem)];
   const { result } = solve;
   const found = solve.files.length > 0;
-  const notes = result.notes.map((note) => h("p", {}, message(note)));
+  const notes = result.notes.filter((note) => !result.warnings.includes(note)).map((note) => h("p", {}, message(note)));
   return [
     h("div", { class: "row" },
       h("span", { class: found ? "badge" : "badge bad" }, sentence(result.status)),
@@ -35,6 +35,7 @@ function content(solve, actions) {
       h("span", { class: "spacer" }),
       downloads(solve)),
     found && h("p", {}, figures(result)),
+    result.warnings.map((warning) => h("p", { class: "warning" }, "Warning: ", message(warning))),
     result.interrupted && h("p", {}, found ? "Cancelled: this is the best found until then." : "Cancelled."),
     result.status === "unknown" && !result.interrupted && h("p", {}, "A longer time limit may decide it."),
     found && notes.length ? h("details", {}, h("summary", {}, "What was proven"), notes) : notes,
@@ -59,8 +60,15 @@ function downloads(solve) {
 
 function figures(result) {
   const vehicles = Object.entries(result.vehicles).map(([line, count]) => `${count} on ${line}`);
-  const travel = duration(result.travel_time);
-  return `${result.trips.toLocaleString("en")} trips · travel time ${travel} · vehicles: ${vehicles.join(", ")}`;
+  const number = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 100 ? 1 : 0 });
+  const counted = (count, thing) => `${number(count)} ${thing}${count === 1 ? "" : "s"}`;
+  const empties = (value) => (value ? ` (${number(value)} empty)` : "");
+  return [
+    counted(result.trips, "trip") + empties(result.empty_trips),
+    counted(result.total_vehicles, "vehicle") + (vehicles.length > 1 ? ` (${vehicles.join(", ")})` : ""),
+    result.train_km != null && `${number(result.train_km)} train-km${empties(result.empty_km)}`,
+    `travel time ${duration(result.travel_time)}`,
+  ].filter(Boolean).join(" · ");
 }
 
 function explanation({ conflict = [], repairs = [] }, actions) {

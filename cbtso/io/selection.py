@@ -80,6 +80,11 @@ class ExportSelection:
         return ", walk to ".join(names)
 
     @property
+    def notes(self) -> list[str]:
+        """The result's notes, without those that are among its warnings too."""
+        return [note for note in self.result.notes if note not in self.result.warnings]
+
+    @property
     def has_unpaired_lines(self) -> bool:
         return not all(line.paired for line in self.network.lines.values())
 

@@ -9,7 +9,7 @@ from cbtso.core.timetable import Trip
 
 TITLES = ("time", "place", "trips", "required", "actual")
 
-_ABOUT_A_LINE = ("frequency", "window", "fleet")
+_ABOUT_A_LINE = ("frequency", "window", "fleet", "resolution")
 
 
 def by_rule(violations: Iterable[Violation]) -> dict[str, list[Violation]]:
@@ -29,9 +29,10 @@ def facts(violation: Violation) -> tuple[str, ...]:
 def _figure(violation: Violation, value: int | None) -> str:
     if value is None:
         return ""
-    if violation.rule in ("platform", "fleet") or not violation.trips:
-        return str(value)
-    return hms(value) if violation.rule == "window" else duration(value)
+    if violation.rule == "window":
+        return hms(value)
+    counts = violation.rule in ("platform", "fleet", "depot") or not violation.trips
+    return str(value) if counts else duration(value)
 
 
 def offending_times(violation: Violation, trip: Trip) -> Iterator[tuple[int, str]]:

@@ -28,7 +28,7 @@ def headline(
         "status": audit.status if audit else selection.result.status,
         "meaning": _verdict(audit, safety_only) if audit else _proof(selection),
         "figures": list(_figures(selection)),
-        "notes": list(_notes(selection)),
+        "notes": list(_notes(selection, audit)),
         "source": " · ".join(_source(selection)),
     }
 
@@ -78,9 +78,9 @@ def _figures(selection: ExportSelection) -> Iterator[tuple[str, str, str]]:
         yield "Off pattern", f"{off:,}", "trips, near a change of service"
 
 
-def _notes(selection: ExportSelection) -> Iterator[str]:
-    yield from selection.result.notes
-    yield from (f"Warning: {warning}" for warning in selection.result.warnings)
+def _notes(selection: ExportSelection, audit: Audit | None) -> Iterator[str]:
+    yield from selection.notes
+    yield from (f"Warning: {warning}" for warning in (audit or selection.result).warnings)
     if selection.has_unpaired_lines and selection.result.status != "unknown":
         least, extra, waiting = map(duration, travel_split(selection.network, selection.timetable))
         yield (

@@ -76,7 +76,7 @@ def _write_status(sheet: SheetWriter, selection: ExportSelection) -> None:
         _fact(sheet, "Patterns", f"{proven} of {len(result.patterns)} proven optimal")
     if result.interrupted:
         _fact(sheet, "Interrupted", "The search was stopped; this is the best that it had found.")
-    for note in result.notes:
+    for note in selection.notes:
         _fact(sheet, "Note", note)
     for warning in selection.result.warnings:
         _fact(sheet, "Warning", warning)

@@ -81,13 +81,8 @@ def day():
 
 @pytest.fixture(scope="session")
 def solved(town, day):
-    return Result(
-        "feasible",
-        day,
-        travel_time=measures.travel_time(town, day),
-        vehicles=measures.vehicles(town, day),
-        patterns=(Pattern(("M",), 6 * 3600, 9 * 3600, 3 * 3600, "feasible", TRIPS[1:6]),),
-    )
+    pattern = Pattern(("M",), 6 * 3600, 9 * 3600, 3 * 3600, "feasible", TRIPS[1:6])
+    return measures.with_totals(town, Result("feasible", day, patterns=(pattern,)))
 
 
 @pytest.fixture(scope="session")

@@ -6,10 +6,14 @@ import jsonschema
 import openpyxl
 import pytest
 
+import cbtso
 from cbtso.core.errors import InputError
+from cbtso.core.results import Violation
 from cbtso.io.outputs import write_outputs
 from cbtso.io.timetable.plain import to_csv
 from cbtso.io.timetable.reading import read_timetable, read_with_notes
+from cbtso.io.violations import facts
+from cbtso.io.workbook.marking import marked_workbook
 from tests import support
 from tests.io.both_ends.conftest import TOWN, trip
 from tests.io.timetable.conftest import NIGHT
@@ -75,6 +79,23 @@ def test_the_json_keeps_its_schema(written):
     document = json.loads((written / "timetable.json").read_text())
     jsonschema.validate(document, json.loads(SCHEMA.read_text()))
     assert [call.get("track") for call in document["trips"][0]["calls"]] == [None, 2, 1]
+    figures = [document[key] for key in ("empty_trips", "total_vehicles", "train_km", "empty_km")]
+    assert figures == [4, 2, 28, 10]
+
+
+def test_violations_show_vehicles_as_counts_and_a_missed_pin_as_a_clock():
+    assert facts(Violation("depot", ("M4",), "Y", None, 2, 3, ""))[3:] == ("2", "3")
+    assert facts(Violation("window", (), "A", None, 21600, None, ""))[3:] == ("06:00:00", "")
+
+
+def test_a_marked_copy_of_a_csv_has_grids_and_reads_back(town, day, tmp_path):
+    late = trip("M6", "Up", 8, "A 0, B 9", tracks=(1, 3))
+    slow = replace(day, trips=(*day.trips[:5], late, *day.trips[6:]))
+    (tmp_path / "day.csv").write_bytes(to_csv(slow.trips, 2))
+    content = marked_workbook(tmp_path / "day.csv", town, slow, cbtso.check(town, slow))
+    (tmp_path / "marked.xlsx").write_bytes(content)
+    assert "run:" in openpyxl.load_workbook(tmp_path / "marked.xlsx")["M Up"]["G10"].comment.text
+    assert read_timetable(tmp_path / "marked.xlsx", town) == slow
 
 
 def test_the_frame_has_tracks(day):
@@ -152,6 +173,8 @@ def test_the_other_sheets_know_short_trips_and_walks(written):
 
 
 def test_the_summary_and_the_report_carry_warnings(town, solved, tmp_path):
-    write_outputs(town, replace(solved, warnings=("Mind the gap.",)), tmp_path)
+    remarks = ("Mind the gap.",)
+    write_outputs(town, replace(solved, warnings=remarks, notes=remarks), tmp_path)
+    assert "Note|Mind the gap." not in cells(tmp_path, "Summary")
     assert "Warning|Mind the gap." in cells(tmp_path, "Summary")
     assert "Warning: Mind the gap." in (tmp_path / "report.html").read_text("utf-8")

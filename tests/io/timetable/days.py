@@ -45,11 +45,10 @@ def fastest_day(network):
             period = int(band.interval)
             patterns.append(Pattern((line.id,), band.start, band.end, period, "optimal", first))
     timetable = Timetable(tuple(trips))
-    return Result(
+    result = Result(
         status="feasible",
         timetable=timetable,
-        travel_time=measures.travel_time(network, timetable),
         lower_bound=measures.minimum_travel_time(network),
-        vehicles=measures.vehicles(network, timetable),
         patterns=tuple(patterns),
     )
+    return measures.with_totals(network, result)

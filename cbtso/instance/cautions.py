@@ -30,11 +30,6 @@ def _named(line: Line, band: ServiceBand) -> str:
 
 def _loose_ends(network: Network, line: Line) -> Iterator[str]:
     origin, terminus = network.stations[line.origin], network.stations[line.terminus]
-    if line.paired and not origin.depot:
-        yield (
-            f"Trains of {line.name} appear at {origin.name}, which is not a depot: no trip brings "
-            "them from one. With `ends: both`, those trips are planned."
-        )
     if not line.one_way and origin is not terminus:
         yield (
             f"The way back of {line.name} ends at {terminus.name}, but its way out starts at "

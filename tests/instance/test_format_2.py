@@ -334,7 +334,6 @@ def test_a_problem_names_its_line(problems, right, wrong, place):
 @pytest.mark.parametrize(
     ("overrides", "said"),
     [
-        (PAIRED | {"stations.A.depot": "false"}, "appear at A"),
         ({"lines.L.route_back": "[D, X, C]"}, "ends at C, but its way out starts at A"),
         ({f"{PEAK}.at": "A"}, "arrivals of Inbound trains"),
         (bands(("16:00", "18:00"), ("7:00", "9:00")), "read as after midnight"),

@@ -212,15 +212,14 @@ class _ArcBuilder:
                 for first, second in self._alternating(there, back):
                     yield self._expedition(first, second, "crossing", section.id)
         for closure in self.network.closures:
-            for pair in (1, 2):
-                yield from self._sharing(closure, pair)
+            yield from self._sharing(closure)
 
-    def _sharing(self, closure: Closure, pair: int) -> Iterator[Arc]:
+    def _sharing(self, closure: Closure) -> Iterator[Arc]:
         """Opposite trains take turns on the stretch if the closure catches either."""
         where = f"{closure.stations[0]}-{closure.stations[-1]}"
         # The last train to leave at each station, by its way and by whether it is caught.
         last: dict[tuple[int, bool, str], Occupancy] = {}
-        for passage, way in sorted(self._traversals(closure, pair)):
+        for passage, way in sorted(self._traversals(closure)):
             caught = closure.catches(*self._times(passage))
             for (other_way, other_caught, _), before in last.items():
                 if other_way != way and (caught or other_caught):
@@ -228,17 +227,21 @@ class _ArcBuilder:
             key = way, caught, self.graph.events[passage.leaves].station
             last[key] = max(last.get(key, passage), passage, key=lambda each: each.leaves)
 
-    def _traversals(self, closure: Closure, pair: int) -> Iterator[tuple[Occupancy, int]]:
+    def _traversals(self, closure: Closure) -> Iterator[tuple[Occupancy, int]]:
         for trip, itinerary in enumerate(self.itineraries):
             at = 0
-            for way, legs in groupby(closure.ways.get(leg.move) for leg in itinerary.legs):
+            for way, legs in groupby(self._way(closure, x.move, trip) for x in itinerary.legs):
                 start, at = at, at + len(list(legs))
-                moves = (leg.move for leg in itinerary.legs[start:at])
-                if way is not None and any(self._pair(move, trip) == pair for move in moves):
+                if way is not None:
                     yield (
                         Occupancy(self.graph.departure(trip, start), self.graph.arrival(trip, at)),
                         way,
                     )
+
+    def _way(self, closure: Closure, move: Move, trip: int) -> int | None:
+        """Which way the move runs over the closed stretch. None elsewhere, or on the other pair."""
+        spared = self.network.section(move).tracks == 4 and self._pair(move, trip) != closure.pair
+        return None if spared else closure.ways.get(move)
 
     def _expedition(self, first: Occupancy, second: Occupancy, kind: Kind, where: str) -> Arc:
         station = self.network.stations[self.graph.events[second.enters].station]

@@ -46,6 +46,30 @@ def test_a_change_on_the_way_counts():
     assert diff(one(), one(stations="AXC")).moved[0].rerouted
 
 
+def test_a_short_or_an_empty_trip_does_not_take_the_place_of_a_through_one():
+    old = day(10, 20, 30)
+    for other in (trip("x", 20, kind="empty"), trip("x", 20, stations="ABX")):
+        found = diff(old, Timetable((*day(10, 22, 30).trips, other)))
+        assert found.added == (other,)
+        assert [each.departure_shift for each in found.moved] == [120]
+
+
+def test_a_trip_cut_short_is_matched_at_the_end_that_it_keeps():
+    old = Timetable(tuple(trip(n, minute, run=900) for n, minute in enumerate((0, 10, 20))))
+    middle = old.trips[1]
+    short = Trip("x", "S", "Out", "V", (Call("B", 1300, 1300), middle.calls[-1]))
+    (match,) = diff(old, Timetable((old.trips[0], short, old.trips[2]))).moved
+    assert (match.old, match.rerouted, match.arrival_shift) == (middle, True, 0)
+
+
+def test_trips_on_different_stretches_do_not_match():
+    found = diff(one(), one(stations="CDE")).to_json()
+    assert [(each["from"], each["to"]) for each in found["dropped"] + found["added"]] == [
+        ("A", "C"),
+        ("C", "E"),
+    ]
+
+
 def test_a_cancelled_trip_is_dropped():
     assert len(diff(one(), one(kind="cancelled")).dropped) == 1
 

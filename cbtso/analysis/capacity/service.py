@@ -92,7 +92,8 @@ def rotation(line: Line) -> Rotation:
         if period.bands[line.id].interval == interval:
             parts = [each.line for each in circuits(line, period.start)]
             work = sum(x.min_round_trip * interval / x.bands[0].interval for x in parts)
-            cycles = all(x.origin == x.terminus for x in parts)
+            # In a pool, another line may bring back the vehicles of a one-way line.
+            cycles = all(x.origin == x.terminus for x in ([line] if line.pool else parts))
             longest = max(x.min_round_trip for x in parts)
             found.append(Rotation(longest, Fraction(work) if cycles else None))
     return found[0] if line.paired else max(found, key=lambda each: each.work or 0)

@@ -55,7 +55,9 @@ class StandIns:
         return list(dict.fromkeys(way.stretch for x in self.parts.values() for way in x.ways))
 
     def adds_no_trips(self, time: int) -> bool:
-        """Whether the parts run exactly the passenger trips that the bands ask for."""
+        """Whether the parts run exactly the trips that the bands ask for, and no empty ones."""
+        if any(part.line.bands[0].empty is not None for part in self.parts.values()):
+            return False
         given = [way.stretch for part in self.parts.values() for way in part.ways]
         rates = {stretch: given.count(stretch) / self.interval for stretch in given}
         return rates == {each.stretch: each.rate for each in frequencies(self.line, time)}

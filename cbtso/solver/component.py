@@ -1,26 +1,28 @@
 """Splitting a network into components: sets of lines that can be solved independently."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from math import lcm
 from typing import NamedTuple
 
 from cbtso.core.disturbances import Possession
-from cbtso.core.network import Line, Network, Pin, connected
-from cbtso.solver.contraction import quiet_stations
+from cbtso.core.network import OUT, Group, Itinerary, Line, Move, Network, Pin, Span, connected
+from cbtso.solver.circulation import Circulation, circulations_of
+from cbtso.solver.contraction import passing_stations, quiet_stations
 from cbtso.solver.slots import (
     Cancelled,
     Plan,
     Slot,
-    Span,
     calm_stretches,
     extra_slots,
     near_zones,
     slots_of,
     times_of,
 )
+from cbtso.solver.streams import services_of
 from cbtso.solver.templates import Contraction
 
 
@@ -38,6 +40,9 @@ class Component:
     `zones` are the departure times near a change of service, where the timetable may be irregular;
     `calms` are the times between them, where it repeats. `coarse` folds away every station that it
     can, and `fine` keeps those at which an objective is measured.
+
+    `slots` holds the round trips of lines with `ends: first`. The other lines have `services`,
+    from which each model draws its own slots.
     """
 
     def __init__(self, network: Network, ids: tuple[str, ...]) -> None:
@@ -48,27 +53,61 @@ class Component:
         self.reach = group.reach
         self.zones = near_zones(group)
         self.calms = calm_stretches([network.lines[id] for id in group.lines], self.zones)
-        self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
+        self.rolling = any(_needs_rolling(network, line) for line in self.lines)
+        self._prepare_lines(group)
         self.transfers = [t for t in network.transfers if {t.feeder.line, t.onward.line} <= {*ids}]
-        self.pins = [Pinned(x.id, pin, t) for x in self.lines for pin in x.pins for t in pin.times]
+        self.pins = [
+            Pinned(x.id, pin, t)
+            for x in self.lines
+            if x.paired
+            for pin in x.pins
+            for t in pin.times
+        ]
         self.old: Plan = {}  # the timetable to stay close to
         # Spacing is measured at shared stations, and passenger time at every station.
         self.weighs_loads = "passenger_time" in network.objective
-        quiet = {} if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
+        if self.rolling:
+            quiet, passed = {}, passing_stations(network, self.lines, list(self._ways()))
+        else:
+            quiet = {} if self.weighs_loads else quiet_stations(network, self.lines, shared=False)
+            passed = quiet_stations(network, self.lines, shared=True)
         self.fine = Contraction(quiet, network.speed_limits)
-        self.coarse = Contraction(
-            quiet_stations(network, self.lines, shared=True), network.speed_limits
-        )
+        self.coarse = Contraction(passed, network.speed_limits)
         self.scale = lcm(*(line.weight.denominator for line in self.lines))
+
+    def _prepare_lines(self, group: Group) -> None:
+        self.slots = {x.id: slots_of(x, self.zones) if x.paired else [] for x in self.lines}
+        prepared = [services_of(line, group) for line in self.lines if not line.paired]
+        self.services = [each for services, _ in prepared for each in services]
+        self.checkpoints = [each for _, checkpoints in prepared for each in checkpoints]
+        self.circulations = circulations_of(self.network, self.lines)
+
+    def _ways(self) -> Iterator[tuple[Line, Itinerary]]:
+        """Every itinerary that a train of these lines may have."""
+        for line in self.lines:
+            tables = {id(each): each for each in map(line.itineraries_in, (None, *line.bands))}
+            yield from ((line, itinerary) for each in tables.values() for itinerary in each)
+        kinds = [opening.type for each in self.services for opening in each.openings]
+        for circulation in (*self.circulations, *self.separate_circulations):
+            kinds += circulation.empties
+        yield from ((kind.line, kind.itinerary) for kind in kinds)
+
+    @cached_property
+    def separate_circulations(self) -> list[Circulation]:
+        """The circulations if no line of a pool shares its vehicles."""
+        if all(len(each.lines) == 1 for each in self.circulations):
+            return self.circulations
+        return circulations_of(self.network, self.lines, pooled=False)
 
     def relax(self, network: Network) -> None:
         """Switch to a network with looser rules, to test which rule makes a day impossible.
 
         The contractions, the zones and the reach stay those of the real network.
         """
+        group = self.network.group(self.ids[0])
         self.network = network
         self.lines = tuple(network.lines[id] for id in self.ids)
-        self.slots = {line.id: slots_of(line, self.zones) for line in self.lines}
+        self._prepare_lines(group)
         self.transfers = [each for each in self.transfers if each in network.transfers]
         self.pins = [each for each in self.pins if each.pin in network.lines[each.line].pins]
 
@@ -96,7 +135,9 @@ class Component:
         return Component(replace(self.network, closures=(), speed_limits=(), extras=()), self.ids)
 
     def cancellable(self, slot: Slot, departs: Span) -> list[Span]:
-        """The zones that overlap `departs` and in which the slot's round trip may be cancelled."""
+        """The zones that overlap `departs` and in which the slot may be cancelled."""
+        if slot.single and not slot.single.stream:
+            return []
         zones = self.network.cancellation_zones(slot.line.id, self.reach)
         return [] if slot.extra else [z for z in zones if z[0] <= departs[1] and departs[0] <= z[1]]
 
@@ -148,7 +189,7 @@ class Component:
 
     @cached_property
     def _uses(self) -> dict[str, set[object]]:
-        return {line.id: set(_shared_things(self.network, line)) for line in self.lines}
+        return _uses_of(self.network, self.lines)
 
     def is_near(self, departure: int) -> bool:
         """Whether a departure at this time is near a change of service."""
@@ -157,17 +198,50 @@ class Component:
 
 def components_of(network: Network) -> list[Component]:
     """Split the network's lines into sets between which no rule applies."""
-    uses = {line.id: list(_shared_things(network, line)) for line in network.lines.values()}
+    uses = _uses_of(network, list(network.lines.values()))
     return [Component(network, ids) for ids in connected(uses)]
 
 
-def _shared_things(network: Network, line: Line) -> Iterator[object]:
-    """Everything through which a rule could tie this line to another."""
-    moves = {leg.move for itinerary in line.itineraries for leg in itinerary.legs}
+def _needs_rolling(network: Network, line: Line) -> bool:
+    """Whether the line's day cannot be put together from one pattern for each set of intervals."""
+    times: dict[Fraction, set[object]] = {}
+    for band in line.bands:
+        times.setdefault(band.interval, set()).add(line.itineraries_in(band))
+    runs = {
+        tuple(leg.max_run for way in line.itineraries_in(band) for leg in way.legs)
+        for band in line.bands
+    }
+    ends = {line.origin, line.itineraries[OUT].stations[-1]}
+    return (
+        not line.paired
+        or line.resolution > 1
+        or bool(line.last)
+        or any(network.stations[end].stabling is not None for end in ends)
+        or any(band.tolerance is not None for band in line.bands)
+        or any(len(each) > 1 for each in (runs, *times.values()))
+    )
+
+
+def _uses_of(network: Network, lines: Sequence[Line]) -> dict[str, set[object]]:
+    moves = {line.id: set(line.moves) for line in lines}
+    uses: dict[str, set[object]] = {line.id: set() for line in lines}
+    for pooled in (True, False) if any(line.pool for line in lines) else (True,):
+        for each in circulations_of(network, lines, pooled=pooled):
+            limited = {id for id in each.depots if network.stations[id].stabling is not None}
+            for id in each.ids:
+                uses[id] |= {each, *limited}
+            for kind in each.empties:
+                moves[kind.line.id] |= {leg.move for leg in kind.itinerary.legs}
+    return {x.id: uses[x.id].union(_shared_things(network, x, moves[x.id])) for x in lines}
+
+
+def _shared_things(network: Network, line: Line, moves: set[Move]) -> Iterator[object]:
+    """Everything through which a rule could tie this line, making these moves, to another."""
     stations = {station for move in moves for station in move}
     beside_single = {end for section in network.sections if section.single for end in section.ends}
     yield from (frozenset(move) for move in moves)
     yield from (s for s in stations if s in beside_single or network.stations[s].tracks)
+    yield from (s for s in stations if network.stations[s].stabling is not None)
     yield from (j for j in network.junctions if moves & set(j.moves))
     yield from (t for t in network.transfers if line.id in (t.feeder.line, t.onward.line))
     yield from (each.path for each in network.closures if moves & each.ways.keys())

@@ -140,6 +140,61 @@ class Constraints:
             return self._post([one, other], unless)
         return negation(self._post([other, one], unless))
 
+    def holds(self, gap: Gap) -> Literal:
+        """A literal that is true exactly when the gap holds, whether or not its trains run."""
+        one, other = _simplify([gap]), _simplify([gap.opposite])
+        if not one or not other:
+            return one == ()
+        if one <= other:
+            return self._post([one, other], ())
+        return ~self._post([other, one], ())
+
+    def both(self, one: Literal, other: Literal) -> Literal:
+        """A literal that is true exactly when these two are."""
+        if isinstance(one, bool) or isinstance(other, bool):
+            known, rest = (one, other) if isinstance(one, bool) else (other, one)
+            return rest if known else False
+        key = ("both", one.index, other.index)
+        if key not in self._posted:
+            self._posted[key] = literal = self.literal()
+            self.cp.add_bool_and([one, other]).only_enforce_if(literal)
+            self.cp.add_bool_or([literal, ~one, ~other])
+        return self._posted[key]
+
+    def any_of(self, options: Iterable[tuple[Option, Literal]], unless: Sequence[Literal]) -> None:
+        """Make one of the options hold together with its literal, unless one of `unless` is true.
+
+        Nothing here lapses with a cancellation: the literals say which trains must be there.
+        """
+        if any(literal is True for literal in unless):
+            return
+        unless = [literal for literal in unless if literal is not False]
+        open_options = []
+        for option, literal in options:
+            inequalities = None if literal is False else _simplify(option)
+            if inequalities == () and literal is True:
+                return
+            if inequalities is not None:
+                open_options.append((inequalities, literal))
+        if not open_options and not unless:
+            self.clashes.append([])
+        elif all(literal is True for _, literal in open_options):
+            self._post(sorted({each for each, _ in open_options}), unless)
+        else:
+            self.cp.add_bool_or([*(self._implying(*each) for each in open_options), *unless])
+
+    def _implying(self, option: _Conjunction, literal: Literal) -> Literal:
+        """A literal that can be true only if the option holds and `literal` is true."""
+        if not option:
+            return literal
+        key = ("implying", option, _index(literal))
+        if key not in self._posted:
+            self._posted[key] = chosen = self.literal()
+            self._enforce(option, [chosen])
+            if literal is not True:
+                self.cp.add_implication(chosen, literal)
+        return self._posted[key]
+
     @staticmethod
     def settles(option: Option) -> bool:
         """Whether the option holds for all times within the bounds."""

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from cbtso.core.network import Leg, Line, Network, Stop
+from cbtso.core.network import Itinerary, Leg, Line, Network, Stop
 from cbtso.solver.slots import shortest_gap
 
 _NEVER = 10**9  # no gap would do
@@ -35,12 +35,9 @@ def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> 
 
     Each maps to the gap that trains must then keep, or to 0 if the headway is enough.
     """
-    busy = {transfer.at for transfer in network.transfers} | {j.at for j in network.junctions}
-    busy |= {end for each in network.closures for end in (each.stations[0], each.stations[-1])}
-    busy |= {station for each in network.speed_limits for station in each.stations}
+    busy = _busy_stations(network, lines)
     visits: dict[str, list[_Visit]] = defaultdict(list)
     for line in lines:
-        busy |= {line.itineraries[pin.direction].stations[pin.position] for pin in line.pins}
         for direction, itinerary in enumerate(line.itineraries):
             busy |= {itinerary.stations[0], itinerary.stations[-1]}
             for position, (before, after) in enumerate(pairwise(itinerary.legs)):
@@ -73,6 +70,48 @@ def quiet_stations(network: Network, lines: Sequence[Line], *, shared: bool) -> 
     }
 
 
+def passing_stations(
+    network: Network, lines: Sequence[Line], ways: Sequence[tuple[Line, Itinerary]]
+) -> dict[str, int]:
+    """Find the stations that can be folded when trips differ in length and pace.
+
+    `ways` lists every itinerary that a train may have. `closing_in` makes up for their paces.
+    """
+    busy = _busy_stations(network, lines)
+    busy |= {band.at for line in lines for band in line.bands if band.at}
+    visits: dict[str, list[_Visit]] = defaultdict(list)
+    for line, itinerary in ways:
+        busy |= {itinerary.stations[0], itinerary.stations[-1]}
+        for stop, (before, after) in zip(itinerary.stops, pairwise(itinerary.legs), strict=True):
+            visits[stop.station].append(_Visit(line.id, before, stop, after, stop.max_dwell))
+    served = {line.id: {end for move in line.moves for end in move} for line in lines}
+    gaps = {line.id: shortest_gap(line) for line in lines}
+    folded = {}
+    for id, calls in visits.items():
+        neighbours = {frozenset((visit.before.move[0], visit.after.move[1])) for visit in calls}
+        if id in busy or len(neighbours) > 1 or len(neighbours.pop()) < 2:
+            continue
+        need = max(_gap_needed(network, visit) for visit in calls)
+        users = [gaps[line] for line in served if id in served[line]]
+        # Lines that share track need room to fit between each other.
+        room = users[0] if len(users) == 1 else min(users, default=0) // (2 * len(users) or 1)
+        if need <= _headway(network, calls[0]):
+            folded[id] = 0
+        elif need <= room:
+            folded[id] = need
+    return folded
+
+
+def _busy_stations(network: Network, lines: Sequence[Line]) -> set[str]:
+    """The stations at which some rule needs the time of a passing train."""
+    busy = {id for transfer in network.transfers for id in (transfer.at, transfer.onward_at)}
+    busy |= {junction.at for junction in network.junctions}
+    busy |= {end for each in network.closures for end in (each.stations[0], each.stations[-1])}
+    busy |= {station for each in network.speed_limits for station in each.stations}
+    pins = ((line.itineraries[pin.direction], pin) for line in lines for pin in line.pins)
+    return busy | {itinerary.stations[pin.position] for itinerary, pin in pins}
+
+
 def _is_plain(visits: Sequence[_Visit]) -> bool:
     """Whether all trains pass between the same two neighbours, each way at the same pace."""
     ways = {(visit.before.move[0], visit.after.move[1], visit.limits) for visit in visits}
@@ -88,6 +127,8 @@ def _headway(network: Network, visit: _Visit) -> int:
 def _gap_needed(network: Network, visit: _Visit) -> int:
     """The time between two trains that keeps every rule at this station and on either side."""
     station = network.stations[visit.stop.station]
+    if network.section(visit.before.move).tracks != network.section(visit.after.move).tracks:
+        return _NEVER
     needs = [visit.longest_stop + station.reoccupation + 1]
     for leg in (visit.before, visit.after):
         section = network.section(leg.move)

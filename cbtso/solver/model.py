@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from cbtso.core.network import Move
+from cbtso.solver.circulation import Circulation
 from cbtso.solver.component import Component
 from cbtso.solver.constraints import (
     CONSTANT,
@@ -17,7 +19,7 @@ from cbtso.solver.constraints import (
     between,
     negation,
 )
-from cbtso.solver.slots import Cancelled, Slot, Times, times_of
+from cbtso.solver.slots import Cancelled, Plan, Slot, Times, TripType, times_of
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom, LinkRun, Train, fixed_train, free_train
 
@@ -29,6 +31,13 @@ class Layover:
     station: str
     arrivals: list[tuple[Train, Literal]]  # true where the vehicle stays for another trip
     departures: list[tuple[Train, Literal]]  # true where a waiting vehicle works it
+
+
+class Frontier(NamedTuple):
+    """Where a model cuts a stream: the trips that it leaves out depart then, or beyond."""
+
+    type: TripType
+    time: Time
 
 
 class TimetableModel(Constraints):
@@ -55,6 +64,12 @@ class TimetableModel(Constraints):
         self.has_margins = False  # such headway was posted, so infeasibility proves nothing
         self.trains: list[Train] = []
         self.moving: list[Train] = []  # those whose times the solution gives
+        # Single trips may be optional, and a model of part of the day must know of the others.
+        self.optional: dict[Slot, Literal] = {}  # true if the trip is in the timetable
+        self.outside: Plan = {}  # placed already, too far away for a rule of the track
+        self.earlier: list[Frontier] = []
+        self.later: list[Frontier] = []
+        self.circulations: Sequence[Circulation] = ()
         # The rules fill these lists, for later rules and for the objectives.
         self.vehicles: list[Time] = []
         self.layovers: list[Layover] = []
@@ -62,7 +77,7 @@ class TimetableModel(Constraints):
         self.waits: list[Expression] = []
 
     def add_free(self, slot: Slot, freedom: Freedom) -> Train:
-        """Add a round trip whose times the solver chooses, within `freedom`."""
+        """Add a train whose times the solver chooses, within `freedom`."""
         train = free_train(self, slot, self.contraction.template(slot), freedom)
         self.trains.append(train)
         self.moving.append(train)
@@ -74,8 +89,18 @@ class TimetableModel(Constraints):
             self.require(*inside, unless=[~dropped], even_if_cancelled=True)
         return train
 
+    def make_optional(self, train: Train, planned: Literal) -> None:
+        """Leave the train out of the timetable unless the literal is true."""
+        if planned is not True:
+            self.optional[train.slot] = planned
+            self.cancelled[train.slot] = negation(self.both(planned, self.runs(train)))
+
+    def planned(self, train: Train) -> Literal:
+        """A literal that is true if the train is in the timetable, even as a cancelled one."""
+        return self.optional.get(train.slot, True)
+
     def add_fixed(self, slot: Slot, entry: Times | Cancelled, *, focus: bool = False) -> None:
-        """Add a round trip that cannot move. With `focus`, check it against other fixed ones."""
+        """Add a train that cannot move. With `focus`, check it against other fixed ones."""
         template = self.contraction.template(slot)
         self.trains.append(fixed_train(slot, template, times_of(entry), focus=focus))
         if isinstance(entry, Cancelled):
@@ -102,7 +127,8 @@ class TimetableModel(Constraints):
     @property
     def is_whole(self) -> bool:
         """Whether the model holds every train: it is a pattern, or it has all the day's slots."""
-        return self.cycle_time is not None or len(self.trains) == len(self.component.all_slots)
+        round_trips = sum(not train.slot.single for train in self.trains)
+        return self.cycle_time is not None or round_trips == len(self.component.all_slots)
 
     @property
     def is_refuted(self) -> bool:
@@ -112,10 +138,10 @@ class TimetableModel(Constraints):
 
     @cached_property
     def by_line(self) -> dict[str, Sequence[Train]]:
-        """Each line's trains in order of departure: cancelled ones too, but no extras."""
+        """Each line's round trips in order of departure: cancelled ones too, but no extras."""
         trains: dict[str, list[Train]] = {line.id: [] for line in self.component.lines}
         for train in sorted(self.trains, key=lambda train: train.slot.number):
-            if not train.slot.extra:
+            if not (train.slot.extra or train.slot.single):
                 trains[train.slot.line.id].append(train)
         return dict(trains)
 
@@ -125,7 +151,7 @@ class TimetableModel(Constraints):
         return [train for train in self.trains if self.cancelled.get(train.slot) is not True]
 
     def workings(self, line: str) -> list[Train]:
-        """A line's running trains: the regular ones in order, and then its extras."""
+        """A line's running round trips: the regular ones in order, and then its extras."""
         extras = (t for t in self.trains if t.slot.extra and t.slot.line.id == line)
         return [t for t in (*self.by_line[line], *extras) if self.runs(t) is not False]
 
@@ -135,7 +161,7 @@ class TimetableModel(Constraints):
 
     def keep_their_places(self, trains: Sequence[Train]) -> bool:
         """Whether these trains form a fixed sequence: none is an extra or can be cancelled."""
-        return not any(train.slot.extra or train.slot in self.cancelled for train in trains)
+        return not any(train.slot.queue is None or train.slot in self.cancelled for train in trains)
 
     @cached_property
     def entering(self) -> dict[Move, list[LinkRun]]:

@@ -1,11 +1,13 @@
 """The top of the search, which runs its stages for every component of a network.
 
-The stages are: build an initial solution from periodic patterns, join the service periods, polish
-the joins, fall back on one model of the whole day, and fit in the disturbances.
+A component with only round trips goes through these stages: build an initial solution from periodic patterns, join the service periods, polish
+the joins, fall back on one model of the whole day, and fit in the disturbances. Any other
+is rolled through frame by frame. Both take their constraints from the same rules.
 """
 
 import logging
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -16,8 +18,8 @@ from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
-from cbtso.solver.component import components_of
-from cbtso.solver.day.assembly import assemble
+from cbtso.solver.component import Component, components_of
+from cbtso.solver.day.assembly import assemble, solved_day
 from cbtso.solver.day.disturbed import disturb
 from cbtso.solver.day.exact import NoTimetable, calm_of
 from cbtso.solver.day.initial import initial_solution
@@ -25,10 +27,12 @@ from cbtso.solver.day.joins import Segment
 from cbtso.solver.day.keeping import old_plan
 from cbtso.solver.day.polish import polish
 from cbtso.solver.day.search import ComponentSearch
+from cbtso.solver.rolling.day import progress, roll, rolled_day
 
 logger = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 
 def optimise(
@@ -41,6 +45,25 @@ def optimise(
     """
     components = components_of(network)
     logger.info("Searching %d independent groups of lines", len(components))
+    rolled = _in_parallel(
+        partial(roll, control=control, first_found=first_found, keep=keep),
+        [each for each in components if each.rolling],
+    )
+    joined = _join([each for each in components if not each.rolling], control, first_found, keep)
+    undecided = [progress(search) for search in rolled if search.solution is None]
+    undecided += [_progress(search) for search in joined if search.solution is None]
+    if undecided:
+        logger.info("No timetable was found for %d groups of lines", len(undecided))
+        return Result("unknown", notes=tuple(undecided))
+    fleets: Counter[str] = Counter()
+    days = [solved_day(search, fleets) for search in joined]
+    return assemble(network, days + [rolled_day(search, fleets) for search in rolled])
+
+
+def _join(
+    components: Sequence[Component], control: Control, first_found: bool, keep: Timetable | None
+) -> list[ComponentSearch]:
+    """Solve components whose day is one pattern after another."""
     searches = [
         ComponentSearch(each.undisturbed(), control, first_found=first_found) for each in components
     ]
@@ -61,10 +84,7 @@ def optimise(
         if component is not searches[position].component:
             searches[position] = disturb(searches[position], component)
             searches[position].finish()
-    if unsolved := [search for search in searches if search.solution is None]:
-        logger.info("No timetable was found for %d groups of lines", len(unsolved))
-        return Result("unknown", notes=tuple(map(_progress, unsolved)))
-    return assemble(network, searches)
+    return searches
 
 
 def _solve_usual_days(searches: Sequence[ComponentSearch], *, first_found: bool) -> None:
@@ -81,20 +101,21 @@ def _solve_usual_days(searches: Sequence[ComponentSearch], *, first_found: bool)
     _in_parallel(ComponentSearch.finish, searches)
 
 
-def _in_parallel(work: Callable[[Item], object], items: Iterable[Item]) -> None:
+def _in_parallel(work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
     """Do the work on each item in a thread. CP-SAT releases the GIL, so all cores are used."""
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
-        for _ in pool.map(work, items):
-            pass
+        return list(pool.map(work, items))
     finally:
         pool.shutdown(cancel_futures=True)
 
 
 def refutation(proof: NoTimetable) -> Result:
     """Turn a proof that there is no timetable into a result that says which trips clash."""
-    first = min(slot.nominal for slot in proof.slots)
-    last = max(slot.nominal for slot in proof.slots)
+    first, last = proof.span
+    if proof.hours:
+        hours = [line.hours for line in proof.component.lines]
+        first, last = max(first, min(hours)[0]), min(last, max(end for _, end in hours))
     names = ", ".join(proof.lines) if len(proof.lines) <= 4 else proof.component.name
     repeats = proof.as_pattern or any(calm_of(proof.component, slot) for slot in proof.slots)
     note = (

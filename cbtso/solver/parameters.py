@@ -249,6 +249,74 @@ class ReplanParameters:
 
 
 @dataclass(frozen=True)
+class Scope:
+    """How much freedom a frame's trips get. A wider scope finds more, and takes longer."""
+
+    drift: float  # intervals by which a trip may leave before or after its forecast
+    fewer: int  # trips of each list that may be dropped
+    spare: int  # and that may be added
+    effort: float
+    all_empties: bool = False  # offer an empty trip beside every trip, not only where one is due
+    unfolded: bool = False  # keep the times at every station
+    repeats: bool = True
+
+
+_NARROW = Scope(drift=2.5, fewer=1, spare=2, effort=1)
+_WIDE = Scope(drift=5, fewer=2, spare=4, effort=1)
+_EMPTIES = Scope(drift=5, fewer=2, spare=4, effort=1, all_empties=True)
+_UNFOLDED = Scope(drift=5, fewer=2, spare=4, effort=1, all_empties=True, unfolded=True)
+_IRREGULAR = Scope(5, 2, 4, effort=1, all_empties=True, unfolded=True, repeats=False)
+
+
+@dataclass(frozen=True)
+class RollingParameters:
+    """Deciding a day frame by frame."""
+
+    # Trips, a calm counted once. Up to here the rest of the day is one frame.
+    whole_day: int = 70
+    # Trips whose times each frame settles.
+    kept_trips: int = 45
+    # Reaches that a frame looks ahead of those trips.
+    lookahead: float = 0.75
+    # Free trips. Up to here the goals are minimised in their strict order.
+    small_frame: int = 60
+    # What to try in turn: reaches by which to start earlier, and the scope.
+    ladder: tuple[tuple[float, Scope], ...] = (
+        (0, _NARROW),
+        (0.5, _NARROW),
+        (0.5, _WIDE),
+        (1, _EMPTIES),
+        (1, _UNFOLDED),
+        (2, _WIDE),
+        (100, _EMPTIES),
+        (1, _IRREGULAR),
+    )
+    # The scopes to try for the trips near a disturbance.
+    mending: tuple[Scope, ...] = (_NARROW, _WIDE, _EMPTIES, _UNFOLDED)
+    # Rungs of the ladder to try before looking for a proof that there is no timetable.
+    rungs_before_proof: int = 2
+    # Each pass over the ladder gets this many times the effort of the last.
+    effort_growth: float = 4
+    # Effort for each goal after the first.
+    later_effort: float = 0.1
+    # Effort for a proof about some hours, how many to try, and half their least length in seconds.
+    proof_effort: float = 0.3
+    most_proofs: int = 12
+    shortest_proof: int = 1800
+    # Seconds of travel time that a large frame gives for one odd gap, or one vehicle, fewer.
+    odd_gap_cost: int = 60
+    vehicle_cost: int = 120
+    # An empty trip between depots that is put off costs this many times its running time.
+    postponed_ferry: float = 1.2
+    # Seconds of delay to the first train that are as bad as other minutes past the hour in a band,
+    other_minutes_cost: int = 20_000
+    # and as a departure that is no multiple of so many seconds.
+    unround_costs: tuple[tuple[int, int], ...] = ((60, 4000), (300, 100))
+    # Seconds of layover beside empty trips that are as bad as one second of that delay.
+    tidy_over_layover: int = 50
+
+
+@dataclass(frozen=True)
 class Parameters:
     """The tuning of the whole solver. `models/formulation.md` describes the stages."""
 
@@ -260,6 +328,7 @@ class Parameters:
     polish: PolishParameters = PolishParameters()
     exact: ExactParameters = ExactParameters()
     disturbance: DisturbanceParameters = DisturbanceParameters()
+    rolling: RollingParameters = RollingParameters()
     vehicles: VehicleParameters = VehicleParameters()
     capacity: CapacityParameters = CapacityParameters()
     replan: ReplanParameters = ReplanParameters()

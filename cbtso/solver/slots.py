@@ -1,25 +1,27 @@
-"""Slots, which are the round trips that a day must have, and plans, which give them times."""
+"""Slots, which are the trips that a model places, and plans, which give them times.
 
-from collections.abc import Iterable, Sequence
+A slot is one trip or, on a line whose trips come in pairs, one round trip.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from cbtso.core.disturbances import Extra
-from cbtso.core.network import Group, Itinerary, Line, ServiceBand
+from cbtso.core.network import Group, Itinerary, Line, ServiceBand, Span
 from cbtso.core.periods import cycle_time
-
-Span = tuple[int, int]
-"""A first and a last second, both included."""
+from cbtso.core.streams import Stream, directed_bands
 
 Times = tuple[int, ...]
-"""A round trip's events in order: it enters and leaves each section, out and then back."""
+"""A slot's events in order: it enters and leaves each section, out and then back."""
 
 
 @dataclass(frozen=True)
 class Cancelled:
-    """A round trip that does not run. It keeps its times, which `frequency` still counts."""
+    """A slot that does not run. It keeps its times, which `frequency` still counts."""
 
     times: Times
 
@@ -27,11 +29,29 @@ class Cancelled:
         return self.times[event]
 
 
+@dataclass(frozen=True, eq=False)
+class TripType:
+    """What single trips have in common if they run the same way at the same pace."""
+
+    line: Line = field(repr=False)
+    band: ServiceBand = field(repr=False)  # one that gives these times
+    direction: int
+    itinerary: Itinerary = field(repr=False)
+    stream: Stream | None = field(default=None, repr=False)  # None: an empty trip
+
+    @cached_property
+    def itineraries(self) -> tuple[Itinerary]:
+        return (self.itinerary,)
+
+    def slot(self, number: int, departs: Span, queue: object = None) -> "Slot":
+        return Slot(self.line, self.band, number, 0, *departs, False, self, queue or self.stream)
+
+
 @dataclass(eq=False)
 class Slot:
-    """One round trip that a service band calls for, and the range in which it can leave.
+    """A trip or a round trip, and the range in which it can leave.
 
-    A line's slots leave in the order of their numbers.
+    The slots of one queue leave in the order of their numbers, and do not overtake each other.
     """
 
     line: Line = field(repr=False)
@@ -41,16 +61,37 @@ class Slot:
     earliest: int
     latest: int
     extra: bool = False  # then its band is its window, and its number is negative
+    single: TripType | None = None  # None: a round trip
+    single_queue: object = field(default=None, repr=False)
 
     @property
     def itineraries(self) -> tuple[Itinerary, ...]:
-        return self.line.itineraries_in(self.band)
+        return self.single.itineraries if self.single else self.line.itineraries_in(self.band)
+
+    @property
+    def queue(self) -> object:
+        """What it shares with the slots whose order it keeps, or None if it keeps no order."""
+        if self.single:
+            return self.single_queue
+        return None if self.extra else self.line.id
+
+    @property
+    def origin(self) -> str:
+        return self.itineraries[0].stations[0]
+
+    @property
+    def terminus(self) -> str:
+        return self.itineraries[-1].stations[-1]
 
     @cached_property
     def nominal(self) -> int:
         """Its departure time if the band began on time and kept its interval exactly."""
         interval = self.band.interval
         return self.band.start + self.rank * interval.numerator // interval.denominator
+
+    def placed(self, departure: int) -> "Slot":
+        """The slot as later models hold it. A single trip's number is then its departure."""
+        return self.single.slot(departure, (departure, departure)) if self.single else self
 
     def adjoins(self, later: "Slot") -> bool:
         """Whether `later` is the next of its line, with no break in service between them."""
@@ -88,12 +129,15 @@ def gap_limits(earlier: Slot, later: Slot, *, near: bool) -> Span:
     (one, one_up), (other, other_up) = earlier.band.whole_interval, later.band.whole_interval
     shorter, longer = min(one, other), max(one_up, other_up)
     leeway = shorter // 3 if line.leeway is None else line.leeway
-    slack = max(line.tolerance, leeway) if near else line.tolerance
+    tolerance = max(line.tolerance_in(earlier.band), line.tolerance_in(later.band))
+    slack = max(tolerance, leeway) if near else tolerance
     return max(0, shorter - slack), longer + slack
 
 
 def shortest_gap(line: Line) -> int:
     """The least time between any two of the line's departures."""
+    if not line.paired:
+        return min(each.shortest_gap for each in directed_bands(line))
     slots = (Slot(line, band, 0, 0, 0, 0) for band in line.bands)
     return min(gap_limits(slot, slot, near=True)[0] for slot in slots)
 
@@ -114,11 +158,14 @@ def calm_stretches(lines: Sequence[Line], zones: Sequence[Span]) -> list[Calm]:
     bands = [band for line in lines for band in line.bands]
     starts = [min(band.start for band in bands), *(last + 1 for _, last in zones)]
     ends = [*(first - 1 for first, _ in zones), max(band.end for band in bands) - 1]
-    return [
-        Calm(first, last, cycle_time(b.interval for b in bands if b.start <= first < b.end))
-        for first, last in zip(starts, ends, strict=True)
-        if first <= last
-    ]
+
+    def steps(time: int) -> Iterator[Fraction]:
+        for line in lines:
+            for band in (band for band in line.bands if band.start <= time < band.end):
+                yield from (band.interval, Fraction(line.resolution))
+
+    spans = zip(starts, ends, strict=True)
+    return [Calm(first, last, cycle_time(steps(first))) for first, last in spans if first <= last]
 
 
 def slots_of(line: Line, zones: Sequence[Span]) -> list[Slot]:

@@ -1,11 +1,12 @@
-"""Templates of round trips: which events have variables, and the limits between them.
+"""Templates of trips and round trips: which events have variables, and the limits between them.
 
-An event is a departure or an arrival, numbered from 0 along the round trip. A folded station has no
+An event is a departure or an arrival, numbered from 0 along the slot. A folded station has no
 variables; its times are interpolated from those of the kept stations on either side.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import ceil
 from typing import NamedTuple
@@ -39,9 +40,9 @@ class Link(NamedTuple):
     spacing: int  # a gap at both ends that keeps the rules inside, where the headway does not
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TripTemplate:
-    """A round trip's events, and those of them that the model keeps."""
+    """A slot's events, and those of them that the model keeps."""
 
     least: tuple[int, ...]  # the shortest time from the start to each event
     most: tuple[int, ...]
@@ -74,30 +75,50 @@ class TripTemplate:
         return all(d - c <= b - a <= f - e for (a, b), (c, d), (e, f) in steps)
 
     def pinned_event(self, pin: Pin) -> int:
-        """The number of the departure event that the pin fixes."""
-        return self.trips[pin.direction][0] + 2 * pin.position
+        """The number of the round trip's event that the pin fixes."""
+        return self.trips[pin.direction][0] + 2 * pin.position - pin.arrives
+
+    def misfit(self, times: Times) -> int:
+        """How far the times at folded stations lie from those that `unfold` would give."""
+        unfolded = self.unfold(dict(enumerate(times)))
+        return max(abs(a - b) for a, b in zip(times, unfolded, strict=True))
 
     def excess(self, times: Times) -> int:
         """The round trip's travel time above the minimum."""
         return sum(times[b] - times[a] - self.least[b] + self.least[a] for a, b in self.trips)
 
 
+@lru_cache(maxsize=4096)
 def closing_in(ahead: TripTemplate, link: Link, behind: TripTemplate, enter: int) -> int:
-    """How much closer two trains whose stops differ can come inside a link than at its ends."""
-    events = range(link.leave - link.enter + 1)
-    lags = [
-        behind.least[enter + e]
-        - behind.least[enter]
-        - ahead.least[link.enter + e]
-        + ahead.least[link.enter]
-        for e in events
-    ]
-    if not any(lags):
+    """How much closer two trains whose paces differ can come inside a link than at its ends.
+
+    Inside, the gap is a weighted mean of the gaps at the two ends, less an error. The weight may
+    be either train's share of its spare time, so the smaller of the two errors is taken.
+    """
+    count = link.leave - link.enter + 1
+    least_a, shares_a, room_a = _pace(ahead, link.enter, count)
+    least_b, shares_b, room_b = _pace(behind, enter, count)
+    lags = [b - a for a, b in zip(least_a, least_b, strict=True)]
+    if not any(lags) and shares_a == shares_b:
         return 0
-    spare = [ahead.most[link.enter + e] - ahead.least[link.enter + e] for e in events]
-    room = spare[-1] - spare[0]
-    shares = [(each - spare[0]) / room if room else 0 for each in spare]
-    return 1 + ceil(max(share * lags[-1] - lag for share, lag in zip(shares, lags, strict=True)))
+    errors = (
+        min(a * lags[-1] + max(0, a - b) * room_b, b * lags[-1] + max(0, a - b) * room_a) - lag
+        for a, b, lag in zip(shares_a, shares_b, lags, strict=True)
+    )
+    return 1 + ceil(max(errors))
+
+
+def _pace(template: TripTemplate, enter: int, count: int) -> tuple[list[int], list[float], int]:
+    """A link's least times, each event's share of the spare time, and the most spare time."""
+    least = [time - template.least[enter] for time in template.least[enter : enter + count]]
+    most = [time - template.most[enter] for time in template.most[enter : enter + count]]
+    room = most[-1] - least[-1]
+    shares = [(b - a) / room if room else 0 for a, b in zip(least, most, strict=True)]
+    allowed = (
+        journey - template.least[last] + template.least[first]
+        for (first, last), journey in zip(template.trips, template.journeys, strict=True)
+    )
+    return least, shares, min(room, max(allowed))
 
 
 class Contraction:

@@ -1,22 +1,24 @@
-"""Trains, which are round trips inside a model, and ways to find those that can meet."""
+"""Trains, which are slots inside a model, and ways to find those that can meet."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+from cbtso.core.network import Span
 from cbtso.solver.constraints import Constraints, Gap, Time, at, between
-from cbtso.solver.slots import Slot, Span, Times
+from cbtso.solver.slots import Slot, Times
 from cbtso.solver.templates import Link, TripTemplate
 
 
 @dataclass(eq=False)
 class Train:
-    """A slot's round trip in one model, with a time for each event that its template keeps."""
+    """A slot in one model, with a time for each event that its template keeps."""
 
     slot: Slot
     template: TripTemplate
     events: dict[int, Time]
     focus: bool  # a rule is stated only if it involves a train in focus
+    misfit: int = 0  # of fixed times: how far they lie from the template's at folded stations
 
     @property
     def start(self) -> Time:
@@ -80,9 +82,9 @@ def fixed_train(slot: Slot, template: TripTemplate, times: Times, *, focus: bool
 def free_train(
     constraints: Constraints, slot: Slot, template: TripTemplate, freedom: Freedom
 ) -> Train:
-    """Make a train whose times are variables, and post the rules of a single round trip.
+    """Make a train whose times are variables, and post the rules of that train alone.
 
-    These are `route`, `run`, `dwell`, `journey`, and `turnaround` at the far end.
+    These are `route`, `run`, `dwell`, `journey`, `resolution`, and a round trip's `turnaround`.
     """
 
     def new_time(event: int, low: int, high: int) -> Time:
@@ -113,7 +115,20 @@ def free_train(
         events[event] = previous = time
         if event == last:
             constraints.require([Gap(time, events[first], -journey)])
+    if (step := slot.line.resolution) > 1:
+        for direction, (first, _) in enumerate(template.trips):
+            if slot.single.stream if slot.single else slot.band.empty != direction:
+                _on_multiple(constraints, events[first], step)
     return Train(slot, template, events, focus=True)
+
+
+def _on_multiple(constraints: Constraints, time: Time, step: int) -> None:
+    low, high = -(-time.low // step), time.high // step
+    if low > high:
+        constraints.refute([time])
+    elif time.low < time.high:
+        steps = constraints.cp.new_int_var(low, high, "")
+        constraints.cp.add(constraints.expression(time) == step * steps)
 
 
 Item = TypeVar("Item")

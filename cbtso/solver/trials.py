@@ -14,6 +14,7 @@ from cbtso.solver.model import TimetableModel
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periodic import any_phase, has_pattern, pattern_model
 from cbtso.solver.pattern.periods import periods_of
+from cbtso.solver.rolling.proofs import ProofModel, busy_hours
 from cbtso.solver.rules import state_rules
 
 logger = logging.getLogger(__name__)
@@ -34,12 +35,12 @@ class Trial:
     @classmethod
     def of(cls, proof: NoTimetable) -> "Trial":
         """Return the trial that covers the round trips of a proof."""
-        due = [slot.nominal for slot in proof.slots]
-        return cls(proof.lines, min(due), max(due), proof.as_pattern)
+        return cls(proof.lines, *proof.span, proof.as_pattern)
 
     def pattern(self, network: Network) -> "Trial | None":
         """Return this trial as a pattern, if its trips lie in one service period that has one."""
-        for period in periods_of(Component(network, self.lines).undisturbed()):
+        component = Component(network, self.lines).undisturbed()
+        for period in () if component.rolling else periods_of(component):
             if period.start <= self.first and self.last < period.end and has_pattern(period):
                 return replace(self, as_pattern=True)
         return None
@@ -68,7 +69,7 @@ class Trial:
             else [self._trips(component, without)]
         ):
             model.relaxed = True
-            state_rules(model)
+            state_rules(model, periodic=not component.rolling)
             status = solve(model, [], control, PARAMETERS.exact.trial_effort).status
             logger.debug("%s: %s", self, status)
             if status == "optimal":
@@ -76,6 +77,8 @@ class Trial:
         return status
 
     def _trips(self, component: Component, without: Collection[str]) -> TimetableModel:
+        if component.rolling:
+            return ProofModel(component, (self.first, self.last), without)
         due = (slot for slot in component.all_slots if self.first <= slot.nominal <= self.last)
         return open_model(component, [slot for slot in due if slot.band.path not in without])
 
@@ -99,8 +102,11 @@ class Trial:
 
 
 def pattern_trials(network: Network) -> Iterator[Trial]:
-    """Yield a trial of each different pattern, with each component's busiest first."""
+    """Yield a trial of each different service of each component, its busiest first."""
     for component in components_of(network):
+        if component.rolling:
+            yield from (Trial(component.ids, *hours) for hours in busy_hours(component))
+            continue
         periods = {
             period.service: period for period in periods_of(component) if has_pattern(period)
         }

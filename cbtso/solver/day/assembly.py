@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from cbtso.core import measures
 from cbtso.core.clock import clock, duration
@@ -13,25 +14,36 @@ from cbtso.solver.day.search import ComponentSearch
 from cbtso.solver.slots import Cancelled, Slot, Times, times_of
 
 
-def assemble(network: Network, searches: Sequence[ComponentSearch]) -> Result:
-    """Build the result from searches that have each found a solution."""
+class SolvedDay(NamedTuple):
+    """One component's share of the result."""
+
+    trips: list[Trip]
+    gap: Fraction  # the travel time that is not proven to be needed
+    patterns: list[Pattern]
+    notes: list[str]
+
+
+def solved_day(search: ComponentSearch, fleets: Counter[str]) -> SolvedDay:
+    """Write out a search's solution. `fleets` counts the vehicles named so far."""
+    assert search.solution is not None
+    component, plan, pattern = search.component, search.solution.plan, search.pattern
+    vehicles = name_vehicles(search.solution.duties, fleets)
     trips: list[Trip] = []
-    fleets: Counter[str] = Counter()
-    for search in searches:
-        assert search.solution is not None
-        plan, pattern = search.solution.plan, search.pattern
-        vehicles = _name_vehicles(search.solution.duties, fleets)
-        for slot in search.component.all_slots:
-            moved = slot in pattern and times_of(plan[slot]) != pattern[slot]
-            trips += trips_of(slot, plan[slot], vehicles.get(slot), off_pattern=moved)
+    for slot in component.all_slots:
+        moved = slot in pattern and times_of(plan[slot]) != pattern[slot]
+        trips += trips_of(slot, plan[slot], vehicles.get(slot), off_pattern=moved)
+    gap = Fraction(component.excess(plan) - search.bound, component.scale)
+    usual = search.usual or search
+    return SolvedDay(trips, gap, list(_patterns(usual)), list(_notes(usual)))
+
+
+def assemble(network: Network, days: Sequence[SolvedDay]) -> Result:
+    """Build the result from the days of all components."""
+    trips = [trip for day in days for trip in day.trips]
     order = {line: position for position, line in enumerate(network.lines)}
     timetable = Timetable(tuple(sorted(trips, key=lambda trip: order[trip.line])))
     travel_time = measures.travel_time(network, timetable)
-    gap = sum(
-        Fraction(each.component.excess(each.solution.plan) - each.bound, each.component.scale)
-        for each in searches
-        if each.solution
-    )
+    gap = sum(day.gap for day in days)
     proven = not gap and all(trip.runs for trip in trips) and network.objective[0] == "travel_time"
     return Result(
         "optimal" if proven else "feasible",
@@ -39,11 +51,8 @@ def assemble(network: Network, searches: Sequence[ComponentSearch]) -> Result:
         travel_time,
         travel_time - (int(gap) if gap == int(gap) else float(gap)),
         measures.vehicles(network, timetable),
-        tuple(pattern for search in searches for pattern in _patterns(search.usual or search)),
-        (
-            *(note for x in searches for note in _notes(x.usual or x)),
-            *_cancellations(timetable, network),
-        ),
+        tuple(pattern for day in days for pattern in day.patterns),
+        (*(note for day in days for note in day.notes), *_cancellations(timetable, network)),
     )
 
 
@@ -84,14 +93,18 @@ def _cancellations(timetable: Timetable, network: Network) -> Iterator[str]:
     dropped = [
         f"{each.out.id} at {clock(each.out.departure)}"
         for line in network.lines.values()
+        if line.paired
         for each in measures.round_trips(line, timetable)
         if each.out and not each.out.runs
     ]
     if dropped:
         yield f"Cancelled round trips, the fewest found: {', '.join(dropped)}."
+    singles = (trip for trip in timetable.trips if not network.lines[trip.line].paired)
+    if dropped := [f"{x.id} at {clock(x.departure)}" for x in singles if not x.runs]:
+        yield f"Cancelled trips, the fewest found: {', '.join(dropped)}."
 
 
-def _name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Mapping[Slot, str]:
+def name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Mapping[Slot, str]:
     """Name the vehicle of each slot. `fleets` counts the names given so far, and is updated."""
     names: dict[Slot, str] = {}
     for duty in duties:

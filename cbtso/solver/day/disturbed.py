@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from cbtso.core.clock import clock
 from cbtso.core.control import Control
+from cbtso.core.network import Span
 from cbtso.solver.component import Component
 from cbtso.solver.day.exact import schedule
 from cbtso.solver.day.search import ComponentSearch
 from cbtso.solver.day.windows import WorkingDay
 from cbtso.solver.parameters import PARAMETERS, Window
-from cbtso.solver.slots import Cancelled, Plan, Slot, Span, count_cancelled, times_of
+from cbtso.solver.slots import Cancelled, Plan, Slot, count_cancelled, times_of
 
 logger = logging.getLogger(__name__)
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cbtso.core.control import Control
+from cbtso.core.network import Span
 from cbtso.solver.component import Component
 from cbtso.solver.constraints import ZERO, between
 from cbtso.solver.cpsat import Outcome, solve
@@ -27,9 +28,18 @@ class NoTimetable(Exception):
     component: Component
     slots: Sequence[Slot]
     as_pattern: bool = False  # it is the pattern that they must repeat that has none
+    hours: Span | None = None  # in place of slots: all the trips that leave in these hours
+
+    @property
+    def span(self) -> Span:
+        """When the first and the last of the trips are due."""
+        due = [slot.nominal for slot in self.slots]
+        return self.hours or (min(due), max(due))
 
     @property
     def lines(self) -> tuple[str, ...]:
+        if self.hours:
+            return self.component.ids
         return tuple(dict.fromkeys(slot.line.id for slot in self.slots))
 
 
@@ -52,6 +62,13 @@ def open_model(
     model = TimetableModel(
         component, component.fine if is_small and component.weighs_loads else component.coarse
     )
+    add_round_trips(model, slots, periodic=periodic)
+    return model
+
+
+def add_round_trips(model: TimetableModel, slots: Sequence[Slot], *, periodic: bool) -> None:
+    """Add the slots with their full freedom. With `periodic`, calm ones repeat earlier ones."""
+    component = model.component
     trains: dict[Slot, Train] = {}
     for slot in slots:
         calm = calm_of(component, slot) if periodic else None
@@ -69,7 +86,6 @@ def open_model(
             trains[slot] = model.add_free(
                 slot, Freedom((slot.earliest, slot.latest), may_cancel=True)
             )
-    return model
 
 
 def schedule(

@@ -14,7 +14,7 @@ from cbtso.solver.slots import Plan, Slot, Times, times_of
 def old_plan(component: Component, timetable: Timetable) -> Plan:
     """Match old round trips to slots: in order if a band has as many as before, else by time."""
     plan: Plan = {}
-    for line in component.lines:
+    for line in (line for line in component.lines if line.paired):
         old = [times for each in round_trips(line, timetable) if (times := _times(line, each))]
         for band in line.bands:
             slots = [slot for slot in component.slots[line.id] if slot.band is band]

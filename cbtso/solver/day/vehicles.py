@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from cbtso.core.control import Control
 from cbtso.core.network import Line
+from cbtso.solver.circulation import Circulation
 from cbtso.solver.component import Component
 from cbtso.solver.cpsat import solve
 from cbtso.solver.model import TimetableModel
@@ -25,17 +26,22 @@ class Breaks:
     after: set[Slot] = field(default_factory=set)
 
 
-def assign_vehicles(component: Component, plan: Plan) -> list[Duty] | None:
-    """Chain the round trips into as few duties as it can. Return None if a fleet is exceeded."""
-    breaks = _breaks(component, plan)
+def assign_vehicles(
+    component: Component, plan: Plan, circulations: Sequence[Circulation] = ()
+) -> list[Duty] | None:
+    """Chain the round trips into as few duties as it can. Return None if a fleet is exceeded.
+
+    The lines of `circulations` are left out.
+    """
+    breaks = _breaks(component, plan, circulations)
     if breaks is None:
         return None
     duties: list[Duty] = []
-    for lines in fleet.pools(component.lines):
+    for lines in fleet.pools(fleet.uncirculated(component.lines, circulations)):
         chains = _chain(component, plan, lines, breaks)
-        if not _within_fleets(lines, chains) and not breaks.before:
+        if not within_fleets(lines, chains) and not breaks.before:
             chains = [duty for line in lines for duty in _chain(component, plan, [line], breaks)]
-        if not _within_fleets(lines, chains):
+        if not within_fleets(lines, chains):
             return None
         duties += chains
     return duties
@@ -45,7 +51,7 @@ def vehicles_by_line(duties: Iterable[Duty]) -> Counter[str]:
     return Counter(line for duty in duties for line in {slot.line.id for slot in duty})
 
 
-def _within_fleets(lines: Sequence[Line], duties: Sequence[Duty]) -> bool:
+def within_fleets(lines: Sequence[Line], duties: Sequence[Duty]) -> bool:
     used = vehicles_by_line(duties)
     return all(line.fleet is None or used[line.id] <= line.fleet for line in lines)
 
@@ -81,14 +87,16 @@ def _chain(component: Component, plan: Plan, lines: Sequence[Line], breaks: Brea
     return duties
 
 
-def _breaks(component: Component, plan: Plan) -> Breaks | None:
+def _breaks(component: Component, plan: Plan, circulations: Sequence[Circulation]) -> Breaks | None:
     """Choose which vehicles wait on station tracks. Return None if no choice is found."""
     tuning = PARAMETERS.vehicles
     if not any(
-        fleet.holds_waiting_vehicles(component.network, line.origin) for line in component.lines
+        fleet.holds_waiting_vehicles(component.network, line.origin)
+        for line in fleet.uncirculated(component.lines, circulations)
     ):
         return Breaks()
     model = TimetableModel(component, component.fine)
+    model.circulations = circulations
     for slot, times in plan.items():
         model.add_fixed(slot, times, focus=True)
     fleet.fleet(model)

@@ -10,7 +10,7 @@ from math import ceil, floor
 from statistics import fmean
 from typing import NamedTuple
 
-from cbtso.core.network import Transfer
+from cbtso.core.network import Span, Transfer
 from cbtso.pesp.instance import Activity, Instance
 from cbtso.solver.component import Component
 from cbtso.solver.constraints import Literal, Option, Time
@@ -21,7 +21,7 @@ from cbtso.solver.pattern.periodic import Departures, Rounds
 from cbtso.solver.pattern.periods import ComponentPeriod
 from cbtso.solver.rules import post, safety_statements
 from cbtso.solver.rules.transfers import calls_of
-from cbtso.solver.slots import Slot, Span, Times
+from cbtso.solver.slots import Slot, Times
 from cbtso.solver.trains import Freedom, Train
 
 ANY_TIME = 10**5  # so wide that bounds settle no rule
@@ -296,7 +296,7 @@ class EventActivityNetwork:
     def _transfer(self, transfer: Transfer) -> None:
         activities, least, most = self.activities, transfer.min_wait, transfer.max_wait
         arrivals = calls_of(self.model, transfer.feeder, transfer.at, arriving=True)
-        departures = calls_of(self.model, transfer.onward, transfer.at, arriving=False)
+        departures = calls_of(self.model, transfer.onward, transfer.onward_at, arriving=False)
         if not (any(arrivals) and any(departures)):
             return
         feeder, onward = arrivals[0][0], departures[0][0]

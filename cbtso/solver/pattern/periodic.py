@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from math import ceil, floor
 
 from cbtso.core.control import Control
+from cbtso.core.network import Span
 from cbtso.core.results import Status
 from cbtso.solver.component import Component
 from cbtso.solver.constraints import ZERO, between
@@ -15,7 +16,7 @@ from cbtso.solver.objectives import ranked_goals
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periods import ComponentPeriod
 from cbtso.solver.rules import state_rules
-from cbtso.solver.slots import Slot, Span, Times, times_of
+from cbtso.solver.slots import Slot, Times, times_of
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom
 

@@ -4,11 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
-from cbtso.core.network import OUT
+from cbtso.core.network import OUT, Span
 from cbtso.solver.component import Component
 from cbtso.solver.pattern.periodic import PeriodicSolution
 from cbtso.solver.pattern.periods import ComponentPeriod
-from cbtso.solver.slots import Plan, Slot, Span
+from cbtso.solver.slots import Plan, Slot
 
 
 def allowed(slot: Slot) -> Span:

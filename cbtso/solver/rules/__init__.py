@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from cbtso.core.rules import RULES
 from cbtso.solver.model import TimetableModel
-from cbtso.solver.rules import closures, fleet, platforms, service, track, transfers
+from cbtso.solver.rules import bands, closures, depots, fleet, platforms, service, track, transfers
 
 
 class Statement(NamedTuple):
@@ -33,6 +33,8 @@ def statements(
     slow_running = partial(closures.slow_running, upper_limits=upper_limits)
     return [
         Statement("frequency", service.frequency),
+        Statement("frequency", bands.frequency, day_only=True),
+        Statement("window", bands.window, day_only=True),
         Statement("window", service.pins),
         Statement("window", service.window, day_only=True),
         *([Statement(None, service.periodicity, day_only=True)] if periodic else []),
@@ -45,12 +47,13 @@ def statements(
         Statement("junction", track.junction),
         Statement("transfer", partial(transfers.transfer, measure_waits=measure_waits)),
         Statement("fleet", fleet.fleet, also=("turnaround",)),
+        Statement("depot", depots.depots, also=("fleet", "turnaround"), day_only=True),
         Statement("platform", platforms.platform),  # after `fleet`, which says where vehicles wait
     ]
 
 
-# `trains.free_train` states these rules of a single round trip as it creates the variables.
-_WITHIN_A_TRAIN = ("route", "run", "dwell", "journey", "turnaround")
+# `trains.free_train` states these rules of one train alone as it creates the variables.
+_WITHIN_A_TRAIN = ("route", "run", "dwell", "journey", "resolution", "turnaround")
 
 COVERED = frozenset(_WITHIN_A_TRAIN).union(
     *((each.rule, *each.also) for each in statements() if each.rule)

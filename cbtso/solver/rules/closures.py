@@ -40,13 +40,17 @@ def closure(model: TimetableModel) -> None:
 
 
 def _traversals(model: TimetableModel, closure: Closure) -> Iterator[_Traversal]:
+    section = model.network.section
     for train in model.running:
         runs = groupby(
             train.template.links, lambda x: (x.direction, closure.ways.get(x.first_move))
         )
         for (direction, way), run in runs:
-            if way is not None:
-                links = list(run)
+            links = list(run)
+            if way is not None and any(
+                section(x.first_move).tracks < 4 or train.slot.line.pair == closure.pair
+                for x in links
+            ):
                 enter, leave = train.events[links[0].enter], train.events[links[-1].leave]
                 yield _Traversal(train, direction, way, links[0].first_move[0], enter, leave)
 

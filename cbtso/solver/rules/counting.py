@@ -50,10 +50,10 @@ def at_most(model: TimetableModel, stays: Sequence[Stay], capacity: int) -> None
 
 
 def _queue(stays: Sequence[Stay]) -> list[Stay] | None:
-    """Put the stays in order if each is of a different train of one line, or else return None."""
+    """Put the stays in order if each is of a different train of one queue, or else return None."""
     queue = sorted(stays, key=lambda stay: stay.train.slot.number)
     lined_up = all(
-        a.train.slot.line is b.train.slot.line and a.train is not b.train
+        a.train.slot.queue == b.train.slot.queue and a.train is not b.train
         for a, b in pairwise(queue)
     )
     return queue if lined_up else None

@@ -7,6 +7,7 @@ arrivals. `solver/day/vehicles.py` draws up the duties afterwards.
 from collections.abc import Sequence
 
 from cbtso.core.network import Line, Network
+from cbtso.solver.circulation import Circulation
 from cbtso.solver.constraints import ZERO, Gap, Literal, Time, at, negation
 from cbtso.solver.model import Layover, TimetableModel
 from cbtso.solver.rules.counting import DAWN, DUSK, Stay, at_most, cumulative
@@ -19,6 +20,11 @@ def pools(lines: Sequence[Line]) -> list[list[Line]]:
     for line in lines:
         found.setdefault((line.pool is None, line.pool or line.id), []).append(line)
     return list(found.values())
+
+
+def uncirculated(lines: Sequence[Line], circulations: Sequence[Circulation]) -> list[Line]:
+    """The lines whose vehicles are counted here, and not by `depots`."""
+    return [line for line in lines if not any(line.id in each.ids for each in circulations)]
 
 
 def holds_waiting_vehicles(network: Network, station: str) -> bool:
@@ -35,7 +41,7 @@ def depends_on_whole_day(network: Network, line: Line) -> bool:
 
 def fleet(model: TimetableModel) -> None:
     """State `fleet`, and record in `model.vehicles` how many vehicles each station needs."""
-    for lines in pools(model.component.lines):
+    for lines in pools(uncirculated(model.component.lines, model.circulations)):
         stations = dict.fromkeys(end for line in lines for end in (line.origin, line.terminus))
         needs = [_need_at(model, station, lines) for station in stations]
         model.vehicles += needs

@@ -7,13 +7,18 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from cbtso.core.network import BACK, OUT, Move, Station
-from cbtso.solver.constraints import negation
+from cbtso.solver.constraints import Time, at, negation
 from cbtso.solver.model import Layover, TimetableModel
 from cbtso.solver.rules.counting import DAWN, DUSK, Stay, at_most, cumulative
+from cbtso.solver.rules.depots import Terminal, later, terminals
+from cbtso.solver.rules.reservoir import Change, reservoir
+
+_Track = tuple[Move, int]  # with the pair, where a section has four tracks
 
 
 def platform(model: TimetableModel) -> None:
     """State `platform`: a station never holds more trains than it has tracks."""
+    ends = terminals(model, model.circulations)
     for station in model.network.stations.values():
         if station.tracks is None or station.id in model.contraction.folded:
             continue
@@ -24,7 +29,9 @@ def platform(model: TimetableModel) -> None:
         stays = [stay for each in coming.values() for stay in each]
         waiting = [each for each in model.layovers if each.station == station.id]
         turning = [] if station.depot else list(_turning_trains(model, station, waiting))
-        if waiting:
+        if station.id in ends and not station.depot:
+            _with_turns(model, station, station.tracks, stays + turning, waiting, ends[station.id])
+        elif waiting:
             _with_layovers(model, station, station.tracks, stays + turning, waiting)
         elif turning or min(len(coming), len(going)) * station.tracks_each_way > station.tracks:
             at_most(model, stays + turning, station.tracks)
@@ -32,7 +39,7 @@ def platform(model: TimetableModel) -> None:
 
 def _through_trains(
     model: TimetableModel, station: Station
-) -> tuple[dict[Move, list[Stay]], dict[Move, list[Stay]]]:
+) -> tuple[dict[_Track, list[Stay]], dict[_Track, list[Stay]]]:
     """Group the stays of through trains twice: by the move in, and by the move out."""
     coming, going = defaultdict(list), defaultdict(list)
     for move, link_runs in model.leaving.items():
@@ -42,10 +49,9 @@ def _through_trains(
             train, link = run.train, run.link
             if not link.ends_trip:
                 stay = Stay(train, run.leave, run.after.plus(station.reoccupation + 1))
-                coming[move].append(stay)
-                going[train.slot.itineraries[link.direction].legs[link.last_leg + 1].move].append(
-                    stay
-                )
+                onward = train.slot.itineraries[link.direction].legs[link.last_leg + 1].move
+                for stays, way in ((coming, move), (going, onward)):
+                    stays[way, model.network.section(way).pair_of(train.slot.line)].append(stay)
     return coming, going
 
 
@@ -60,6 +66,8 @@ def _turning_trains(
         for train in model.workings(line.id):
             if not line.one_way and line.itineraries[OUT].stations[-1] == station.id:
                 yield Stay(train, train.arrival(OUT), train.departure(BACK).plus(held))
+            if not line.paired:
+                continue
             if line.origin == station.id and train not in leaving:
                 yield Stay(train, train.start, train.start.plus(held))
             if line.terminus == station.id and train not in arriving:
@@ -91,3 +99,41 @@ def _with_layovers(
             stays.append(Stay(train, train.start, DUSK, negation(reuses)))
     departures = (train for layover in layovers for train, _ in layover.departures)
     cumulative(model, stays, tracks + sum(map(model.runs, departures)))
+
+
+def _with_turns(
+    model: TimetableModel,
+    station: Station,
+    tracks: int,
+    stays: Sequence[Stay],
+    layovers: Sequence[Layover],
+    terminal: Terminal,
+) -> None:
+    """Limit the trains at a station where single trips end, and their vehicles wait to leave."""
+    held = station.reoccupation + 1
+    if model.relaxed:
+        # Empty trips are unknown here, but no vehicle leaves before it has turned.
+        singles = [train for train in model.running if train.slot.single]
+        lines = [line for line in model.network.lines.values() if not line.paired]
+        turn = min(line.turns[station.id].min_turn for line in lines)
+        came = [(x, x.end) for x in singles if x.slot.terminus == station.id]
+        goes = [(x, x.start.plus(-turn)) for x in singles if x.slot.origin == station.id]
+        for turning in (came, goes):
+            own = [Stay(train, start, start.plus(turn + held)) for train, start in turning]
+            at_most(model, [*stays, *own], tracks)
+        return
+    takes, gives = list(terminal.arrivals), later(terminal.departures, held)
+    for train, start, end, _ in stays:
+        takes.append(Change(start, model.runs(train)))
+        gives.append(Change(end, model.runs(train)))
+    for layover in layovers:
+        for train, kept in layover.arrivals:
+            takes.append(Change(train.end, model.runs(train)))
+            gives.append(
+                Change(train.end.plus(held), model.both(model.runs(train), negation(kept)))
+            )
+        for train, reuses in layover.departures:
+            takes.append(Change(train.start, model.both(model.runs(train), negation(reuses))))
+            gives.append(Change(train.start.plus(held), model.runs(train)))
+    freed: list[Time] = [time.plus(held) for time in terminal.more_leave]
+    reservoir(model, at(tracks), takes, gives, freed)

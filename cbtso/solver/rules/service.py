@@ -1,4 +1,4 @@
-"""The rules on when trains leave: `frequency`, `window`, and periodicity.
+"""The rules on when round trips leave: `frequency`, `window`, and periodicity.
 
 They also bind cancelled trips, which keep their place in the sequence of departures.
 """
@@ -43,12 +43,14 @@ def _near(model: TimetableModel, train: Train) -> Iterator[Option]:
 
 
 def window(model: TimetableModel) -> None:
-    """State the part of `window` that limits a line's first departure."""
-    for train in model.trains:
-        if train.focus and train.slot.number == 0 and train.slot.line.first:
-            model.require(
-                between(ZERO, train.start, *train.slot.line.first[OUT]), even_if_cancelled=True
-            )
+    """State the part of `window` that limits a line's first and last departure."""
+    for line, trains in model.by_line.items():
+        for train in (train for train in trains if train.focus):
+            slots, limits = model.component.slots[line], train.slot.line
+            for end, windows in ((slots[0], limits.first), (slots[-1], limits.last)):
+                if train.slot is end and windows:
+                    inside = between(ZERO, train.start, *windows[OUT])
+                    model.require(inside, even_if_cancelled=True)
 
 
 def pins(model: TimetableModel) -> None:

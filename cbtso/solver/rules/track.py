@@ -1,7 +1,7 @@
 """Rules between two trains on the open line."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
 
 from cbtso.core.network import Move, Network
@@ -16,7 +16,8 @@ def following(model: TimetableModel) -> None:
     """State `headway` and `block`, and `platform` at stations with one track each way."""
     network = model.network
     orders: dict[tuple[Train, int, Train, int], Literal] = {}
-    for move, link_runs in model.entering.items():
+    certain = _certain_before(model)
+    for move, link_runs in _by_track(model):
         section = network.section(move)
         ends = (move[0], link_runs[0].link.last_move[1])
         waits = [network.stations[end].reoccupation + 1 for end in ends]
@@ -24,8 +25,7 @@ def following(model: TimetableModel) -> None:
         headway = max(section.headway, network.section(link.last_move).headway, link.spacing)
         clearance = section.clearance + max(each.link.tail for each in link_runs)
         for a, b in meetings(link_runs, max(headway + _spread(link_runs), clearance, *waits)):
-            apart = abs(a.train.slot.number - b.train.slot.number)
-            if apart > 1 and _in_sequence(a, b) and not model.cancelled:
+            if _in_sequence(model, a, b) and _has_train_between(model, certain, a.train, b.train):
                 continue
             order = ahead(model, a, b)
             if not isinstance(order, bool):
@@ -34,20 +34,52 @@ def following(model: TimetableModel) -> None:
                         model.cp.add(known == literal)
 
 
+def _by_track(model: TimetableModel) -> Iterator[tuple[Move, list[LinkRun]]]:
+    """Yield the runs over each link, and of four tracks those of each pair separately."""
+    for move, link_runs in model.entering.items():
+        section = model.network.section(move)
+        pairs = defaultdict(list)
+        for run in link_runs:
+            pairs[section.pair_of(run.train.slot.line)].append(run)
+        yield from ((move, each) for each in pairs.values())
+
+
+def _certain_before(model: TimetableModel) -> dict[Train, int]:
+    """For each single trip, how many that are sure to run come before it in its queue."""
+    counts: Counter[object] = Counter()
+    before = {}
+    for train in sorted((t for t in model.running if t.slot.single), key=lambda t: t.slot.number):
+        before[train] = counts[train.slot.queue]
+        counts[train.slot.queue] += model.runs(train) is True
+    return before
+
+
+def _has_train_between(
+    model: TimetableModel, certain: Mapping[Train, int], a: Train, b: Train
+) -> bool:
+    """Whether a third train of their queue is sure to keep these two apart."""
+    if not a.slot.single:
+        return abs(a.slot.number - b.slot.number) > 1 and not model.cancelled
+    first, second = (a, b) if a.slot.number < b.slot.number else (b, a)
+    return certain[second] - certain[first] > (model.runs(first) is True)
+
+
 def _spread(link_runs: Sequence[LinkRun]) -> int:
     """The largest extra headway that `_margin` can ask for between any two of these runs."""
     paces = {(id(each.train.template), each.link.enter): each for each in link_runs}
-    if len(paces) < 2 or not any(each.train.slot.band.itineraries for each in paces.values()):
-        return 0
+    misfit = 2 * max(each.train.misfit for each in link_runs)
+    link = link_runs[0].link
+    if len(paces) < 2 or link.first_leg == link.last_leg:
+        return misfit
     pairs = permutations(paces.values(), 2)
-    return max(
+    return misfit + max(
         closing_in(a.train.template, a.link, b.train.template, b.link.enter) for a, b in pairs
     )
 
 
 def ahead(model: TimetableModel, a: LinkRun, b: LinkRun) -> Literal:
     """Keep two trains on one link apart, and return a literal that is true if `a` leads."""
-    if _in_sequence(a, b):
+    if _in_sequence(model, a, b):
         a_leads = a.train.slot.number < b.train.slot.number
     elif a.train is b.train:
         a_leads = a.link.enter < b.link.enter
@@ -57,15 +89,15 @@ def ahead(model: TimetableModel, a: LinkRun, b: LinkRun) -> Literal:
     return a_leads
 
 
-def _in_sequence(a: LinkRun, b: LinkRun) -> bool:
-    """Whether these are regular trains of one line at the same point, so that their order is fixed.
+def _in_sequence(model: TimetableModel, a: LinkRun, b: LinkRun) -> bool:
+    """Whether these are trains of one queue at the same point, so that their order is fixed.
 
-    Such trains gain nothing by overtaking, because they could swap duties instead.
+    Trains of one pace gain nothing by overtaking, because they could swap duties instead.
     """
     one, other = a.train.slot, b.train.slot
-    return (
-        one.line is other.line and a.link.enter == b.link.enter and not (one.extra or other.extra)
-    )
+    if model.relaxed and one.single is not other.single:
+        return False
+    return one.queue is not None and one.queue == other.queue and a.link.enter == b.link.enter
 
 
 def _behind(model: TimetableModel, first: LinkRun, second: LinkRun) -> list[Gap]:
@@ -94,13 +126,13 @@ def _behind(model: TimetableModel, first: LinkRun, second: LinkRun) -> list[Gap]
 
 
 def _margin(model: TimetableModel, first: LinkRun, second: LinkRun) -> int:
-    """Extra headway at a folded link's ends, for trains of bands whose stops differ."""
+    """Extra headway at a folded link's ends, for trains whose paces differ inside it."""
     a, b = first.train, second.train
-    if model.relaxed or first.link.first_leg == first.link.last_leg or a.template is b.template:
+    if model.relaxed or first.link.first_leg == first.link.last_leg:
         return 0
-    if not (a.slot.band.itineraries or b.slot.band.itineraries):
-        return 0
-    margin = closing_in(a.template, first.link, b.template, second.link.enter)
+    margin = a.misfit + b.misfit
+    if a.template is not b.template:
+        margin += closing_in(a.template, first.link, b.template, second.link.enter)
     model.has_margins |= margin > 0
     return margin
 
@@ -113,7 +145,7 @@ def _order_kept_at_stations(
     The link on the other side of that station yields the same key, so the caller can make the two
     orders equal.
     """
-    if (a.train.slot.line.id, a.train.slot.number) > (b.train.slot.line.id, b.train.slot.number):
+    if _rank(a.train) > _rank(b.train):
         a, b, order = b, a, negation(order)
     start, end = a.link.first_move[0], a.link.last_move[1]
     if network.stations[start].tracks_each_way == 1 and not (
@@ -124,15 +156,19 @@ def _order_kept_at_stations(
         yield (a.train, a.link.leave + 1, b.train, b.link.leave + 1), order
 
 
+def _rank(train: Train) -> tuple[str, int, int]:
+    return train.slot.line.id, train.slot.number, id(train)
+
+
 def throughput(model: TimetableModel) -> None:
     """Restate `headway` and `block` for all trains at once, as a resource that one train holds.
 
     This adds no rule, but it lets CP-SAT prove by counting that a section is overloaded. It is
-    worth its cost only where every train of the model is free to move.
+    worth its cost only where every train of the model is free to move, and a proof is wanted.
     """
-    if len(model.moving) != len(model.trains):
+    if len(model.moving) != len(model.trains) or (model.component.rolling and not model.relaxed):
         return
-    for move, link_runs in model.entering.items():
+    for move, link_runs in _by_track(model):
         section = model.network.section(move)
         turns = []
         if len({each.train.slot.line.id for each in link_runs}) > 1 and section.headway:

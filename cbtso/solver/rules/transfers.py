@@ -6,14 +6,19 @@ after the last is exempt without a special case.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from itertools import pairwise, permutations
 from math import lcm
 from typing import NamedTuple
 
-from cbtso.core.network import Service, Transfer
-from cbtso.solver.constraints import ZERO, Gap, Literal, Option, Time, at
+from cbtso.core.network import Line, Service, Transfer
+from cbtso.core.streams import Stretch, directed_bands, unbroken_runs
+from cbtso.solver.constraints import ZERO, Gap, Literal, Option, Time, at, between, negation
 from cbtso.solver.model import TimetableModel
+from cbtso.solver.rules.bands import outside
+from cbtso.solver.rules.calls import Calls, Choice, by_run, event_at, unless_out_of_service
 from cbtso.solver.slots import gap_limits
+from cbtso.solver.streams import NEVER
 from cbtso.solver.trains import Train
 
 
@@ -26,12 +31,74 @@ def transfer(model: TimetableModel, *, measure_waits: bool) -> None:
     """State `transfer`, and record missed connections and, if asked, waits for the objective."""
     scale = lcm(*(each.weight.denominator for each in model.transfers))
     for each in model.transfers:
+        serving = each.onward if each.serve == "arrivals" else each.feeder
+        if not model.network.lines[serving.line].paired:
+            _serve_by_single_trips(model, each, int(each.weight * scale) if measure_waits else 0)
+            continue
         connections = _Connections(model, each)
         if not connections.decidable:
             continue
         for call in connections.served:
             if model.cycle_time is None or call.train.focus:
                 connections.serve(call, int(each.weight * scale) if measure_waits else 0)
+
+
+def _serve_by_single_trips(model: TimetableModel, transfer: Transfer, weight: int) -> None:
+    """Give each call a train of a line with `ends: both`, while that line is running."""
+    forward = transfer.serve == "arrivals"
+    sides = [(transfer.feeder, transfer.at), (transfer.onward, transfer.onward_at)]
+    served, (service, station) = sides if forward else sides[::-1]
+    line = model.network.lines[service.line]
+    events = partial(_events_at, line, service.direction, station, arriving=not forward)
+    calls = Calls(model, line.id, events, running=True)
+    bands = [each.band for each in directed_bands(line) if events(each.stretch)]
+    runs = by_run(calls, unbroken_runs(bands))
+    others = calls_of(model, service, station, arriving=not forward)
+    extras = [call for each in others for call in each if call.train.slot.extra]
+    least, most = transfer.min_wait, transfer.max_wait
+    for train, time in (
+        call for each in calls_of(model, *served, arriving=forward) for call in each
+    ):
+        first, last = (least, most) if forward else (-most, -least)
+        earliest, latest = time.plus(first), time.plus(last)
+        ways = list(calls.some(earliest, latest))
+        ways += [(between(time, x.time, first, last), model.runs(x.train)) for x in extras]
+        if not train.focus and any(x is True and model.settles(way) for way, x in ways):
+            continue
+        hours = (transfer.start or -NEVER, (transfer.end or NEVER) - 1)
+        excuses = [negation(model.runs(train)), *outside(model, time, *hours)]
+        if any(literal is True for literal in excuses):
+            continue
+        if not transfer.required:
+            excuses.append(missed := model.literal())
+            model.missed.append(missed)
+        wait = model.time(least, most) if weight and train.focus else None
+        for unless in unless_out_of_service(model, runs, earliest, latest):
+            model.any_of(ways, [*excuses, *unless])
+            if wait:
+                pairs = [
+                    ((time, x.time) if forward else (x.time, time), x.present)
+                    for x in calls.within(earliest.low, latest.high)
+                ]
+                caught = [([Gap(a, b, least), Gap(b, a, 0, wait)], x) for (a, b), x in pairs]
+                full: Choice = ([Gap(ZERO, wait, most)], True)
+                model.any_of([*caught, *calls.unseen(earliest, latest), full], [*excuses, *unless])
+        if wait:
+            model.waits.append(weight * model.expression(wait))
+
+
+def _events_at(
+    line: Line, direction: int, station: str, stretch: Stretch, *, arriving: bool
+) -> list[int]:
+    """The events at which passengers can leave, or board, a trip over the stretch."""
+    itinerary = line.itineraries[direction]
+    return [
+        event_at(stretch, position, arriving=arriving)
+        for position in range(stretch.first + arriving, stretch.last + arriving)
+        if stretch.direction == direction
+        and itinerary.stations[position] == station
+        and (itinerary.serves(position) or position in stretch[1:])
+    ]
 
 
 class _Connections:
@@ -46,7 +113,7 @@ class _Connections:
         self.transfer = transfer
         self.forward = transfer.serve == "arrivals"
         arrivals = calls_of(model, transfer.feeder, transfer.at, arriving=True)
-        departures = calls_of(model, transfer.onward, transfer.at, arriving=False)
+        departures = calls_of(model, transfer.onward, transfer.onward_at, arriving=False)
         served, self.serving = (arrivals, departures) if self.forward else (departures, arrivals)
         self.served = [call for calls in served for call in calls]
         self.extras = [call for calls in self.serving for call in calls if call.train.slot.extra]
@@ -175,7 +242,8 @@ def calls_of(
     model: TimetableModel, service: Service, station: str, *, arriving: bool
 ) -> list[list[_Call]]:
     """List a service's passenger calls at a station, in one list for each time its route passes."""
-    itinerary = model.network.lines[service.line].itineraries[service.direction]
+    line = model.network.lines[service.line]
+    itinerary = line.itineraries[service.direction]
     trains = [t for t in model.by_line[service.line] if t.slot.band.empty != service.direction]
     trains += [train for train in model.workings(service.line) if train.slot.extra]
     events = [
@@ -185,7 +253,15 @@ def calls_of(
         and itinerary.serves(position)
         and position != (0 if arriving else len(itinerary.legs))
     ]
-    return [
+    calls = [
         [_Call(t, t.events[t.template.trips[service.direction][0] + event]) for t in trains]
         for event in events
     ]
+    if not line.paired:
+        at_station = cache(partial(_events_at, line, service.direction, station, arriving=arriving))
+        singles = [(t, t.slot.single.stream) for t in model.trains if t.slot.single]
+        own = [(t, stream) for t, stream in singles if stream and stream.line.id == line.id]
+        calls.append(
+            [_Call(t, t.events[e]) for t, stream in own for e in at_station(stream.stretch)]
+        )
+    return calls

@@ -1,0 +1,74 @@
+"""One component's day by the rolling search, with its disturbances, as part of a result."""
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+
+from cbtso.core import measures
+from cbtso.core.clock import clock
+from cbtso.core.control import Control
+from cbtso.core.network import Group, Span
+from cbtso.core.timetable import Timetable
+from cbtso.solver.component import Component
+from cbtso.solver.day.assembly import SolvedDay, name_vehicles, trips_of
+from cbtso.solver.day.exact import NoTimetable
+from cbtso.solver.rolling.search import RollingSearch
+from cbtso.solver.rolling.trips import plan_of, single_trips, with_patterns
+from cbtso.solver.slots import near_zones
+
+
+def roll(
+    component: Component, *, control: Control, first_found: bool, keep: Timetable | None
+) -> RollingSearch:
+    """Find the usual day, and then fit in the disturbances. Raises NoTimetable with a proof."""
+    search = RollingSearch(component, control, first_found=first_found)
+    if (undisturbed := component.undisturbed()) is not component:
+        try:
+            usual = roll(undisturbed, control=control, first_found=first_found, keep=keep)
+        except NoTimetable:
+            usual = None  # a disturbance loosens some rules, so the proof must be repeated with it
+        if usual and usual.solution:
+            keep = Timetable(tuple(rolled_day(usual, Counter()).trips))
+            search.repeats = usual.repeats
+            search.mend(plan_of(component, keep), _disturbed_hours(component))
+    if search.solution is None:
+        search.run(plan_of(component, keep) if keep else {}, keep=keep is not None)
+    return search
+
+
+def _disturbed_hours(component: Component) -> list[Span]:
+    spans = [(each.start, each.end) for each in component.works]
+    spans += [(slot.earliest, slot.latest) for slot in component.extras]
+    return near_zones(Group(component.ids, tuple(spans), component.reach))
+
+
+def rolled_day(search: RollingSearch, fleets: Counter[str]) -> SolvedDay:
+    """Write out a search's solution. `fleets` counts the vehicles named so far."""
+    assert search.solution is not None
+    component, plan = search.component, search.solution.plan
+    vehicles = name_vehicles(sorted(search.solution.duties, key=lambda x: plan[x[0]][0]), fleets)
+    singles = list(single_trips(plan, vehicles))
+    trips = [t for x in component.all_slots for t in trips_of(x, plan[x], vehicles.get(x))]
+    trips, patterns = with_patterns(component, trips + singles)
+    network = replace(component.network, lines={line.id: line for line in component.lines})
+    paired = replace(network, lines={line.id: line for line in component.lines if line.paired})
+    least = measures.minimum_travel_time(network) - measures.minimum_travel_time(paired)
+    gap = Fraction(measures.travel_time(network, Timetable(tuple(singles))) - least)
+    gap += Fraction(component.excess({x: plan[x] for x in component.all_slots}), component.scale)
+    notes = [
+        f"The timetable of {component.name} does not repeat all through its steady hours: "
+        "none that repeats was found."
+    ]
+    return SolvedDay(
+        trips, gap.limit_denominator(component.scale), patterns, [] if search.repeats else notes
+    )
+
+
+def progress(search: RollingSearch) -> str:
+    """Say how far a search got that ended with neither a timetable nor a proof."""
+    reached = "it found no times for the first trips of the day"
+    if search.reached > max(line.hours[1] for line in search.component.lines):
+        reached = "it found times, but no duties that keep each line within its fleet"
+    elif search.reached > 0:
+        reached = f"it had times for the trips until {clock(search.reached)}"
+    return f"The search for {search.component.name} ended undecided: {reached}."

@@ -1,0 +1,276 @@
+"""What a frame minimises: the instance's objectives, and then what makes a timetable tidy."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import accumulate
+from math import ceil, gcd
+
+from cbtso.core.clock import HOUR
+from cbtso.core.streams import unbroken_runs
+from cbtso.solver import objectives
+from cbtso.solver.circulation import Circulation
+from cbtso.solver.constraints import CONSTANT, Expression, Gap, Literal, Time, negation
+from cbtso.solver.objectives import Goal
+from cbtso.solver.parameters import PARAMETERS
+from cbtso.solver.rolling.frames import FrameModel
+from cbtso.solver.rules.bands import counted_at, next_call, outside
+from cbtso.solver.rules.track import ahead
+from cbtso.solver.streams import StreamService
+from cbtso.solver.trains import Train, close_pairs
+
+
+def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
+    """List the goals by rank.
+
+    `blended` weighs travel time, vehicles and odd gaps in one sum, which a search that is too
+    large to finish handles far better than their strict order.
+    """
+    tuning, scale = PARAMETERS.rolling, model.component.scale
+    listed = list(dict.fromkeys((*model.network.objective, "travel_time")))
+    travel, odd = travel_time(model), sum(odd_gaps(model))
+    vehicles = sum(model.expression(each) - each.low for each in model.vehicles)
+    goals = list(cancellations(model))
+    if blended and listed[0] == "travel_time":
+        travel += scale * tuning.odd_gap_cost * odd
+        travel += scale * tuning.vehicle_cost * vehicles if "vehicles" in listed else 0
+        listed = [each for each in listed if each != "vehicles"]
+        odd = 0
+    for objective in listed:
+        if objective == "travel_time":
+            goals.append(Goal(objective, travel, floor=_NO_FLOOR))
+            goals += [distance(model)] if model.old else []
+        elif objective == "vehicles":
+            goals.append(Goal(objective, vehicles))
+        elif objective == "passenger_time":
+            goals.append(objectives.passenger_time(model))
+        elif objective == "transfer_wait":
+            goals += [Goal(objective, sum(model.missed)), Goal(objective, sum(model.waits))]
+        else:
+            goals.append(spacing(model))
+    return [*goals, Goal("even gaps", odd), tidiness(model)]
+
+
+_NO_FLOOR = -(10**9)
+
+
+def cancellations(model: FrameModel) -> Iterator[Goal]:
+    """The fewest cancelled trips, and then the fewest that follow another."""
+    queues: dict[object, list[Literal]] = defaultdict(list)
+    for train in model.moving:
+        if model.component.cancellable(train.slot, train.start[2:4]):
+            dropped = model.both(model.planned(train), negation(model.runs(train)))
+            queues[train.slot.queue].append(dropped)
+    if queues:
+        yield Goal("cancellations", sum(sum(each) for each in queues.values()))
+        pairs = (pair for x in queues.values() for pair in zip(x, x[1:], strict=False))
+        yield Goal("spread", sum(model.both(*pair) for pair in pairs))
+
+
+def travel_time(model: FrameModel) -> Expression:
+    """Waiting, the trips that need not run, and those that this frame leaves to the next."""
+    weight = model.component.weight
+    waits: Counter[tuple[int, int, int]] = Counter()
+    beyond = {train for delay in model.delays for train in delay.optional}
+    terms = []
+    for train in model.moving:
+        least = train.template.least
+        for first, last in train.template.trips:
+            start, end = train.events[first], train.events[last]
+            if start.variable != end.variable:
+                rest = end.offset - start.offset - least[last] + least[first]
+                waits[start.variable, end.variable, rest] += weight(train.slot)
+        if train.slot in model.optional and train not in beyond:
+            terms.append(weight(train.slot) * least[-1] * model.planned(train))
+    for (start_index, end_index, rest), times in waits.items():
+        wait = model.cp.new_int_var(0, HOUR * 24, "")
+        one, other = (0 if x == CONSTANT else model.variables[x] for x in (start_index, end_index))
+        model.cp.add(wait == other - one + rest)
+        terms.append(times * wait)
+    for (kind, time), due, interval, optional in model.delays:
+        # A frontier that comes early leaves a part of one more trip to the rest of the day.
+        early = model.cp.new_int_var(0, HOUR * 24, "")
+        more = sum(model.planned(train) for train in optional)
+        model.cp.add(early >= due + interval * more - model.expression(time))
+        rate = kind.line.weight * model.component.scale * kind.itinerary.min_journey / interval
+        terms.append(ceil(rate) * early)
+    if model.later:
+        terms += [term for each in model.circulations for term in _imbalance(model, each, beyond)]
+    return sum(terms)
+
+
+def _imbalance(
+    model: FrameModel, circulation: Circulation, beyond: set[Train]
+) -> Iterator[Expression]:
+    """Charge for the empty trips that will be needed to even out the depots."""
+    if not circulation.balanced or len(circulation.depots) < 2:
+        return
+    surplus: dict[str, Expression] = defaultdict(int)
+    for train in model.moving:
+        slot = train.slot
+        if slot.line.id in circulation.ids and slot in model.optional and train not in beyond:
+            change = model.planned(train) - (slot in model.likely)
+            surplus[circulation.home(slot.origin)] -= change
+            surplus[circulation.home(slot.terminus)] += change
+    for depot, count in surplus.items():
+        ferries = (
+            circulation.ferry(depot, other) for other in circulation.depots if other != depot
+        )
+        costs = [x.line.weight * x.itinerary.min_journey for x in ferries if x]
+        too_many = model.cp.new_int_var(0, len(model.moving), "")
+        model.cp.add(too_many >= count)
+        cost = max(costs, default=0) * model.component.scale
+        yield ceil(PARAMETERS.rolling.postponed_ferry * cost) * too_many
+
+
+def odd_gaps(model: FrameModel) -> Iterator[Literal]:
+    """Yield a literal for each gap that may be other than a planned interval."""
+    for point in model.component.checkpoints:
+        calls = counted_at(model, point)
+        runs = unbroken_runs(each.band for each in point.bands)
+        hours = [(run[0].start, max(band.end for band in run)) for run in runs]
+        for call, following in calls.successors():
+            time = call.time
+            if not (call.focus or any(each.focus for each in following)):
+                continue
+            gaps = point.planned_gaps(time.low, time.high)
+            longest = [x.longest for x in point.covers if x.start <= time.high and time.low < x.end]
+            shortest = min(point.shortest_gaps(time.low, time.high))[0]
+            if not longest or max(longest) + point.leeway == shortest:
+                continue
+            ways = [way for gap in gaps for way in next_call(calls, call, following, gap, gap)]
+            if any(literal is True and model.settles(way) for way, literal in ways):
+                continue
+            yield (odd := model.literal())
+            for start, end in (x for x in hours if x[0] <= time.high and time.low < x[1]):
+                is_last = outside(model, time, start, end - min(longest) - 1)
+                model.any_of(ways, [odd, negation(call.present), *is_last])
+
+
+def distance(model: FrameModel) -> Goal:
+    """How far the trips lie from those of the old timetable."""
+    return objectives.distance(model, model.old, "keep")
+
+
+def spacing(model: FrameModel) -> Goal:
+    """How far trains of different lines follow each other closer than an even spread would."""
+    services = {each.stream: each for each in model.component.services}
+
+    def interval(train: Train, time: int) -> int:
+        stream = train.slot.single.stream if train.slot.single else None
+        return services[stream].interval(time) if stream else round(train.slot.band.interval)
+
+    terms, seen = [], set()
+    for link_runs in objectives.shared_links(model):
+        runs = [x for x in link_runs if not x.train.slot.single or x.train.slot.single.stream]
+        examples = {run.train.slot.queue: run.train for run in runs}
+        users = frozenset((run.train.slot.queue, run.link.direction) for run in runs)
+        if users in seen or len({train.slot.line.id for train in examples.values()}) < 2:
+            continue
+        seen.add(users)
+        free = [run for run in runs if run.train.focus]
+        means = {
+            id(run): int(
+                1 / sum(Fraction(1, interval(x, run.enter.low)) for x in examples.values())
+            )
+            for run in free
+        }
+        short = {id(run): model.time(0, means[id(run)]) for run in free}
+        widest = max(means.values(), default=0)
+        for a, b in close_pairs(runs, lambda each: (each.enter.low, each.enter.high), widest):
+            if a.train.slot.queue == b.train.slot.queue or not (a.train.focus or b.train.focus):
+                continue
+            order = ahead(model, a, b)
+            for first, second, leads in ((a, b, order), (b, a, negation(order))):
+                if first.train.focus and leads is not False:
+                    gap = Gap(first.enter, second.enter, means[id(first)], short[id(first)])
+                    model.require([gap], unless=[] if leads is True else [~leads])
+        terms += map(model.expression, short.values())
+    return Goal("spacing", sum(terms))
+
+
+def tidiness(model: FrameModel) -> Goal:
+    """The same minutes past the hour all day, then round minutes and an early first train.
+
+    Last comes the time that vehicles spend waiting for, or after, an empty trip.
+    """
+    tuning = PARAMETERS.rolling
+    queues: dict[object, list[Train]] = defaultdict(list)
+    layovers = []
+    for train in model.moving:
+        slot = train.slot
+        if slot.single and not slot.single.stream:
+            leaves_depot = model.network.stations[slot.origin].depot
+            fetches = leaves_depot and not model.network.stations[slot.terminus].depot
+            start = model.expression(train.start)
+            layovers.append(train.start.high - start if fetches else start - train.start.low)
+        elif model.planned(train) is True:
+            queues[slot.queue].append(train)
+    terms = []
+    for service in model.component.services:
+        terms += _clock_face(model, service, queues.pop(service.stream, []))
+    for trains in queues.values():
+        terms += _roundness(model, trains[0].start)
+        terms.append(model.expression(trains[0].start) - trains[0].start.low)
+    return Goal("tidiness", tuning.tidy_over_layover * sum(terms) + sum(layovers))
+
+
+def _clock_face(model: FrameModel, service: StreamService, trains: list[Train]) -> list[Expression]:
+    """The costs of one stream. Its gaps are even, so one trip of each band speaks for the rest."""
+    if not trains:
+        return []
+    tuning = PARAMETERS.rolling
+    placed = (x[0] for slot, x in model.draft.fixed.items() if slot.queue is service.stream)
+    first = min(placed, default=None)
+    terms = []
+    anchor: Expression = first
+    if first is None or first > trains[0].start.low:
+        anchor = model.expression(trains[0].start)
+        terms = [*_roundness(model, trains[0].start), anchor - trains[0].start.low]
+    for rate in service.rates:
+        inside = [x for x in trains if rate.start <= x.start.low and x.start.high < rate.end]
+        if not inside or rate.interval.denominator > 1:
+            continue
+        start = inside[len(inside) // 2].start
+        step = gcd(int(rate.interval), HOUR)
+        terms.append(
+            tuning.other_minutes_cost * _off(model, model.expression(start) - anchor, step)
+        )
+        terms += _roundness(model, start)[:1]
+    return terms
+
+
+def _roundness(model: FrameModel, time: Time) -> list[Expression]:
+    costs = PARAMETERS.rolling.unround_costs
+    return [cost * _off(model, model.expression(time), step) for step, cost in costs]
+
+
+def _off(model: FrameModel, value: Expression, step: int) -> Literal:
+    """A literal that is true unless the value is a multiple of the step."""
+    if isinstance(value, int):
+        return bool(value % step)
+    off, steps = model.literal(), model.cp.new_int_var(-48 * HOUR // step, 48 * HOUR // step, "")
+    model.cp.add(value == step * steps).only_enforce_if(~off)
+    return off
+
+
+def vehicles_needed_later(model: FrameModel) -> dict[str, int]:
+    """For each circulation, about how many vehicles its busiest time after the frame will need."""
+    needs = {}
+    for circulation in model.circulations if model.frame.open_ended else ():
+        slopes: Counter[int] = Counter()
+        for service in (x for x in model.component.services if x.line.id in circulation.ids):
+            kind = service.openings[0].type
+            turn = service.line.turns[kind.itinerary.stations[0]].min_turn
+            for start, end, interval in service.rates:
+                for lag, sign in ((-turn, 1), (kind.itinerary.min_journey, -1)):
+                    slopes[start + lag] += sign / interval  # type: ignore[assignment]
+                    slopes[end + lag] -= sign / interval  # type: ignore[assignment]
+        times = sorted(slopes)
+        rises = zip(accumulate(slopes[time] for time in times), times, times[1:], strict=False)
+        levels = accumulate(slope * (end - start) for slope, start, end in rises)
+        later = (
+            level for level, time in zip(levels, times[1:], strict=True) if time > model.frame.end
+        )
+        needs[circulation.lines[0].id] = ceil(max(later, default=0))
+    return needs

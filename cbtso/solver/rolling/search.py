@@ -1,0 +1,205 @@
+"""Rolling through one component's day: decide a frame, keep its early part, and move on."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+from cbtso.core.clock import clock
+from cbtso.core.control import Control
+from cbtso.core.network import Span
+from cbtso.core.results import Status
+from cbtso.solver.component import Component
+from cbtso.solver.cpsat import solve
+from cbtso.solver.day.exact import NoTimetable
+from cbtso.solver.day.search import Solution
+from cbtso.solver.parameters import PARAMETERS, Scope
+from cbtso.solver.rolling.duties import duties_of
+from cbtso.solver.rolling.frames import Draft, Frame, FrameModel
+from cbtso.solver.rolling.goals import goals_of, vehicles_needed_later
+from cbtso.solver.rolling.proofs import ProofModel
+from cbtso.solver.rules import state_rules
+from cbtso.solver.slots import Calm, Plan
+from cbtso.solver.streams import NEVER
+
+logger = logging.getLogger(__name__)
+
+
+class RollingSearch:
+    """The search for one component's day. `solution` holds the day once there is one."""
+
+    def __init__(self, component: Component, control: Control, *, first_found: bool) -> None:
+        self.component, self.control, self.first_found = component, control, first_found
+        self.solution: Solution | None = None
+        self.reached = -NEVER  # trips that leave before this had times
+        self.repeats = True  # wherever it is far from a change of service
+        self._tried_proofs: set[tuple[Span, float]] = set()
+
+    def run(self, old: Plan, *, keep: bool) -> None:
+        """Find a day, starting from the old plan's times. Raises NoTimetable with a proof."""
+        component = self.component
+        options = [component.circulations]
+        if component.separate_circulations is not component.circulations:
+            options.append(component.separate_circulations)
+        for rounds in (1, None)[-len(options) :]:
+            for circulations in options if rounds else options[::-1]:
+                plan = self._roll(Draft(component, circulations, old=old, keep=keep), rounds)
+                if plan is not None and (duties := duties_of(component, plan, circulations)):
+                    self.solution = Solution(plan, duties)
+                    return
+
+    def mend(self, usual: Plan, spans: list[Span]) -> None:
+        """Fit disturbances into the usual day, moving only the trips that leave in these spans."""
+        component = self.component
+        for circulations in (component.circulations, component.separate_circulations):
+            draft = Draft(component, circulations, dict(usual), old=usual, keep=True)
+            for first, last in spans:
+                frame = Frame(first, last + 1)
+                for scope in PARAMETERS.rolling.mending:
+                    opened = draft.reopened(frame)
+                    if (found := self._decide(opened, frame, scope, 1)[1]) is not None:
+                        draft = replace(draft, fixed=opened.fixed | found)
+                        break
+                else:
+                    return
+            if duties := duties_of(component, draft.fixed, circulations):
+                self.solution = Solution(draft.fixed, duties)
+                return
+
+    def _roll(self, draft: Draft, rounds: int | None) -> Plan | None:
+        start = -NEVER
+        while start < NEVER:
+            keep_until, frame = self._next_frame(draft, start)
+            self.control.report(f"{self.component.name}: the trips {_hours(frame)}")
+            if not (step := self._advance(draft, frame, rounds)):
+                return None
+            draft, found = step
+            kept = {slot: entry for slot, entry in found.items() if entry[0] < keep_until}
+            tentative = {slot: entry for slot, entry in found.items() if slot not in kept}
+            draft = replace(draft, fixed=draft.fixed | kept, tentative=tentative)
+            start = keep_until
+            self.reached = max(self.reached, start)
+        return draft.fixed
+
+    def _next_frame(self, draft: Draft, start: int) -> tuple[int, Frame]:
+        """Choose the next frame, and the time before which its answer is kept."""
+        tuning, component = PARAMETERS.rolling, self.component
+        expected = draft.forecast(open_ended=True)
+        times = [each.departure for trips in expected.values() for each in trips]
+        times += [x.nominal for x in component.all_slots if x not in draft.fixed for _ in "ab"]
+        # The trips of a calm after its first cycle are copies, which cost next to nothing.
+        times = sorted(
+            time
+            for time in times
+            if not any(x.first + x.cycle_time <= time <= x.last for x in self._calms())
+        )
+        whole = NEVER, Frame(start, NEVER)
+        if len(times) <= tuning.whole_day:
+            return whole
+        keep_until = max(times[tuning.kept_trips], max(start, times[0]) + component.reach // 4)
+        if calm := self._calm_at(keep_until):
+            keep_until = calm.last + 1
+        longest = max((each.interval(keep_until) for each in component.services), default=0)
+        end = keep_until + round(max(tuning.lookahead * component.reach, 2 * longest))
+        if sum(time >= end for time in times) <= tuning.kept_trips // 2:
+            return whole
+        return keep_until, Frame(start, end, open_ended=True)
+
+    def _calms(self) -> Iterator[Calm]:
+        return (x for x in self.component.calms if x.last - x.first >= x.cycle_time)
+
+    def _calm_at(self, time: int) -> Calm | None:
+        """The repeating stretch that a cut at this time would split."""
+        return next((calm for calm in self._calms() if calm.first < time <= calm.last), None)
+
+    def _advance(self, draft: Draft, frame: Frame, rounds: int | None) -> tuple[Draft, Plan] | None:
+        """Try ever wider scopes, and ever earlier starts, until the frame has an answer."""
+        tuning = PARAMETERS.rolling
+        decided: set[tuple[int, Scope]] = set()
+        for attempt in range(rounds) if rounds else count():
+            boost = tuning.effort_growth**attempt
+            undecided = False
+            for rung, (back, scope) in enumerate(tuning.ladder):
+                first = max(-NEVER, frame.first - round(back * self.component.reach))
+                if calm := self._calm_at(first):
+                    first = calm.first
+                if not any(entry[0] < first for entry in draft.fixed.values()):
+                    first = -NEVER
+                needless = not scope.repeats and not any(self._calms())
+                if (first, scope) in decided or needless:
+                    continue
+                if rung >= tuning.rungs_before_proof:
+                    self._prove(frame, boost)
+                wider = frame._replace(first=first)
+                opened = draft.reopened(wider._replace(open_ended=True))
+                status, found = self._decide(opened, wider, scope, boost)
+                if found is not None:
+                    self.repeats &= scope.repeats
+                    return opened, found
+                if not self.control.remaining:
+                    return None
+                if status == "infeasible":
+                    decided.add((first, scope))
+                undecided |= status != "infeasible"
+            if not (self._prove(frame, boost) or undecided):
+                break
+        return None
+
+    def _decide(
+        self, draft: Draft, frame: Frame, scope: Scope, boost: float
+    ) -> tuple[Status, Plan | None]:
+        tuning, control = PARAMETERS.rolling, self.control
+        model = FrameModel(draft, frame, scope)
+        model.vehicles_anyway = vehicles_needed_later(model)
+        size = len({train.start.variable for train in model.moving})
+        state_rules(model, measure_waits=size <= tuning.small_frame, periodic=scope.repeats)
+        goals = goals_of(model, blended=size > tuning.small_frame)
+        effort = scope.effort * boost
+        outcome = solve(
+            model,
+            goals[:1] if self.first_found else goals,
+            control,
+            effort,
+            hint=model.hint,
+            later_effort=tuning.later_effort,
+        )
+        logger.info(
+            "%s: %d trips %s, %s: %s %s",
+            *(self.component.name, len(model.moving), _hours(frame), scope),
+            *(outcome.status, outcome.costs),
+        )
+        if not outcome.found:
+            return outcome.status, None
+        planned = (t.slot for t in model.moving if outcome.holds(model.planned(t)))
+        return outcome.status, {
+            slot.placed(outcome.plan[slot][0]): outcome.plan[slot] for slot in planned
+        }
+
+    def _prove(self, frame: Frame, boost: float) -> bool:
+        """Raise NoTimetable if some hours of the frame have none. Return whether more could help."""
+        tuning, component = PARAMETERS.rolling, self.component
+        opens = min(line.hours[0] for line in component.lines) - component.reach
+        closes = max(line.hours[1] for line in component.lines) + component.reach
+        first, end = max(opens, frame.first), min(closes, frame.end)
+        length = 2 * max(component.reach, tuning.shortest_proof)
+        starts = range(first - length // 4, end - length // 2, length // 2)
+        spans = [(start, start + length) for start in starts][: tuning.most_proofs]
+        spans += [(opens, closes)] if boost > 1 or len(spans) < 8 else []
+        undecided = False
+        for hours in spans:
+            if (hours, boost) in self._tried_proofs or (hours, 0) in self._tried_proofs:
+                continue
+            model = ProofModel(component, hours)
+            state_rules(model, periodic=False)
+            status = solve(model, [], self.control, tuning.proof_effort * boost, proof=True).status
+            logger.info("%s: the trips from %s to %s alone: %s", component.name, *hours, status)
+            if status == "infeasible":
+                raise NoTimetable(component, (), hours=hours)
+            self._tried_proofs.add((hours, boost if status == "unknown" else 0))
+            undecided |= status == "unknown"
+        return undecided
+
+
+def _hours(frame: Frame) -> str:
+    first = "the start" if frame.first < 0 else clock(frame.first)
+    return f"from {first} to {'the end' if frame.end >= NEVER else clock(frame.end)}"

@@ -8,12 +8,14 @@ take their constraints from `rules`. `models/formulation.md` gives the mathemati
 from cbtso.solver.day.exact import NoTimetable
 from cbtso.solver.optimiser import optimise, refutation
 from cbtso.solver.pattern.densest import ShortestInterval, shortest_interval
+from cbtso.solver.rolling.vehicle_bounds import fewest_vehicles
 from cbtso.solver.trials import Trial, pattern_trials
 
 __all__ = [
     "NoTimetable",
     "ShortestInterval",
     "Trial",
+    "fewest_vehicles",
     "optimise",
     "pattern_trials",
     "refutation",

@@ -22,9 +22,9 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Trial:
-    """A piece of the day to test: the round trips of `lines` due from `first` to `last`.
+    """A piece of the day to test: the trips of `lines` due from `first` to `last`.
 
-    With `as_pattern`, the test is of the periodic pattern that those round trips belong to.
+    With `as_pattern`, the test is of the periodic pattern that those trips belong to.
     """
 
     lines: tuple[str, ...]
@@ -34,8 +34,12 @@ class Trial:
 
     @classmethod
     def of(cls, proof: NoTimetable) -> "Trial":
-        """Return the trial that covers the round trips of a proof."""
+        """Return the trial that covers the trips of a proof."""
         return cls(proof.lines, *proof.span, proof.as_pattern)
+
+    def is_rolling(self, network: Network) -> bool:
+        """Whether the trial leaves out empty trips and repetition, and so has no pattern."""
+        return Component(network, self.lines).rolling
 
     def pattern(self, network: Network) -> "Trial | None":
         """Return this trial as a pattern, if its trips lie in one service period that has one."""

@@ -30,7 +30,7 @@ def test_fleet():
     conflict, result = explained(line("X", "AB", LONG, fleet=1))
     assert {rule for rule, _ in conflict} <= {"fleet", "frequency", "run", "turnaround"}
     assert result.conflict[0].text == (
-        "X needs 2 cars from 06:00 to 09:00 (a 20 min cycle at one every 10 min) but `fleet` is 1."
+        "X needs 2 vehicles from 06:00 to 09:00 (a 20 min cycle at one every 10 min) but `fleet` is 1."
     )
     assert sets(result)[:2] == [{"lines.X.fleet": "2"}, {"lines.X.service[0].per_hour": "3"}]
 
@@ -108,7 +108,7 @@ def test_the_worked_example_names_each_rule_once_with_its_line():
         "lines.EW.service[3]",
     ]
     assert result.conflict[0].text == (
-        "East-West needs 21 cars from 09:00 to 17:00 (a 151 min cycle at one every 7.5 min) "
+        "East-West needs 21 vehicles from 09:00 to 17:00 (a 151 min cycle at one every 7.5 min) "
         "but `fleet` is 19."
     )
     assert "speed: 20 km/h" in file.read_text().splitlines()[result.conflict[1].line - 1]

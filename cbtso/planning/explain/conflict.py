@@ -1,17 +1,19 @@
 """Shrinking the rules of an impossible request to a few that clash."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.results import Clash, Status
 from cbtso.planning.explain.kinds import KINDS
-from cbtso.planning.explain.requirements import ConflictScope, Requirement, Waiver, holders, limits
+from cbtso.planning.explain.requirements import ConflictScope, Requirement, holders, limits
+from cbtso.planning.explain.waiver import Waiver
 from cbtso.planning.explain.wording import Wording
 from cbtso.solver import Trial
 
 SEPARATE_AT_MOST = 3  # more stations or sections that set their own time count as one item
+_UPPER_LIMITS = ("max_journey", "max_dwell", "max_run")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,15 @@ class Conflict:
     def scope(self, network: Network) -> ConflictScope:
         paths = {each.paths[0] for each in self.requirements if each.kind == "band"}
         bands = [(x, b) for x in network.lines.values() for b in x.bands if b.path in paths]
-        return ConflictScope(network, self.trial, bands)
+        named = {path for each in self.requirements for path in each.paths}
+        ids = {line.id for line, _ in bands} | {x.line for x in network.extras if x.path in named}
+        lines = [
+            line
+            for line in network.lines.values()
+            if line.id in ids
+            or named & {line.sources["first"], line.sources["last"], *(x.path for x in line.pins)}
+        ]
+        return ConflictScope(network, self.trial, bands, lines, self.requirements)
 
 
 def describe(network: Network, conflict: Conflict) -> tuple[Clash, ...]:
@@ -82,7 +92,15 @@ def find_conflict(network: Network, trial: Trial, control: Control) -> Conflict:
         times = [each for each in requirements if KINDS[each.kind].timing]
         if holding_only(network, trial, [*conflict.requirements, *times], control) != "feasible":
             return conflict
-    return _shrink(network, trial, requirements, control)
+    conflict = _shrink(network, trial, requirements, control)
+    if trial.is_rolling(network) and any(x.kind in _UPPER_LIMITS for x in conflict.requirements):
+        # A few trips can escape an overload by running ever later. More of them cannot.
+        length = trial.last - trial.first
+        longer = replace(trial, first=trial.first - length, last=trial.last + length)
+        plainer = _shrink(network, longer, conflict.requirements, control)
+        if plainer.minimal and len(plainer.requirements) < len(conflict.requirements):
+            return plainer
+    return conflict
 
 
 def rough_conflict(network: Network, trial: Trial, control: Control) -> Conflict:

@@ -1,6 +1,6 @@
 """The one table of requirement kinds, each with its rule, its wording and its remedies.
 
-A new kind also needs `requirements.limits` to find it and `requirements.Waiver` to waive it.
+A new kind also needs `requirements.limits` to find it and `waiver.Waiver` to waive it.
 """
 
 from collections.abc import Callable, Sequence
@@ -35,6 +35,8 @@ class RequirementKind(NamedTuple):
 
 _CANCEL = Remedy(SERVICE, 1, relax.cancel_trips)
 LARGER_FLEET = Remedy(SERVICE, 3, relax.larger_fleet)
+_WINDOW = [Remedy(SERVICE, 5, relax.other_hours), Remedy(SERVICE, 5, relax.no_window)]
+MORE_STABLING = Remedy(SERVICE, 3, relax.more_stabling)
 THINNER_SERVICE = Remedy(SERVICE, 9, relax.thinner_service)
 
 # A conflict keeps the earlier kinds by preference, because they are the easiest to understand.
@@ -45,6 +47,7 @@ KINDS = {
         "window", Wording.extra, [Remedy(SERVICE, 2, relax.later_extra)], has_holders=False
     ),
     "fleet": RequirementKind("fleet", Wording.fleet, [LARGER_FLEET]),
+    "stabling": RequirementKind("depot", Wording.stabling, [MORE_STABLING]),
     "headway": RequirementKind(
         "headway", Wording.headway, [Remedy(SAFETY, 1, relax.shorter("headway", "the headway"))]
     ),
@@ -59,9 +62,13 @@ KINDS = {
     "min_turn": RequirementKind(
         "turnaround", Wording.min_turn, [Remedy(SAFETY, 4, relax.shorter_turns)], timing=True
     ),
-    "first": RequirementKind("window", Wording.first, [Remedy(SERVICE, 5, relax.any_start)]),
+    "first": RequirementKind("window", Wording.first, _WINDOW),
+    "last": RequirementKind("window", Wording.last, _WINDOW),
+    "resolution": RequirementKind(
+        "resolution", Wording.resolution, [Remedy(SERVICE, 6, relax.finer_resolution)]
+    ),
     "pin": RequirementKind(
-        "window", Wording.pin, [Remedy(SERVICE, 6, relax.drop_pin)], has_holders=False
+        "window", Wording.pin, [Remedy(SERVICE, 6, relax.move_pin)], has_holders=False
     ),
     "transfer": RequirementKind(
         "transfer",
@@ -81,6 +88,7 @@ KINDS = {
         [Remedy(SAFETY, 6, relax.shorter("clearance", "the time to clear a block"))],
     ),
     "tracks": RequirementKind("platform", Wording.tracks, [Remedy(LIMITS, 7, relax.more_tracks)]),
+    "depot": RequirementKind("depot", Wording.depot, [Remedy(LIMITS, 8, relax.new_depot)]),
     "expedition": RequirementKind(
         "expedition",
         Wording.expedition,
@@ -99,9 +107,6 @@ KINDS = {
     "leeway": RequirementKind(
         "frequency", Wording.leeway, [Remedy(SERVICE, 7, relax.more_leeway)], timing=True
     ),
-    "max_journey": RequirementKind(
-        "journey", Wording.max_journey, [Remedy(LIMITS, 4, relax.longer_journeys)], timing=True
-    ),
     "max_turn": RequirementKind(
         "turnaround", Wording.max_turn, [Remedy(LIMITS, 1, relax.longer_turns)], timing=True
     ),
@@ -110,6 +115,9 @@ KINDS = {
     ),
     "max_run": RequirementKind(
         "run", Wording.max_run, [Remedy(LIMITS, 3, relax.longer_runs)], timing=True
+    ),
+    "max_journey": RequirementKind(
+        "journey", Wording.max_journey, [Remedy(LIMITS, 4, relax.longer_journeys)], timing=True
     ),
     "band": RequirementKind(
         "frequency",

@@ -10,9 +10,15 @@ from math import ceil, floor
 from typing import Any, NamedTuple
 
 from cbtso.core.clock import HOUR, clock, duration
-from cbtso.core.network import Itinerary, Leg, Line, Network, Section, Transfer
-from cbtso.planning.explain.requirements import ConflictScope, Requirement, holders
-from cbtso.planning.explain.wording import listed
+from cbtso.core.network import Itinerary, Leg, Line, Network, Section, Station, Transfer
+from cbtso.planning.explain.requirements import (
+    ConflictScope,
+    Requirement,
+    holders,
+    pin_at,
+    shortest_turns,
+)
+from cbtso.planning.explain.wording import change_of, listed, pinned_time, vehicles
 
 
 @dataclass(frozen=True)
@@ -71,15 +77,23 @@ def _floored(lines: Sequence[Line], interval: Fraction) -> Change:
 
 
 def more_tolerance(scope: ConflictScope, _: Requirement) -> Iterator[Ladder]:
-    """Allow uneven gaps, which helps only where bands of different intervals clash."""
-    if len({band.interval for _, band in scope.bands}) > 1:
-        for path in dict.fromkeys(line.sources["tolerance"] for line in scope.lines):
-            yield from _tolerance(scope, Requirement("tolerance", (path,)))
+    """Allow uneven gaps, which helps where intervals differ or departures are tied to times."""
+    tied = any(each.kind in ("resolution", "pin", "first", "last") for each in scope.requirements)
+    if tied or len({band.interval for _, band in scope.bands}) > 1:
+        settings = {
+            (band.sources or line.sources)["tolerance"]: line.tolerance_in(band)
+            for line, band in scope.bands
+        }
+        for path, now in settings.items():
+            yield Ladder(path, list(_longer(path, now, "let gaps differ from the interval by {}")))
 
 
 @_one_setting
-def _tolerance(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
-    return _longer(path, lines[0].tolerance, "let gaps differ from the interval by {}")
+def finer_resolution(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
+    now = lines[0].resolution
+    for step in (each for each in (300, 60, 30, 15, 10, 5, 1) if each < now):
+        when = "at any second" if step == 1 else f"on multiples of {duration(step)}"
+        yield Change({path: _time(step)}, f"let trains leave {when}")
 
 
 @_one_setting
@@ -89,9 +103,43 @@ def more_leeway(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
     return _longer(path, now, "let gaps differ from the interval by {} near a change")
 
 
-def drop_pin(_: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+def move_pin(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+    """Move a departure that is off the resolution to the nearest time on it, or drop the pin."""
     path = requirement.paths[0]
-    yield Ladder(path, [Change({path: "null"}, f"drop the pin {path}")])
+    line, pin = pin_at(scope.network, path)
+    way = line.itineraries[pin.direction]
+    station = scope.network.stations[way.stations[pin.position]].name
+    what = f"the pin of {line.name} at {station} {pinned_time(pin)}"
+    changes = []
+    if not (pin.hourly or pin.position) and (off := pin.times[0] % line.resolution):
+        for shift in sorted((-off, line.resolution - off), key=abs):
+            time = clock(pin.times[0] + shift)
+            changes.append(Change({f"{path}.departs": time}, f"move {what} to {time}"))
+    yield Ladder(path, [*changes, Change({path: "null"}, f"drop {what}")])
+
+
+def other_hours(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+    """Start or end the service where `first` or `last` asks for its train."""
+    is_first = requirement.kind == "first"
+    key, sign = ("start", -1) if is_first else ("end", 1)
+    for line in holders(scope.network, requirement, scope.lines):
+        for direction, window in (line.first if is_first else line.last).items():
+            bands = [band for band in line.bands if band.direction in (None, direction)]
+            edges = {band.path: sign * getattr(band, key) for band in bands}
+            changes = []
+            for time in dict.fromkeys(window[::sign]):
+                beyond = min(sign * time, max(edges.values(), default=0))
+                paths = [f"{path}.{key}" for path, edge in edges.items() if edge >= beyond]
+                text = f"{key} the service of {line.name} at {clock(time)}"
+                changes.append(Change(dict.fromkeys(paths, clock(time)), text))
+            yield Ladder(f"{requirement.paths[0]}.{direction}", changes)
+
+
+def no_window(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
+    path = requirement.paths[0]
+    for line in holders(scope.network, requirement, scope.lines):
+        text = f"drop the time set for the {requirement.kind} train of {line.name}"
+        yield Ladder(path, [Change({path: "null"}, text)])
 
 
 def cancel_trips(_: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
@@ -141,8 +189,7 @@ def optional_transfer(scope: ConflictScope, requirement: Requirement) -> Iterato
 def _transfers(network: Network, path: str) -> Iterator[tuple[Transfer, str]]:
     for each in network.transfers:
         if each.path == path:
-            station = network.stations[each.at].name
-            yield each, f"the change from {each.feeder.line} to {each.onward.line} at {station}"
+            yield each, f"the change from {change_of(network, each)}"
 
 
 def shorter(field: str, what: str) -> Ladders:
@@ -153,13 +200,25 @@ def shorter(field: str, what: str) -> Ladders:
 @_one_setting
 def larger_fleet(_: Network, path: str, lines: list[Any]) -> Iterator[Change]:
     line = lines[0]
-    for cars in _above(line.fleet, 1, sum(band.departures for band in line.bands)):
-        yield Change({path: str(cars)}, f"give {line.name} {cars} cars")
+    for count in _above(line.fleet, 1, _most_vehicles([line])):
+        yield Change({path: str(count)}, f"give {line.name} {vehicles(count)}")
 
 
 @_one_setting
-def any_start(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
-    yield Change({path: "null"}, f"let {lines[0].name} start at any time")
+def more_stabling(network: Network, path: str, stations: list[Any]) -> Iterator[Change]:
+    station = stations[0]
+    for count in _above(station.stabling, 1, _most_vehicles(network.lines.values())):
+        yield Change({path: str(count)}, f"make room for {vehicles(count)} at {station.name}")
+
+
+def _most_vehicles(lines: Iterable[Line]) -> int:
+    """One for each trip that the bands ask for."""
+    return sum(band.departures * (1 if x.paired else 2) for x in lines for band in x.bands)
+
+
+@_one_setting
+def new_depot(_: Network, path: str, stations: list[Station]) -> Iterator[Change]:
+    yield Change({path: "true"}, f"make {stations[0].name} a depot")
 
 
 @_one_setting
@@ -205,7 +264,12 @@ def longer_journeys(_: Network, path: str, itineraries: list[Itinerary]) -> Iter
 @_one_setting
 def shorter_turns(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
     line = lines[0]
-    if line.sources["min_turn"] == path:
+    if not line.paired:
+        turn = line.turns[shortest_turns(line, [path])[0][0]]
+        for least in _below(turn.min_turn - turn.buffer):
+            text = f"turn in {duration(least)}{' before the buffer' * bool(turn.buffer)}"
+            yield Change({path: _pair(least, turn.max_turn)}, text)
+    elif line.sources["min_turn"] == path:
         for least in _below(line.min_turn):
             yield Change({path: _pair(least, line.max_turn)}, f"turn in {duration(least)}")
     else:  # the path sets the turn at the route's first station
@@ -227,7 +291,9 @@ def faster_runs(network: Network, path: str, legs: list[Leg]) -> Iterator[Change
         yield Change({path: "0%"}, "run without a supplement")
         return
     if not path.endswith(".speed"):
-        yield from _cuts(path, "the shortest run", legs[0].min_run)
+        ends = {network.stations[id].name: None for leg in legs for id in leg.move}
+        where = f" between {listed(ends)}" if len(ends) == 2 else ""
+        yield from _cuts(path, f"the shortest run{where}", legs[0].min_run)
         return
     now = round(max(3.6 * (network.section(leg.move).length or 0) / leg.min_run for leg in legs))
     for speed in _above(now, 1, 2 * now):

@@ -1,14 +1,11 @@
-"""The limits that an instance sets, and the network that is left when some are waived."""
+"""The limits that an instance sets, and the things that each of them limits."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
-from math import ceil
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
-from cbtso.core.network import Itinerary, Line, Network, Section, ServiceBand, Sourced, Station
+from cbtso.core.network import OUT, Itinerary, Line, Network, Pin, ServiceBand, Sourced, Turn
+from cbtso.core.streams import streams_of
 from cbtso.solver import Trial
-
-PLENTY_OF_TRACKS = 1000
 
 
 class Requirement(NamedTuple):
@@ -24,10 +21,8 @@ class ConflictScope(NamedTuple):
     network: Network
     trial: Trial
     bands: list[tuple[Line, ServiceBand]]  # those whose service is part of the conflict
-
-    @property
-    def lines(self) -> list[Line]:
-        return list({line.id: line for line, _ in self.bands}.values())
+    lines: list[Line]  # those that it asks for trains of
+    requirements: tuple[Requirement, ...]
 
 
 def limits(network: Network, trial: Trial) -> Iterator[tuple[str, str]]:
@@ -38,8 +33,14 @@ def limits(network: Network, trial: Trial) -> Iterator[tuple[str, str]]:
             if band.start <= trial.last and trial.first < band.end:
                 yield "band", band.path
         yield from _line_limits(line)
-        if not trial.as_pattern:
+        if line.paired and not trial.as_pattern:
             yield "leeway", line.sources["leeway"]
+        for station in map(network.stations.__getitem__, turns_of(line)):
+            if not station.depot:
+                yield "depot", station.sources["depot"]
+    for station in network.stations.values():
+        if station.stabling is not None:
+            yield "stabling", station.sources["stabling"]
     moves = dict.fromkeys(
         leg.move for x in lines for itinerary in x.itineraries for leg in itinerary.legs
     )
@@ -64,123 +65,73 @@ def limits(network: Network, trial: Trial) -> Iterator[tuple[str, str]]:
 
 
 def _line_limits(line: Line) -> Iterator[tuple[str, str]]:
-    kinds = [kind for kind in ("fleet", "first") if getattr(line, kind) is not None]
-    kinds += [] if line.one_way else ["min_turn", "max_turn"]
-    yield from ((kind, line.sources[kind]) for kind in kinds)
-    yield "min_turn", line.sources["depot_turn"]
+    stated = {
+        "fleet": line.fleet is not None,
+        "first": bool(line.first),
+        "last": bool(line.last),
+        "resolution": line.resolution > 1,
+        **dict.fromkeys(("min_turn", "max_turn"), line.paired and not line.one_way),
+    }
+    yield from ((kind, line.sources[kind]) for kind in stated if stated[kind])
+    if line.paired:
+        yield "min_turn", line.sources["depot_turn"]
+    # No proof rests on a single trip's longest turn: an empty trip could take the vehicle away.
+    yield from (("min_turn", turn.sources["min_turn"]) for turn in turns_of(line).values())
+    returns = (line.empty_legs.get((end, start)) for start, end in line.moves)
+    yield from (("min_run", leg.sources["min_run"]) for leg in returns if leg)
     yield from (("pin", pin.path) for pin in line.pins)
-    for itinerary in (
-        itinerary for band in (None, *line.bands) for itinerary in line.itineraries_in(band)
-    ):
+    for itinerary in ways_of(line):
         for each in (itinerary, *itinerary.legs, *itinerary.stops):
             yield from each.sources.items()
 
 
-Item = TypeVar("Item", bound=Sourced)
+def pin_at(network: Network, path: str) -> tuple[Line, Pin]:
+    return next((x, pin) for x in network.lines.values() for pin in x.pins if pin.path == path)
 
 
-class Waiver:
-    """Builds a copy of a network in which the waived requirements no longer bind."""
+def turns_of(line: Line) -> dict[str, Turn]:
+    """The limits at each end of a route or stretch, for a line with `ends: both`."""
+    ways = () if line.paired else (stream.itinerary(None) for stream in streams_of(line))
+    return {id: line.turns[id] for way in ways for id in (way.stations[0], way.stations[-1])}
 
-    def __init__(self, network: Network, waived: Collection[Requirement]) -> None:
-        self.original = network
-        self.waived = {
-            (requirement.kind, path) for requirement in waived for path in requirement.paths
-        }
-        # Where trains repeat, waiting for longer than an interval gains nothing more.
-        self.wait = ceil(max(b.interval for line in network.lines.values() for b in line.bands))
 
-    @property
-    def bands(self) -> set[str]:
-        return {path for kind, path in self.waived if kind == "band"}
-
-    @property
-    def network(self) -> Network:
-        network = self.original
-        return replace(
-            network,
-            stations={id: self._station(each) for id, each in network.stations.items()},
-            sections=tuple(map(self._section, network.sections)),
-            closures=tuple(x for x in network.closures if ("closure", x.path) not in self.waived),
-            speed_limits=tuple(
-                x for x in network.speed_limits if ("speed_limit", x.path) not in self.waived
-            ),
-            extras=tuple(x for x in network.extras if ("extra", x.path) not in self.waived),
-            lines={id: self._line(line) for id, line in network.lines.items()},
-            transfers=tuple(
-                t for t in network.transfers if ("transfer", t.path) not in self.waived
-            ),
-            junctions=tuple(
-                j for j in network.junctions if ("junction", j.path) not in self.waived
-            ),
-        )
-
-    def _without(self, item: Item, **values: Any) -> Item:
-        """Copy the item, giving each waived field the harmless value that is passed for it."""
-        changes = {k: v for k, v in values.items() if (k, item.sources[k]) in self.waived}
-        return replace(item, **changes) if changes else item
-
-    def _station(self, station: Station) -> Station:
-        kind = "reoccupation" if station.tracks is None else "tracks"
-        if (kind, station.sources[kind]) in self.waived:
-            station = replace(station, tracks=PLENTY_OF_TRACKS, depot=True)
-        return self._without(station, reoccupation=0, reception=0, expedition=0)
-
-    def _section(self, section: Section) -> Section:
-        if ("single", section.sources["tracks"]) in self.waived:
-            section = replace(section, tracks=2)
-        return self._without(section, headway=0, block=False, clearance=0)
-
-    def _line(self, line: Line) -> Line:
-        if ("min_turn", line.sources["depot_turn"]) in self.waived:
-            line = replace(line, depot_turn=0)
-        pins = tuple(pin for pin in line.pins if ("pin", pin.path) not in self.waived)
-        bands = (
-            replace(b, itineraries=b.itineraries and tuple(map(self._itinerary, b.itineraries)))
-            for b in line.bands
-        )
-        line = replace(
-            line,
-            itineraries=tuple(map(self._itinerary, line.itineraries)),
-            bands=tuple(bands),
-            pins=pins,
-        )
-        longest = line.max_turn + self.wait
-        return self._without(
-            line,
-            min_turn=0,
-            max_turn=longest,
-            leeway=self.wait,
-            first=None,
-            fleet=None,
-        )
-
-    def _itinerary(self, itinerary: Itinerary) -> Itinerary:
-        legs = [self._without(x, min_run=1, max_run=x.max_run + self.wait) for x in itinerary.legs]
-        stops = [
-            self._without(x, min_dwell=0, max_dwell=x.max_dwell + self.wait)
-            for x in itinerary.stops
-        ]
-        itinerary = replace(itinerary, legs=tuple(legs), stops=tuple(stops))
-        return self._without(itinerary, max_journey=itinerary.max_journey + 3 * self.wait)
+def ways_of(line: Line) -> list[Itinerary]:
+    """The line's itineraries, and those of any band that has times of its own."""
+    own = (way for band in line.bands for way in band.itineraries or ())
+    return [*line.itineraries, *own]
 
 
 def holders(network: Network, requirement: Requirement, lines: Sequence[Line]) -> list[Any]:
     """The stations, sections, lines, legs, stops or itineraries that a requirement limits."""
-    field = "tracks" if requirement.kind == "single" else requirement.kind
-    itineraries = [itinerary for line in lines for itinerary in line.itineraries]
-    moves = dict.fromkeys(leg.move for itinerary in itineraries for leg in itinerary.legs)
+    kind, paths = requirement
+    if kind in ("depot", "stabling"):
+        return [each for each in network.stations.values() if each.sources[kind] in paths]
+    if kind == "min_turn":
+        return [line for line in lines if shortest_turns(line, paths)]
+    field = "tracks" if kind == "single" else kind
+    moves = dict.fromkeys(move for line in lines for move in line.moves)
     everything: list[Sourced] = [
-        *lines,
-        *(
-            each
-            for itinerary in itineraries
-            for each in (itinerary, *itinerary.legs, *itinerary.stops)
-        ),
+        *(line for line in lines if line.paired or kind not in ("max_turn", "leeway")),
         *dict.fromkeys(map(network.section, moves)),
         *dict.fromkeys(network.stations[id] for move in moves for id in move),
     ]
-    fields = ("min_turn", "depot_turn") if field == "min_turn" else (field,)
-    return [
-        each for each in everything if any(each.sources.get(f) in requirement.paths for f in fields)
-    ]
+    found = [each for each in everything if each.sources.get(field) in paths]
+    for line in lines:
+        places: dict[tuple[str, int], Sourced] = {}  # each run and stop once, whatever its bands
+        for way in ways_of(line):
+            for position, each in enumerate((way, *way.legs, *way.stops)):
+                if each.sources.get(field) in paths:
+                    places.setdefault((way.name, position), each)
+        found += places.values()
+    return found
+
+
+def shortest_turns(line: Line, paths: Sequence[str]) -> list[tuple[str, int]]:
+    """The stations at which these paths set the line's shortest turn, each with that time."""
+    if not line.paired:
+        turns = turns_of(line).items()
+        return [(id, turn.min_turn) for id, turn in turns if turn.sources["min_turn"] in paths]
+    ends = {"depot_turn": line.origin}
+    if not line.one_way:
+        ends["min_turn"] = line.itineraries[OUT].stations[-1]
+    return [(id, getattr(line, key)) for key, id in ends.items() if line.sources[key] in paths]

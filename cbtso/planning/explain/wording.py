@@ -1,6 +1,6 @@
 """The sentence that tells a planner what each requirement of a conflict asks for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil
@@ -8,13 +8,45 @@ from typing import Any
 
 from cbtso.core.clock import HOUR, clock, duration
 from cbtso.core.disturbances import Possession
-from cbtso.core.network import Itinerary, Leg, Line, Move, Section, Service, Station
-from cbtso.planning.explain.requirements import ConflictScope, Requirement
+from cbtso.core.network import (
+    OUT,
+    Itinerary,
+    Leg,
+    Line,
+    Move,
+    Network,
+    Pin,
+    Section,
+    Service,
+    Span,
+    Station,
+    Transfer,
+)
+from cbtso.planning.explain.loads import both_ways, loads_on
+from cbtso.planning.explain.loops import loop_among
+from cbtso.planning.explain.requirements import ConflictScope, Requirement, pin_at, shortest_turns
+from cbtso.solver import fewest_vehicles
 
 
 def listed(names: Iterable[str]) -> str:
     *others, last = dict.fromkeys(names)
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def vehicles(count: int) -> str:
+    return f"{count} vehicle{'s' * (count != 1)}"
+
+
+def pinned_time(pin: Pin) -> str:
+    time = pin.times[0]
+    return f"{duration(time % HOUR)} past every hour" if pin.hourly else f"at {clock(time)}"
+
+
+def change_of(network: Network, transfer: Transfer) -> str:
+    """A transfer's two lines and its place, to follow the word "from"."""
+    feeder, onward = (network.lines[x.line].name for x in (transfer.feeder, transfer.onward))
+    here, there = (network.stations[id].name for id in (transfer.at, transfer.onward_at))
+    return f"{feeder}{f' at {here}' * (transfer.at != transfer.onward_at)} to {onward} at {there}"
 
 
 def _minutes(seconds: float | Fraction) -> str:
@@ -34,58 +66,99 @@ class Wording:
     """
 
     def __init__(self, scope: ConflictScope) -> None:
+        self.scope = scope
         self.network = scope.network
         self.bands = scope.bands
         self.lines = scope.lines
+        paired = all(line.paired for line in self.lines)
+        self._whole = "a cycle" if paired else "one trip in each direction"
         self.busiest = {x.id: b for x, b in sorted(self.bands, key=lambda e: -e[1].interval)}
 
     def band(self, requirement: Requirement, _: list[Any]) -> str:
         line, band = next(each for each in self.bands if each[1].path == requirement.paths[0])
-        return (
-            f"{line.name} must run every {_minutes(band.interval)} "
-            f"from {clock(band.start)} to {clock(band.end)}."
+        who = (
+            line.name if band.direction is None else self._service(Service(line.id, band.direction))
         )
+        text = f"{who} must run every {_minutes(band.interval)}"
+        if band.tolerance:
+            text += f", give or take {duration(band.tolerance)},"
+        if band.direction is None and not (line.paired or line.one_way):
+            text += " each way"
+        if band.between:
+            text += f" between {listed(map(self._name, band.between))}"
+        text += f" from {clock(band.start)} to {clock(band.end)}"
+        return f"{text}, counted at {self._name(band.at)}." if band.at else f"{text}."
 
     def fleet(self, _: Requirement, lines: list[Line]) -> str:
         line, fleet = lines[0], lines[0].fleet or 0
+        if not line.paired or line.id not in self.busiest:
+            if (needed := self._needs(line)) > fleet:
+                return f"{line.name} needs at least {vehicles(needed)} but `fleet` is {fleet}."
+            return f"{line.name} may use only {vehicles(fleet)}."
         band = self.busiest[line.id]
         cycle = replace(line, itineraries=line.itineraries_in(band)).min_round_trip
         hours = f"from {clock(band.start)} to {clock(band.end)}"
         if line.origin != line.terminus:
-            return f"{line.name} may use only {fleet} cars for its {band.departures} trips {hours}."
+            trips = f"its {band.departures} trips {hours}"
+            return f"{line.name} may use only {vehicles(fleet)} for {trips}."
         needed = min(ceil(cycle / band.interval), band.departures)
         pace = f"a {cycle / 60:.0f} min cycle at one every {_minutes(band.interval)}"
         if needed > fleet:
-            return f"{line.name} needs {needed} cars {hours} ({pace}) but `fleet` is {fleet}."
+            return f"{line.name} needs {vehicles(needed)} {hours} ({pace}) but `fleet` is {fleet}."
+        spare = duration(float(max(0, fleet * band.interval - cycle)))
         return (
-            f"{line.name} has {fleet} cars, enough {hours} ({pace}) only if the other rules "
-            f"add no more than {duration(float(fleet * band.interval - cycle))} to each cycle."
+            f"{line.name} has {vehicles(fleet)}, enough {hours} ({pace}) only if the other rules "
+            f"add no more than {spare} to each cycle."
+        )
+
+    def stabling(self, _: Requirement, stations: list[Any]) -> str:
+        station = stations[0]
+        text = f"The depot at {station.name} holds only {vehicles(station.stabling)}, even at night"
+        needs = [f"{x.name} needs at least {n}" for x in self.lines if (n := self._needs(x))]
+        return f"{text}; {listed(needs)}." if needs else f"{text}."
+
+    def depot(self, _: Requirement, stations: list[Station]) -> str:
+        return (
+            f"{stations[0].name} is not a depot: a train that turns there stays at a platform, "
+            "and none may stay the night."
+        )
+
+    def resolution(self, _: Requirement, lines: list[Line]) -> str:
+        return (
+            f"Trains of {listed(line.name for line in lines)} must leave their first station on a "
+            f"multiple of {duration(lines[0].resolution)}."
         )
 
     def headway(self, _: Requirement, sections: list[Section]) -> str:
-        move = max(self._moves(sections), key=lambda m: self._trains(m) * self._gap(m))
-        trains, headway = self._trains(move), self._gap(move)
+        if not (loads := loads_on(self.scope, both_ways(sections))):
+            return f"Trains must be {_span(each.headway for each in sections)} apart."
+        load = max(loads, key=lambda each: each.trains * each.section.headway)
+        trains, headway = load.trains, load.section.headway
+        pair = " on one pair of tracks" * (load.section.tracks == 4)
         return (
-            f"Trains must be {duration(headway)} apart {self._stretch(move)}, where "
+            f"Trains must be {duration(headway)} apart {self._stretch(load.move)}{pair}, where "
             f"{float(trains):.3g} an hour take {_minutes(trains * headway)} of every 60."
         )
 
     def block(self, _: Requirement, sections: list[Section]) -> str:
-        move = max(self._moves(sections), key=lambda move: self._taken(move, self._clear(move)))
-        run = min(leg.min_run for _, leg in self._legs(move))
+        if not (loads := loads_on(self.scope, both_ways(sections))):
+            return "One train at a time may be on each track of a section."
+        load = max(loads, key=lambda each: each.taken(each.section.clearance))
+        run, clear = min(leg.min_run for leg, _ in load.runs), load.section.clearance
+        pair = " on one pair of tracks" * (load.section.tracks == 4)
         return (
-            f"One train at a time may be {self._stretch(move)}. Each needs {duration(run)} to run "
-            f"and {duration(self._clear(move))} to clear, so {float(self._trains(move)):.3g} an "
-            f"hour take {_minutes(self._taken(move, self._clear(move)))} of every 60."
+            f"One train at a time may be {self._stretch(load.move)}{pair}. Each needs "
+            f"{duration(run)} to run and {duration(clear)} to clear, so {float(load.trains):.3g} "
+            f"an hour take {_minutes(load.taken(clear))} of every 60."
         )
 
     def single(self, _: Requirement, sections: list[Section]) -> str:
-        a, b = sections[0].ends
-        taken = self._taken((a, b), 0) + self._taken((b, a), 0)
-        return (
-            f"Trains cannot cross on the single track between {self._name(a)} and "
-            f"{self._name(b)}. The two directions are on it for {_minutes(taken)} of every 60."
-        )
+        ends = " and ".join(map(self._name, sections[0].ends))
+        text = f"Trains cannot cross on the single track between {ends}."
+        if len(loads := loads_on(self.scope, both_ways(sections[:1]))) > 1:
+            taken = sum(load.taken() for load in loads)
+            text += f" The two directions are on it for {_minutes(taken)} of every 60."
+        return text
 
     def min_run(self, requirement: Requirement, legs: list[Leg]) -> str:
         total = duration(sum(leg.min_run for leg in legs))
@@ -94,7 +167,9 @@ class Wording:
             times = _span(leg.min_run for leg in legs)
             return f"{cause} {self._stretch(legs[0].move)} takes at least {times}."
         names = listed(line.name for line in self.lines)
-        return f"{cause} the {len(legs)} sections of a cycle of {names} takes at least {total}."
+        return (
+            f"{cause} the {len(legs)} sections of {self._whole} of {names} takes at least {total}."
+        )
 
     def min_dwell(self, _: Requirement, stops: list[Any]) -> str:
         stations = list(dict.fromkeys(stop.station for stop in stops))
@@ -103,48 +178,51 @@ class Wording:
         )
         total = duration(sum(stop.min_dwell for stop in stops))
         times = _span(stop.min_dwell for stop in stops)
-        return f"Stops at {where} last at least {times}: {total} in all over a cycle."
+        return f"Stops at {where} last at least {times}: {total} in all over {self._whole}."
 
     def min_turn(self, requirement: Requirement, lines: list[Line]) -> str:
-        fields = ("min_turn", "depot_turn")
-        turns = (getattr(x, f) for x in lines for f in fields if x.sources[f] in requirement.paths)
-        return f"A train needs at least {_span(turns)} to turn."
+        turns = [each for line in lines for each in shortest_turns(line, requirement.paths)]
+        stations = dict.fromkeys(self._name(id) for id, _ in turns)
+        where = f" at {listed(stations)}" if len(stations) < 4 else ""
+        return f"A train needs at least {_span(time for _, time in turns)} to turn{where}."
 
     def pin(self, requirement: Requirement, _: list[Any]) -> str:
-        line, pin = next(
-            (x, pin)
-            for x in self.network.lines.values()
-            for pin in x.pins
-            if pin.path in requirement.paths
-        )
-        time = pin.times[0]
-        when = f"{duration(time % HOUR)} past every hour" if pin.hourly else f"at {clock(time)}"
-        station = line.itineraries[pin.direction].stations[pin.position]
+        line, pin = pin_at(self.network, requirement.paths[0])
+        station = self._name(line.itineraries[pin.direction].stations[pin.position])
         service = self._service(Service(line.id, pin.direction))
-        return f"A train of {service} must leave {self._name(station)} {when}."
+        verb = "reach" if pin.arrives else "leave"
+        return f"A train of {service} must {verb} {station} {pinned_time(pin)}."
 
     def transfer(self, requirement: Requirement, _: list[Any]) -> str:
-        each = next(each for each in self.network.transfers if each.path in requirement.paths)
-        feeder, onward = self._service(each.feeder), self._service(each.onward)
-        wait = _span((each.min_wait, each.max_wait))
-        where = self._name(each.at)
-        if each.serve == "arrivals":
-            return f"At {where}, each {feeder} train needs one of {onward} {wait} after it."
-        return f"At {where}, each {onward} train needs one of {feeder} {wait} before it."
+        paths = {x.paths[0] for x in self.scope.requirements if x.kind == "transfer"}
+        transfers = [each for each in self.network.transfers if each.path in paths]
+        each = next(each for each in transfers if each.path in requirement.paths)
+        sides = [(each.feeder, each.at), (each.onward, each.onward_at)]
+        (served, here), (serving, there) = sides if each.serve == "arrivals" else sides[::-1]
+        walk = f" at {self._name(there)}" * (here != there)
+        text = (
+            f"At {self._name(here)}, each {self._service(served)} train needs one of "
+            f"{self._service(serving)}{walk} {_span((each.min_wait, each.max_wait))} "
+            f"{'after' if each.serve == 'arrivals' else 'before'} it."
+        )
+        if (loop := loop_among(transfers)) and loop[0] is each:
+            changes = ", then ".join(change_of(self.network, x) for x in loop)
+            text += f" These transfers form a loop: {changes}."
+        return text
 
     def junction(self, requirement: Requirement, _: list[Any]) -> str:
         each = next(each for each in self.network.junctions if each.path in requirement.paths)
         one, other = map(self._stretch, each.moves)
         text = f"At {self._name(each.at)}, trains {one} and {other} "
         text += f"must pass {duration(each.separation)} apart"
-        if trains := max(map(self._trains, each.moves)):
+        if trains := max((x.trains for x in loads_on(self.scope, each.moves)), default=0):
             text += f"; that needs a gap of {duration(2 * each.separation)} between trains that "
             text += f"come every {_minutes(HOUR / trains)}"
         return f"{text}."
 
     def closure(self, requirement: Requirement, _: list[Any]) -> str:
         each = next(each for each in self.network.closures if each.path in requirement.paths)
-        taken = sum(self._taken(move, 0) for move in each.ways)
+        taken = sum(load.taken() for load in loads_on(self.scope, each.ways))
         return (
             f"Both directions share one track {self._extent(each)}. Its sections alone take them "
             f"{_minutes(taken)} of every 60, before stops and buffers."
@@ -162,9 +240,22 @@ class Wording:
             f"between {clock(each.earliest)} and {clock(each.latest)}."
         )
 
-    def first(self, _: Requirement, lines: list[Any]) -> str:
-        earliest, latest = map(clock, lines[0].first[0])
-        return f"The first {lines[0].name} train must leave between {earliest} and {latest}."
+    def first(self, _: Requirement, lines: list[Line]) -> str:
+        return self._windows("first", lines[0], lines[0].first)
+
+    def last(self, _: Requirement, lines: list[Line]) -> str:
+        return self._windows("last", lines[0], lines[0].last)
+
+    def _windows(self, which: str, line: Line, windows: Mapping[int, Span]) -> str:
+        names = {self._service(Service(line.id, way)): span for way, span in windows.items()}
+        if len(windows) == len(line.itineraries) > len(set(windows.values())):
+            names = {f"{line.name} each way": windows[OUT]}
+        elif line.paired:
+            names = {line.name: windows[OUT]}
+        return " ".join(
+            f"The {which} train of {name} must leave between {clock(start)} and {clock(end)}."
+            for name, (start, end) in names.items()
+        )
 
     def clearance(self, _: Requirement, sections: list[Section]) -> str:
         return f"A block is free only {duration(sections[0].clearance)} after a train leaves."
@@ -221,33 +312,7 @@ class Wording:
         line = self.network.lines[service.line]
         return f"{line.name} {line.itineraries[service.direction].name}"
 
-    def _moves(self, sections: list[Section]) -> list[Move]:
-        both = (move for each in sections for move in (each.ends, (each.ends[1], each.ends[0])))
-        return [move for move in both if self._legs(move)]
-
-    def _legs(self, move: Move) -> list[tuple[Line, Leg]]:
-        return [
-            (x, leg)
-            for x in self.lines
-            for c in x.itineraries
-            for leg in c.legs
-            if leg.move == move
-        ]
-
-    def _gap(self, move: Move) -> int:
-        return self.network.section(move).headway
-
-    def _clear(self, move: Move) -> int:
-        return self.network.section(move).clearance
-
-    def _trains(self, move: Move) -> Fraction:
-        """How many trains make the move in an hour."""
-        return sum((HOUR / self.busiest[x.id].interval for x, _ in self._legs(move)), Fraction(0))
-
-    def _taken(self, move: Move, clearance: int) -> Fraction:
-        """For how many seconds of an hour those trains occupy the section."""
-        times = (
-            HOUR / self.busiest[x.id].interval * (leg.min_run + clearance)
-            for x, leg in self._legs(move)
-        )
-        return sum(times, Fraction(0))
+    def _needs(self, line: Line) -> int:
+        """The fewest vehicles for the conflict's bands, or 0 for a line of round trips."""
+        others = {x.path for x in line.bands} - {band.path for _, band in self.bands}
+        return 0 if line.paired else fewest_vehicles(self.network, line, line.hours, others)

@@ -15,6 +15,7 @@ from cbtso.solver.constraints import ZERO, Literal, at, between, negation
 from cbtso.solver.day.exact import add_round_trips
 from cbtso.solver.model import Frontier, TimetableModel
 from cbtso.solver.parameters import PARAMETERS
+from cbtso.solver.rolling.vehicle_bounds import lacks_vehicles
 from cbtso.solver.rules.calls import event_at
 from cbtso.solver.streams import Checkpoint, Opening, StreamService
 from cbtso.solver.trains import Freedom
@@ -36,6 +37,8 @@ class ProofModel(TimetableModel):
             own = (x for x in component.checkpoints if x.line is service.line)
             service.checkpoints = [x for x in own if service.stretch.covers(x.stretch)]
             self._add_stream(service, hours)
+        if lacks_vehicles(self.network, component.lines, hours, without):
+            self.refute([])
 
     @property
     def is_refuted(self) -> bool:
@@ -79,7 +82,7 @@ class ProofModel(TimetableModel):
             if low > high:
                 return
             if rank == needed:
-                # The rules hold for a part of the trips too, but for the connections that they give.
+                # The rules hold for a part of the trips too, except for their connections.
                 self.transfers = [
                     each
                     for each in self.transfers

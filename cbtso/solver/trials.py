@@ -15,6 +15,7 @@ from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periodic import any_phase, has_pattern, pattern_model
 from cbtso.solver.pattern.periods import periods_of
 from cbtso.solver.rolling.proofs import ProofModel, busy_hours
+from cbtso.solver.rolling.vehicle_bounds import lacks_vehicles
 from cbtso.solver.rules import state_rules
 
 logger = logging.getLogger(__name__)
@@ -40,6 +41,11 @@ class Trial:
     def is_rolling(self, network: Network) -> bool:
         """Whether the trial leaves out empty trips and repetition, and so has no pattern."""
         return Component(network, self.lines).rolling
+
+    def lacks_vehicles(self, network: Network, without: Collection[str] = ()) -> bool:
+        """Whether a count of vehicles is enough to show that the trial is infeasible."""
+        lines = [network.lines[id] for id in self.lines]
+        return lacks_vehicles(network, lines, (self.first, self.last), without)
 
     def pattern(self, network: Network) -> "Trial | None":
         """Return this trial as a pattern, if its trips lie in one service period that has one."""

@@ -1,8 +1,10 @@
 """Shrinking the rules of an impossible request to a few that clash."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
+from cbtso.core.clock import HOUR
 from cbtso.core.control import Control
 from cbtso.core.network import Network
 from cbtso.core.results import Clash, Status
@@ -75,14 +77,19 @@ def holding_only(
     network: Network, trial: Trial, requirements: Sequence[Requirement], control: Control
 ) -> Status:
     """Solve the trial with only these requirements, and every other one waived."""
-    waiver = Waiver(
-        network, [each for each in requirements_of(network, trial) if each not in requirements]
-    )
+    waiver = _all_but(network, trial, requirements)
     return trial.run(network, control, waiver.network, waiver.bands)
+
+
+def _all_but(network: Network, trial: Trial, kept: Sequence[Requirement]) -> Waiver:
+    return Waiver(network, [each for each in requirements_of(network, trial) if each not in kept])
 
 
 def find_conflict(network: Network, trial: Trial, control: Control) -> Conflict:
     """Find a minimal set of requirements that clash. The trial must be infeasible."""
+    if counted := _counted_conflict(network, trial):
+        return _shrink(network, counted.trial, counted.requirements, control)
+    whole, trial = trial, _narrowed(network, trial, control)
     requirements = requirements_of(network, trial)
     pattern = None if trial.as_pattern else trial.pattern(network)
     if pattern and pattern.run(network, control) == "infeasible":
@@ -95,7 +102,7 @@ def find_conflict(network: Network, trial: Trial, control: Control) -> Conflict:
     conflict = _shrink(network, trial, requirements, control)
     if trial.is_rolling(network) and any(x.kind in _UPPER_LIMITS for x in conflict.requirements):
         # A few trips can escape an overload by running ever later. More of them cannot.
-        length = trial.last - trial.first
+        length = min(whole.last - whole.first, HOUR)
         longer = replace(trial, first=trial.first - length, last=trial.last + length)
         plainer = _shrink(network, longer, conflict.requirements, control)
         if plainer.minimal and len(plainer.requirements) < len(conflict.requirements):
@@ -105,11 +112,40 @@ def find_conflict(network: Network, trial: Trial, control: Control) -> Conflict:
 
 def rough_conflict(network: Network, trial: Trial, control: Control) -> Conflict:
     """Find a conflict quickly, for repairs, by keeping every timing requirement untested."""
+    if counted := _counted_conflict(network, trial):
+        return counted
+    trial = _narrowed(network, trial, control)
     requirements = requirements_of(network, trial)
     times = [each for each in requirements if KINDS[each.kind].timing]
     return _shrink(
         network, trial, [each for each in requirements if each not in times], control, times
     )
+
+
+def _narrowed(network: Network, trial: Trial, control: Control) -> Trial:
+    """Halve a long trial for as long as it stays infeasible, since short ones solve faster."""
+    while trial.is_rolling(network) and (half := (trial.last - trial.first) // 2) >= HOUR * 3 // 4:
+        starts = (trial.first + half, trial.first + half // 2, trial.first)
+        parts = (replace(trial, first=start, last=start + half) for start in starts)
+        part = next((each for each in parts if each.run(network, control) == "infeasible"), None)
+        if part is None:
+            break
+        trial = part
+    return trial
+
+
+def _counted_conflict(network: Network, trial: Trial) -> Conflict | None:
+    """The requirements that a count of vehicles shows to clash, which takes no solving."""
+    if not trial.lacks_vehicles(network):
+        return None
+    alone = (replace(trial, lines=(id,)) for id in trial.lines)
+    trial = next((each for each in alone if each.lacks_vehicles(network)), trial)
+
+    def status(kept: Sequence[Requirement]) -> Status:
+        waiver = _all_but(network, trial, kept)
+        return "infeasible" if trial.lacks_vehicles(waiver.network, waiver.bands) else "unknown"
+
+    return _without_needless(trial, requirements_of(network, trial), status)
 
 
 def _shrink(
@@ -119,12 +155,22 @@ def _shrink(
     control: Control,
     kept: Sequence[Requirement] = (),
 ) -> Conflict:
+    status = partial(holding_only, network, trial, control=control)
+    return _without_needless(trial, requirements, status, kept)
+
+
+def _without_needless(
+    trial: Trial,
+    requirements: Sequence[Requirement],
+    status_with: Callable[[Sequence[Requirement]], Status],
+    kept: Sequence[Requirement] = (),
+) -> Conflict:
     """Drop requirements from the end of the list, in blocks that grow while the clash remains."""
     undecided, needed = list(requirements), list(kept)
     minimal, size = not kept, 1
     while undecided:
         size = min(size, len(undecided))
-        status = holding_only(network, trial, undecided[:-size] + needed, control)
+        status = status_with(undecided[:-size] + needed)
         if status == "infeasible":
             del undecided[-size:]
             size *= 3

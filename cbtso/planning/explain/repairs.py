@@ -110,17 +110,19 @@ class _Mender:
             trouble: Trial | bool | None = self._failing_pattern(network)
             if trouble is None:
                 if conflict.trial.as_pattern and len(choices) > 1:
-                    fewest = self._fewer_cars(choices, lambda n: self._failing_pattern(n) is None)
-                    # Joining bands with no car to spare takes longer than a planner would wait.
+                    fewest = self._fewer_vehicles(
+                        choices, lambda n: self._failing_pattern(n) is None
+                    )
+                    # Joining bands with no vehicle to spare takes longer than a planner would wait.
                     choices = [choice if choice in choices else choice.eased() for choice in fewest]
                 choices, trouble = self._verified(choices)
                 network = self._changed(choices)
             if trouble is False:
                 return None
             if trouble is True:
-                # A short peak can need fewer cars than its pattern, which only a day can show.
+                # A short peak can need fewer vehicles than its pattern, which only a day can show.
                 if len(choices) == 1:
-                    choices = self._fewer_cars(
+                    choices = self._fewer_vehicles(
                         choices, lambda n: self._day(n, TRIM_SECONDS) is True
                     )
                 return _repair(choices)
@@ -177,10 +179,10 @@ class _Mender:
             step = _least(further, mends) or step
         return _Choice(relaxation, step)
 
-    def _fewer_cars(
+    def _fewer_vehicles(
         self, choices: list[_Choice], suffices: Callable[[Network], bool]
     ) -> list[_Choice]:
-        """Take back added cars one by one, for as long as the rest suffice."""
+        """Take back added vehicles one by one, for as long as the rest suffice."""
         for relaxation, step in [
             choice for choice in choices if choice.relaxation.remedy == LARGER_FLEET
         ]:

@@ -30,15 +30,16 @@ class ProofModel(TimetableModel):
         super().__init__(component, component.coarse)
         self.relaxed = True
         self.circulations = component.circulations
+        if lacks_vehicles(self.network, component.lines, hours, without):
+            self.refute([])
+            return
         due = (slot for slot in component.all_slots if hours[0] <= slot.nominal <= hours[1])
         add_round_trips(self, [x for x in due if x.band.path not in without], periodic=False)
         for service in component.services:
             service = copy(service)
             own = (x for x in component.checkpoints if x.line is service.line)
             service.checkpoints = [x for x in own if service.stretch.covers(x.stretch)]
-            self._add_stream(service, hours)
-        if lacks_vehicles(self.network, component.lines, hours, without):
-            self.refute([])
+            self._add_stream(service, _asked_hours(service, hours) if without else hours)
 
     @property
     def is_refuted(self) -> bool:
@@ -54,7 +55,8 @@ class ProofModel(TimetableModel):
             template = self.contraction.template(opening.type.slot(0, hours))
             counted = event_at(service.stretch, opening.at)
             held = template.most[counted] - template.least[counted] if counted else 0
-            if len({each.at for each in service.openings}) > 1:  # their order is not known
+            # Trips that are counted at different stations have no known order.
+            if first > last or len({each.at for each in service.openings}) > 1:
                 self.earlier.append(Frontier(opening.type, at(opening.last)))
                 self.later.append(Frontier(opening.type, at(opening.first - held)))
                 continue
@@ -106,6 +108,21 @@ class ProofModel(TimetableModel):
         if any(works.cancel for works in self.component.works):
             return max(gap, 0)
         return max(gap, self.network.section(opening.type.itinerary.legs[0].move).headway)
+
+
+def _asked_hours(service: StreamService, hours: Span) -> Span:
+    """The part of the hours in which a rule asks for the stream's trips. It may be empty."""
+    line = service.line
+    if line.pins or line.first or line.last:
+        return hours
+    spans = [
+        (each.band.start - service.lead(max(each.at, service.stretch.first)), each.band.end)
+        for point in service.checkpoints
+        for each in point.bands
+    ]
+    inside = [(max(a, hours[0]), min(b, hours[1])) for a, b in spans]
+    inside = [(first, last) for first, last in inside if first < last]
+    return (min(inside)[0], max(last for _, last in inside)) if inside else (1, 0)
 
 
 def _waived(point: Checkpoint, without: Collection[str]) -> Checkpoint:

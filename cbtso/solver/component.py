@@ -12,6 +12,7 @@ from cbtso.core.disturbances import Possession
 from cbtso.core.network import OUT, Group, Itinerary, Line, Move, Network, Pin, Span, connected
 from cbtso.solver.circulation import Circulation, circulations_of
 from cbtso.solver.contraction import passing_stations, quiet_stations
+from cbtso.solver.shoulders import widen_peaks
 from cbtso.solver.slots import (
     Cancelled,
     Plan,
@@ -81,6 +82,7 @@ class Component:
         self.services = [each for services, _ in prepared for each in services]
         self.checkpoints = [each for _, checkpoints in prepared for each in checkpoints]
         self.circulations = circulations_of(self.network, self.lines)
+        widen_peaks(self.network, self.services, self.circulations)
 
     def _ways(self) -> Iterator[tuple[Line, Itinerary]]:
         """Every itinerary that a train of these lines may have."""
@@ -91,6 +93,15 @@ class Component:
         for circulation in (*self.circulations, *self.separate_circulations):
             kinds += circulation.empties
         yield from ((kind.line, kind.itinerary) for kind in kinds)
+
+    @cached_property
+    def users(self) -> dict[Move, set[str]]:
+        """The lines whose passenger trips make each move."""
+        found: dict[Move, set[str]] = {}
+        for line in self.lines:
+            for move in line.moves:
+                found.setdefault(move, set()).add(line.id)
+        return found
 
     @cached_property
     def separate_circulations(self) -> list[Circulation]:
@@ -218,7 +229,8 @@ def _needs_rolling(network: Network, line: Line) -> bool:
         or bool(line.last)
         or any(network.stations[end].stabling is not None for end in ends)
         or any(band.tolerance is not None for band in line.bands)
-        or any(len(each) > 1 for each in (runs, *times.values()))
+        or len(runs) > 1
+        or any(len(each) > 1 for each in times.values())
     )
 
 

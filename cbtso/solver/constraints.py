@@ -81,6 +81,7 @@ class Constraints:
         self.guide: Mapping[int, int] | None = None
         # For each train that is or may be cancelled, a literal that is true if it is.
         self.cancelled: dict[Slot | None, Literal] = {}
+        self.choices: list[int] = []  # the CP-SAT index of each literal
         self._posted: dict[object, Literal] = {}
 
     def time(self, low: int, high: int, slot: Slot | None = None) -> Time:
@@ -93,7 +94,9 @@ class Constraints:
         return Time(len(self.variables) - 1, 0, low, high, slot)
 
     def literal(self) -> cp_model.IntVar:
-        return self.cp.new_bool_var("")
+        literal = self.cp.new_bool_var("")
+        self.choices.append(literal.index)
+        return literal
 
     def expression(self, time: Time) -> Expression:
         if time.variable == CONSTANT:
@@ -263,7 +266,7 @@ def _index(literal: Literal) -> object:
 
 def _simplify(option: Option) -> _Conjunction | None:
     """Drop the gaps that the bounds guarantee. Return None if they make one impossible."""
-    inequalities = []
+    inequalities: dict[tuple[int, int, int], int] = {}
     for earlier, later, least, allowance in option:
         first, second = earlier.variable, later.variable
         if first == second:
@@ -275,5 +278,6 @@ def _simplify(option: Option) -> _Conjunction | None:
             return None
         if smallest + allowance.low < least:
             rest = least - later.offset + earlier.offset - allowance.offset
-            inequalities.append((first, second, allowance.variable, rest))
-    return tuple(inequalities)
+            key = first, second, allowance.variable
+            inequalities[key] = max(rest, inequalities.get(key, rest))
+    return tuple((*key, rest) for key, rest in inequalities.items())

@@ -12,12 +12,12 @@ from cbtso.core.results import Status
 from cbtso.solver.constraints import CONSTANT, Literal, Time
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import Goal
-from cbtso.solver.parameters import PARAMETERS
+from cbtso.solver.parameters import PARAMETERS, Method
 from cbtso.solver.slots import Cancelled, Plan, Slot, Times
 
 logger = logging.getLogger(__name__)
 
-_FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
+FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
 
 
 @dataclass
@@ -57,43 +57,54 @@ def solve(
     goals = list(goals)
     if model.is_refuted:
         return Outcome("infeasible")
-    for variable, value in model.values(hint or {}).items():
-        model.cp.add_hint(model.variables[variable], value)
-    for slot, dropped in model.cancelled.items():
-        if hint and slot and slot in hint and dropped is not True:
-            model.cp.add_hint(dropped, isinstance(hint[slot], Cancelled))
+    hint_plan(model, hint or {})
     first, *others = [goal for goal in goals if not isinstance(goal.cost, int)] or [Goal("", 0)]
-    status, solver = _minimise(model, first, control, effort)
+    status, solver = minimise(model, first, control, effort)
     if status == cp_model.INFEASIBLE and proof:
         thorough = max(effort, PARAMETERS.model.confirmation_effort)
-        status, solver = _minimise(model, first, control, thorough, presolve=False)
+        status, solver = minimise(model, first, control, thorough, presolve=False)
     leads = bool(goals) and first is goals[0] and status != cp_model.INFEASIBLE
     bound = max(first.floor, ceil(solver.best_objective_bound - 1e-6)) if leads else 0
-    if status not in _FOUND:
+    if status not in FOUND:
         return Outcome("infeasible" if status == cp_model.INFEASIBLE else "unknown", bound=bound)
     proven = status == cp_model.OPTIMAL
     for done, goal in zip([first, *others], others, strict=False):
         model.cp.add(done.cost <= solver.value(done.cost))
         if solver.value(goal.cost) > goal.floor:
-            _hint_solution(model, solver.response_proto.solution)
-            status, attempt = _minimise(model, goal, control, later_effort or effort)
+            hint_solution(model, solver.response_proto.solution)
+            status, attempt = minimise(model, goal, control, later_effort or effort)
             proven &= status == cp_model.OPTIMAL
-            if status in _FOUND and attempt.value(goal.cost) <= solver.value(goal.cost):
+            if status in FOUND and attempt.value(goal.cost) <= solver.value(goal.cost):
                 solver = attempt
     costs = [solver.value(goal.cost) for goal in goals]
     if goals and isinstance(goals[0].cost, int):
         bound = costs[0]
-    return Outcome("optimal" if proven else "feasible", _read(model, solver), costs, bound, solver)
+    return Outcome(
+        "optimal" if proven else "feasible", read_plan(model, solver), costs, bound, solver
+    )
 
 
-def _minimise(
-    model: TimetableModel, goal: Goal, control: Control, effort: float, *, presolve: bool = True
+def minimise(
+    model: TimetableModel,
+    goal: Goal,
+    control: Control,
+    effort: float,
+    method: Method = "relax",
+    *,
+    presolve: bool = True,
+    fixed: Sequence[int] = (),
 ) -> tuple[cp_model.CpSolverStatus, cp_model.CpSolver]:
+    """Run CP-SAT once. The variables with the indices in `fixed` keep their values in the hint."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     # One worker is both the fastest here and repeatable. A relaxation pays only to minimise.
     parameters.num_workers = 1
-    parameters.linearization_level = 0 if isinstance(goal.cost, int) else 2
+    relaxes = method == "relax" and not isinstance(goal.cost, int)
+    parameters.linearization_level = 2 if relaxes else 0
+    parameters.stop_after_first_solution = method == "first"
+    if method == "cores":
+        parameters.optimize_with_core = True
+        parameters.cover_optimization = False
     parameters.add_lp_constraints_lazily = False
     parameters.cut_level = 0
     parameters.max_presolve_iterations = 1
@@ -106,14 +117,14 @@ def _minimise(
     if not isinstance(goal.cost, int):
         model.cp.minimize(goal.cost)
     with control.stoppable(solver.stop_search):
-        status = solver.solve(model.cp)
+        status = solver.solve(_with_fixed(model.cp, fixed) if fixed else model.cp)
     logger.debug(
         "CP-SAT, %s: %d variables, %d constraints, %s, cost %s, %.3f s, effort %.3f of %g",
         goal.name or "any answer",
         len(model.cp.proto.variables),
         len(model.cp.proto.constraints),
         solver.status_name(status).lower(),
-        round(solver.objective_value) if status in _FOUND else "none",
+        round(solver.objective_value) if status in FOUND else "none",
         solver.wall_time,
         solver.deterministic_time,
         effort,
@@ -123,14 +134,33 @@ def _minimise(
     return status, solver
 
 
-def _hint_solution(model: TimetableModel, values: Sequence[int]) -> None:
+def _with_fixed(cp: cp_model.CpModel, fixed: Sequence[int]) -> cp_model.CpModel:
+    copy = cp.clone()
+    variables, values = copy.proto.variables, list(copy.proto.solution_hint.values)
+    for index in fixed:
+        domain = variables[index].domain
+        domain[0] = domain[1] = values[index]
+    return copy
+
+
+def hint_plan(model: TimetableModel, hint: Mapping[Slot, Times | Cancelled]) -> None:
+    for variable, value in model.values(hint).items():
+        model.cp.add_hint(model.variables[variable], value)
+    hinted = set()
+    for slot, dropped in model.cancelled.items():
+        if slot and slot in hint and not isinstance(dropped, bool) and dropped.index not in hinted:
+            hinted.add(dropped.index)
+            model.cp.add_hint(dropped, isinstance(hint[slot], Cancelled))
+
+
+def hint_solution(model: TimetableModel, values: Sequence[int]) -> None:
     model.cp.proto.clear_solution_hint()
     hint = model.cp.proto.solution_hint
     hint.vars.extend(range(len(values)))
     hint.values.extend(values)
 
 
-def _read(model: TimetableModel, solver: cp_model.CpSolver) -> Plan:
+def read_plan(model: TimetableModel, solver: cp_model.CpSolver) -> Plan:
     """Turn the solution into a plan of the moving trains, with folded stations put back."""
     values = [solver.value(variable) for variable in model.variables]
 

@@ -48,6 +48,8 @@ class TimetableModel(Constraints):
     pattern: its trains in focus repeat for ever, and times of day have no meaning.
     """
 
+    upper_limits = True  # no run or stop is longer than its template allows
+
     def __init__(
         self, component: Component, contraction: Contraction, cycle_time: int | None = None
     ) -> None:

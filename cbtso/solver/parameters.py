@@ -10,8 +10,22 @@ Three units recur:
   change of interval may differ from their pattern.
 """
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Method = Literal["first", "descend", "relax", "cores"]
+"""How CP-SAT searches: to the first answer, downwards without or with an LP, or up from below."""
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One attempt to improve a frame's answer."""
+
+    method: Method
+    effort: float  # scaled, for each solve
+    keep_order: bool = False  # trains keep their order, and only times change
+    trips: int = 0  # if given, so many trips move at a time, from the earliest to the latest
 
 
 @dataclass(frozen=True)
@@ -256,12 +270,21 @@ class Scope:
     fewer: int  # trips of each list that may be dropped
     spare: int  # and that may be added
     effort: float
+    few_holds: bool = False  # trains wait only before track that they must share
     all_empties: bool = False  # offer an empty trip beside every trip, not only where one is due
     unfolded: bool = False  # keep the times at every station
     repeats: bool = True
 
 
-_NARROW = Scope(drift=2.5, fewer=1, spare=2, effort=1)
+_THOROUGH = (
+    Pass("relax", 0.01, trips=24),
+    Pass("cores", 0.03),
+    Pass("relax", 0.015, trips=48),
+    Pass("relax", 0.01, keep_order=True),
+)
+_NARROW = Scope(drift=1.25, fewer=1, spare=1, effort=1, few_holds=True)
+_ROOMY = Scope(drift=2.5, fewer=1, spare=2, effort=1, few_holds=True)
+_FREE = Scope(drift=2.5, fewer=1, spare=2, effort=1)
 _WIDE = Scope(drift=5, fewer=2, spare=4, effort=1)
 _EMPTIES = Scope(drift=5, fewer=2, spare=4, effort=1, all_empties=True)
 _UNFOLDED = Scope(drift=5, fewer=2, spare=4, effort=1, all_empties=True, unfolded=True)
@@ -283,7 +306,8 @@ class RollingParameters:
     # What to try in turn: reaches by which to start earlier, and the scope.
     ladder: tuple[tuple[float, Scope], ...] = (
         (0, _NARROW),
-        (0.5, _NARROW),
+        (0, _ROOMY),
+        (0.5, _FREE),
         (0.5, _WIDE),
         (1, _EMPTIES),
         (1, _UNFOLDED),
@@ -294,17 +318,35 @@ class RollingParameters:
     # The scopes to try for the trips near a disturbance.
     mending: tuple[Scope, ...] = (_NARROW, _WIDE, _EMPTIES, _UNFOLDED)
     # Rungs of the ladder to try before looking for a proof that there is no timetable.
-    rungs_before_proof: int = 2
+    rungs_before_proof: int = 3
     # Each pass over the ladder gets this many times the effort of the last.
     effort_growth: float = 4
-    # Effort for each goal after the first.
-    later_effort: float = 0.1
+    # The most of a section's time that trains may take, if an empty one is to fit in each gap.
+    room_for_empties: float = 0.8
+    # How each goal of a small frame is improved.
+    small_passes: tuple[Pass, ...] = (
+        Pass("cores", 0.02),
+        Pass("relax", 0.01, keep_order=True),
+        Pass("relax", 0.03),
+    )
+    # The same for a large frame's leading goals,
+    passes: Mapping[str, tuple[Pass, ...]] = field(
+        default_factory=lambda: {
+            "cancellations": (Pass("cores", 0.2), Pass("descend", 0.2)),
+            "steady waits": (Pass("descend", 0.04),),
+            "travel_time": _THOROUGH,
+            "keep": _THOROUGH,
+            "vehicles": (Pass("descend", 0.1),),
+        }
+    )
+    # and for those that only break its ties.
+    tie_passes: tuple[Pass, ...] = (Pass("relax", 0.005, keep_order=True),)
     # Effort for a proof about some hours, how many to try, and half their least length in seconds.
     proof_effort: float = 0.3
     most_proofs: int = 12
     shortest_proof: int = 1800
     # Seconds of travel time that a large frame gives for one odd gap, or one vehicle, fewer.
-    odd_gap_cost: int = 60
+    odd_gap_cost: int = 40
     vehicle_cost: int = 120
     # An empty trip between depots that is put off costs this many times its running time.
     postponed_ferry: float = 1.2

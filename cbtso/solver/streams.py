@@ -116,14 +116,14 @@ class StreamService:
         self.stream, self.line, self.stretch = stream, stream.line, stream.stretch
         self.checkpoints = [each for each in checkpoints if self.stretch.covers(each.stretch)]
         self._longer = [each for each in longer if each.stretch.covers(self.stretch)]
-        self._least = stream.itinerary(None)
+        self.itinerary = stream.itinerary(None)  # with the least times of any band
         self.openings = list(self._openings())
         self.rates = list(self._rates())
         self.rivals: list[StreamService] = []  # the line's other streams in this direction
 
     def lead(self, position: int, itinerary: Itinerary | None = None) -> int:
         """The least time from a trip's departure to its departure from a position of the route."""
-        itinerary, count = itinerary or self._least, position - self.stretch.first
+        itinerary, count = itinerary or self.itinerary, position - self.stretch.first
         runs = sum(leg.min_run for leg in itinerary.legs[:count])
         return runs + sum(stop.min_dwell for stop in itinerary.stops[:count])
 

@@ -1,6 +1,6 @@
 """Trains, which are slots inside a model, and ways to find those that can meet."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -71,6 +71,7 @@ class Freedom(NamedTuple):
     rigid: bool = False  # each trip moves as a whole
     may_cancel: bool = False  # the solver chooses whether the round trip runs
     cancelled: bool = False  # it is cancelled now, and stays so unless `may_cancel`
+    holds: Collection[int] | None = None  # the only events that may come late; None: any
 
 
 def fixed_train(slot: Slot, template: TripTemplate, times: Times, *, focus: bool = False) -> Train:
@@ -101,7 +102,7 @@ def free_train(
         turning = event > last
         if turning:
             (first, last), journey = next(trips)
-        if least == most:
+        if least == most or not (freedom.holds is None or turning or event in freedom.holds):
             time = previous.plus(least)
         elif freedom.rigid and freedom.around and not turning:
             time = events[first].plus(freedom.around[event] - freedom.around[first])

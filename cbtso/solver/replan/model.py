@@ -20,6 +20,8 @@ from cbtso.solver.trains import Train
 class DisruptionModel(TimetableModel):
     """A model in which each future event lies between its earliest time and that in `latest`."""
 
+    upper_limits = False
+
     def __init__(self, disruption: Disruption, latest: Schedule) -> None:
         network = disruption.network
         super().__init__(Component(network, tuple(network.lines)), Contraction({}))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import floor
 
 from cbtso.core.streams import Stream
@@ -72,7 +73,7 @@ def _fitting(service: StreamService, rate: Rate, old: Sequence[Expected]) -> lis
     inside = [each for each in old if rate.start <= each.departure < rate.end]
     if len(inside) < (rate.end - rate.start) // rate.interval:
         return []
-    for a, b in zip(inside, inside[1:], strict=False):
+    for a, b in pairwise(inside):
         if b.departure - a.departure < service.shortest_gap(a.departure, a.departure):
             return []
     return inside

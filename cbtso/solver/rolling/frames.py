@@ -7,7 +7,7 @@ that runs on beyond the frame ends in a frontier, the time of the next trip.
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from cbtso.solver.model import Frontier, TimetableModel
 from cbtso.solver.parameters import Scope
 from cbtso.solver.rolling.empties import EmptyTrips, Journey, Offer
 from cbtso.solver.rolling.forecast import Expected, continuation, expected_of
+from cbtso.solver.rolling.holds import holding_points
 from cbtso.solver.rules.calls import event_at
 from cbtso.solver.slots import Calm, Cancelled, Plan, Slot, Times, times_of
 from cbtso.solver.streams import NEVER, Opening, StreamService
@@ -32,6 +33,11 @@ class Frame(NamedTuple):
     first: int
     end: int
     open_ended: bool = False  # the trips after it are not placed yet
+
+    @property
+    def is_ahead(self) -> bool:
+        """Whether no trip after its start is placed."""
+        return self.open_ended or self.end >= NEVER
 
 
 @dataclass
@@ -91,8 +97,9 @@ class FrameModel(TimetableModel):
             for calm in component.calms
             if scope.repeats and frame.first <= calm.first and calm.last < frame.end
         ]
+        self._holds_of: dict[object, Collection[int]] = {}
         self._numbers = iter(range(max(frame.first, -NEVER), 2 * NEVER))
-        self.expected = draft.forecast(open_ended=frame.open_ended or not draft.fixed)
+        self.expected = draft.forecast(open_ended=frame.is_ahead)
         self._fixed, self._old = expected_of(draft.fixed), expected_of(draft.old)
         for service in component.services:
             self._offer_stream(service)
@@ -194,7 +201,9 @@ class FrameModel(TimetableModel):
             if low > high:
                 break
             slot = opening.type.slot(next(self._numbers), (low, high))
-            train = self.add_free(slot, Freedom((low, high), may_cancel=True))
+            train = self.add_free(
+                slot, Freedom((low, high), may_cancel=True, holds=self._holds(slot))
+            )
             if rank >= least:
                 earlier, planned = planned, self.literal()
                 self.cp.add_implication(planned, earlier)
@@ -261,6 +270,14 @@ class FrameModel(TimetableModel):
                     trains.append(train)
         return trains
 
+    def _holds(self, slot: Slot) -> Collection[int] | None:
+        """The events at which a narrow scope lets the trip lose time."""
+        if not self.scope.few_holds or self.component.works:
+            return None
+        if slot.single not in self._holds_of:
+            self._holds_of[slot.single] = holding_points(self.component, slot, self.contraction)
+        return self._holds_of[slot.single]
+
     def _copy(self, original: Train, slot: Slot, later: int, *, focus: bool) -> Train:
         train = self.add_repeat(original, slot, later, focus=focus)
         if not focus:
@@ -303,8 +320,10 @@ class FrameModel(TimetableModel):
                 x
                 for x in offers
                 if x.entry
-                or (x.type.itinerary.stations[0] in circulation.depots
-                and x.type.itinerary.stations[-1] in circulation.depots)
+                or (
+                    x.type.itinerary.stations[0] in circulation.depots
+                    and x.type.itinerary.stations[-1] in circulation.depots
+                )
             ]
             offers += planner.for_every_trip(since, frame.end, at_depots=limited)
         if not self.later and circulation.balanced:
@@ -321,7 +340,7 @@ class FrameModel(TimetableModel):
         tentative = expected_of(self.draft.tentative)[None]
         since = max((x[0] + 1 for x in self.draft.tentative.values()), default=self.frame.first)
         old = [each for each in self._old[None] if each.departure >= since]
-        for each in tentative + (old if self.frame.open_ended or not self.draft.fixed else []):
+        for each in tentative + (old if self.frame.is_ahead else []):
             interval = min(band.interval for band in each.type.line.bands)
             cause = min(each.departure, self.frame.end - 1 if each in tentative else NEVER)
             yield Offer(each.type, each.departure, round(interval), cause, entry=each.entry)
@@ -355,14 +374,20 @@ class FrameModel(TimetableModel):
         queue, previous = object(), None
         by_time: dict[int, Train] = {}
         for offer in offers:
-            width = round(min(self.scope.drift, 3) * offer.interval)
+            width = round(min(self.scope.drift * 0.6, 2) * offer.interval)
             departs = max(0, offer.departure - width), max(0, offer.departure) + width
             slot = offer.type.slot(next(self._numbers), departs, queue)
             cycle = self._cycle_at(offer.departure)
             if cycle and (original := by_time.get(offer.departure - cycle)):
                 train = self._copy(original, slot, cycle, focus=True)
             else:
-                train = self.add_free(slot, Freedom(departs))
+                freedom = Freedom(departs, holds=self._holds(slot))
+                if self.scope.few_holds and not offer.entry:
+                    around = tuple(
+                        departs[1] - width + x for x in self.contraction.template(slot).least
+                    )
+                    freedom = freedom._replace(around=around, deviation=width)
+                train = self.add_free(slot, freedom)
             if cycle:
                 by_time.setdefault(offer.departure, train)
             self.make_optional(train, self.literal())

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import ceil, gcd
 
 from cbtso.core.clock import HOUR
@@ -15,8 +15,9 @@ from cbtso.solver.objectives import Goal
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.rolling.frames import FrameModel
 from cbtso.solver.rules.bands import counted_at, next_call, outside
+from cbtso.solver.rules.calls import Calls
 from cbtso.solver.rules.track import ahead
-from cbtso.solver.streams import StreamService
+from cbtso.solver.streams import Checkpoint, StreamService
 from cbtso.solver.trains import Train, close_pairs
 
 
@@ -28,7 +29,7 @@ def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
     """
     tuning, scale = PARAMETERS.rolling, model.component.scale
     listed = list(dict.fromkeys((*model.network.objective, "travel_time")))
-    travel, odd = travel_time(model), sum(odd_gaps(model))
+    travel, odd = travel_time(model), sum(uneven_gaps(model))
     vehicles = sum(model.expression(each) - each.low for each in model.vehicles)
     goals = list(cancellations(model))
     if blended and listed[0] == "travel_time":
@@ -36,9 +37,10 @@ def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
         travel += scale * tuning.vehicle_cost * vehicles if "vehicles" in listed else 0
         listed = [each for each in listed if each != "vehicles"]
         odd = 0
+        goals.append(steady_waits(model))
     for objective in listed:
         if objective == "travel_time":
-            goals.append(Goal(objective, travel, floor=_NO_FLOOR))
+            goals.append(Goal(objective, travel))
             goals += [distance(model)] if model.old else []
         elif objective == "vehicles":
             goals.append(Goal(objective, vehicles))
@@ -51,9 +53,6 @@ def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
     return [*goals, Goal("even gaps", odd), tidiness(model)]
 
 
-_NO_FLOOR = -(10**9)
-
-
 def cancellations(model: FrameModel) -> Iterator[Goal]:
     """The fewest cancelled trips, and then the fewest that follow another."""
     queues: dict[object, list[Literal]] = defaultdict(list)
@@ -63,7 +62,7 @@ def cancellations(model: FrameModel) -> Iterator[Goal]:
             queues[train.slot.queue].append(dropped)
     if queues:
         yield Goal("cancellations", sum(sum(each) for each in queues.values()))
-        pairs = (pair for x in queues.values() for pair in zip(x, x[1:], strict=False))
+        pairs = (pair for x in queues.values() for pair in pairwise(x))
         yield Goal("spread", sum(model.both(*pair) for pair in pairs))
 
 
@@ -123,10 +122,11 @@ def _imbalance(
         yield ceil(PARAMETERS.rolling.postponed_ferry * cost) * too_many
 
 
-def odd_gaps(model: FrameModel) -> Iterator[Literal]:
-    """Yield a literal for each gap that may be other than a planned interval."""
+def uneven_gaps(model: FrameModel) -> Iterator[Literal]:
+    """Yield a literal for each gap that may be no planned interval, and each change of gap."""
     for point in model.component.checkpoints:
         calls = counted_at(model, point)
+        yield from _changes_of_gap(model, point, calls)
         runs = unbroken_runs(each.band for each in point.bands)
         hours = [(run[0].start, max(band.end for band in run)) for run in runs]
         for call, following in calls.successors():
@@ -147,6 +147,42 @@ def odd_gaps(model: FrameModel) -> Iterator[Literal]:
                 model.any_of(ways, [odd, negation(call.present), *is_last])
 
 
+def _changes_of_gap(model: FrameModel, point: Checkpoint, calls: Calls) -> Iterator[Literal]:
+    """Without this, gaps could jump to and fro between the intervals of two bands."""
+    if len({call.slot.queue for call in calls.all}) > 1:
+        return
+    if any(each.band.interval % point.line.resolution for each in point.bands):
+        return
+    queue = sorted(calls.all, key=lambda call: call.slot.number)
+    for a, b, c in zip(queue, queue[1:], queue[2:], strict=False):
+        longest = [x.longest for x in point.covers if x.start <= c.time.high and a.time.low < x.end]
+        shortest = min(point.shortest_gaps(a.time.low, b.time.high))[0]
+        free = max(longest, default=shortest) > shortest
+        if free and (a.focus or c.focus) and len({x.time.variable for x in (a, b, c)}) > 1:
+            yield (changes := model.literal())
+            first, middle, last = (model.expression(each.time) for each in (a, b, c))
+            present = [each.present for each in (a, b, c) if each.present is not True]
+            model.cp.add(first + last == 2 * middle).only_enforce_if([~changes, *present])
+
+
+def steady_waits(model: FrameModel) -> Goal:
+    """The waiting of the trips that a calm repeats. It counts many times, so it comes first."""
+    repeats = Counter(train.start.variable for train in model.moving)
+    originals = {x.start.variable: x for x in model.moving if repeats[x.start.variable] > 3}
+    originals.pop(CONSTANT, None)
+    return Goal(
+        "steady waits",
+        sum(
+            model.component.weight(train.slot)
+            * (model.expression(train.events[b]) - model.expression(train.events[a]) - least)
+            for train in originals.values()
+            for a, b in train.template.trips
+            for least in [train.template.least[b] - train.template.least[a]]
+            if train.events[a].variable != train.events[b].variable
+        ),
+    )
+
+
 def distance(model: FrameModel) -> Goal:
     """How far the trips lie from those of the old timetable."""
     return objectives.distance(model, model.old, "keep")
@@ -160,7 +196,8 @@ def spacing(model: FrameModel) -> Goal:
         stream = train.slot.single.stream if train.slot.single else None
         return services[stream].interval(time) if stream else round(train.slot.band.interval)
 
-    terms, seen = [], set()
+    terms: list[Expression] = []
+    seen = set()
     for link_runs in objectives.shared_links(model):
         runs = [x for x in link_runs if not x.train.slot.single or x.train.slot.single.stream]
         examples = {run.train.slot.queue: run.train for run in runs}

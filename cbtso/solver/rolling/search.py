@@ -13,10 +13,12 @@ from cbtso.solver.component import Component
 from cbtso.solver.cpsat import solve
 from cbtso.solver.day.exact import NoTimetable
 from cbtso.solver.day.search import Solution
-from cbtso.solver.parameters import PARAMETERS, Scope
+from cbtso.solver.objectives import Goal
+from cbtso.solver.parameters import PARAMETERS, Pass, Scope
 from cbtso.solver.rolling.duties import duties_of
 from cbtso.solver.rolling.frames import Draft, Frame, FrameModel
 from cbtso.solver.rolling.goals import goals_of, vehicles_needed_later
+from cbtso.solver.rolling.improving import improve
 from cbtso.solver.rolling.proofs import ProofModel
 from cbtso.solver.rules import state_rules
 from cbtso.solver.slots import Calm, Plan
@@ -153,16 +155,18 @@ class RollingSearch:
         model.vehicles_anyway = vehicles_needed_later(model)
         size = len({train.start.variable for train in model.moving})
         state_rules(model, measure_waits=size <= tuning.small_frame, periodic=scope.repeats)
+        choices = list(model.choices)
         goals = goals_of(model, blended=size > tuning.small_frame)
-        effort = scope.effort * boost
-        outcome = solve(
-            model,
-            goals[:1] if self.first_found else goals,
-            control,
-            effort,
-            hint=model.hint,
-            later_effort=tuning.later_effort,
-        )
+        model.choices = choices  # those that the goals add stay free in every pass
+
+        def passes(goal: Goal) -> list[Pass]:
+            chosen = tuning.small_passes
+            if size > tuning.small_frame:
+                chosen = tuning.passes.get(goal.name, tuning.tie_passes)
+            scale = control.effort_scale
+            return [] if self.first_found else [replace(x, effort=x.effort * scale) for x in chosen]
+
+        outcome = improve(model, goals, control, scope.effort * boost, passes, model.hint)
         logger.info(
             "%s: %d trips %s, %s: %s %s",
             *(self.component.name, len(model.moving), _hours(frame), scope),
@@ -176,7 +180,7 @@ class RollingSearch:
         }
 
     def _prove(self, frame: Frame, boost: float) -> bool:
-        """Raise NoTimetable if some hours of the frame have none. Return whether more could help."""
+        """Raise NoTimetable if some hours of the frame have none. Return if any is open."""
         tuning, component = PARAMETERS.rolling, self.component
         opens = min(line.hours[0] for line in component.lines) - component.reach
         closes = max(line.hours[1] for line in component.lines) + component.reach
@@ -184,7 +188,8 @@ class RollingSearch:
         length = 2 * max(component.reach, tuning.shortest_proof)
         starts = range(first - length // 4, end - length // 2, length // 2)
         spans = [(start, start + length) for start in starts][: tuning.most_proofs]
-        spans += [(opens, closes)] if boost > 1 or len(spans) < 8 else []
+        trips = sum(band.departures for line in component.lines for band in line.bands)
+        spans += [(opens, closes)] if trips <= tuning.whole_day * boost else []
         undecided = False
         for hours in spans:
             if (hours, boost) in self._tried_proofs or (hours, 0) in self._tried_proofs:

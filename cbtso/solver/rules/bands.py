@@ -93,9 +93,9 @@ def _no_long_wait(
     for longest, start, end in point.covers:
         if time.high < start or time.low >= end - longest:
             continue
-        if following and following[0].present is True:
-            if model.settles([Gap(following[0].time, time, -longest)]):
-                return
+        sure = [each for each in following[:1] if each.present is True]
+        if sure and model.settles([Gap(sure[0].time, time, -longest)]):
+            return
         wide = longest + point.leeway
         limits: list[tuple[int, list[Literal]]] = [(wide, [])]
         if point.leeway and not model.relaxed:

@@ -41,7 +41,8 @@ def _through_trains(
     model: TimetableModel, station: Station
 ) -> tuple[dict[_Track, list[Stay]], dict[_Track, list[Stay]]]:
     """Group the stays of through trains twice: by the move in, and by the move out."""
-    coming, going = defaultdict(list), defaultdict(list)
+    coming: dict[_Track, list[Stay]] = defaultdict(list)
+    going: dict[_Track, list[Stay]] = defaultdict(list)
     for move, link_runs in model.leaving.items():
         if move[1] != station.id:
             continue

@@ -2,21 +2,35 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import permutations
 
 from cbtso.core.network import Move, Network
-from cbtso.solver.constraints import Gap, Literal, Time, negation
+from cbtso.solver.constraints import Gap, Literal, Time
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.rules.counting import Stay, cumulative
 from cbtso.solver.templates import closing_in
 from cbtso.solver.trains import LinkRun, Train, close_pairs, meetings
 
+_Place = tuple[Train, int, Train, int]  # two trains, each with its departure from one station
+
+
+@dataclass(eq=False)
+class _Encounter:
+    """Two trains on links between which neither can overtake, so that one order holds for all."""
+
+    first_leads: list[Gap]
+    second_leads: list[Gap]
+    places: list[_Place]
+
 
 def following(model: TimetableModel) -> None:
     """State `headway` and `block`, and `platform` at stations with one track each way."""
     network = model.network
-    orders: dict[tuple[Train, int, Train, int], Literal] = {}
     certain = _certain_before(model)
+    rank = {train: position for position, train in enumerate(model.trains)}
+    encounters: dict[_Encounter, None] = {}
+    at_place: dict[_Place, _Encounter] = {}
     for move, link_runs in _by_track(model):
         section = network.section(move)
         ends = (move[0], link_runs[0].link.last_move[1])
@@ -25,13 +39,24 @@ def following(model: TimetableModel) -> None:
         headway = max(section.headway, network.section(link.last_move).headway, link.spacing)
         clearance = section.clearance + max(each.link.tail for each in link_runs)
         for a, b in meetings(link_runs, max(headway + _spread(link_runs), clearance, *waits)):
-            if _in_sequence(model, a, b) and _has_train_between(model, certain, a.train, b.train):
-                continue
-            order = ahead(model, a, b)
-            if not isinstance(order, bool):
-                for key, literal in _order_kept_at_stations(network, a, b, order):
-                    if (known := orders.setdefault(key, literal)) is not literal:
-                        model.cp.add(known == literal)
+            if _in_sequence(model, a, b):
+                if not _has_train_between(model, certain, a.train, b.train):
+                    ahead(model, a, b)
+            elif a.train is b.train:
+                ahead(model, a, b)
+            else:
+                a, b = (a, b) if rank[a.train] < rank[b.train] else (b, a)
+                places = list(_without_overtaking(network, a, b))
+                new = _Encounter(_behind(model, a, b), _behind(model, b, a), places)
+                for known in dict.fromkeys(at_place[x] for x in places if x in at_place):
+                    del encounters[known]
+                    new.first_leads += known.first_leads
+                    new.second_leads += known.second_leads
+                    new.places = new.places + known.places
+                at_place |= dict.fromkeys(new.places, new)
+                encounters[new] = None
+    for each in encounters:
+        model.require(each.first_leads, each.second_leads)
 
 
 def _by_track(model: TimetableModel) -> Iterator[tuple[Move, list[LinkRun]]]:
@@ -118,11 +143,22 @@ def _behind(model: TimetableModel, first: LinkRun, second: LinkRun) -> list[Gap]
     if section.block and link.first_leg == link.last_leg:
         gaps.append(Gap(first.leave, second.enter, section.clearance + link.tail))
     start, end = network.stations[link.first_move[0]], network.stations[link.last_move[1]]
+    # A platform needs no gap of its own where the headway is longer than any stop.
     if start.tracks_each_way == 1 and not (link.starts_trip or second.link.starts_trip):
-        gaps.append(Gap(first.enter, second.before, start.reoccupation + 1))
+        held = _longest_stop(model, second.train, second.link.enter) + start.reoccupation
+        if held >= gaps[0].least:
+            gaps.append(Gap(first.enter, second.before, start.reoccupation + 1))
     if end.tracks_each_way == 1 and not (link.ends_trip or second.link.ends_trip):
-        gaps.append(Gap(first.after, second.leave, end.reoccupation + 1))
+        held = _longest_stop(model, first.train, link.leave + 1) + end.reoccupation
+        if held >= gaps[1].least:
+            gaps.append(Gap(first.after, second.leave, end.reoccupation + 1))
     return gaps
+
+
+def _longest_stop(model: TimetableModel, train: Train, departure: int) -> int:
+    bounds = train.events[departure].high - train.events[departure - 1].low
+    most = train.template.most
+    return min(bounds, most[departure] - most[departure - 1]) if model.upper_limits else bounds
 
 
 def _margin(model: TimetableModel, first: LinkRun, second: LinkRun) -> int:
@@ -137,27 +173,16 @@ def _margin(model: TimetableModel, first: LinkRun, second: LinkRun) -> int:
     return margin
 
 
-def _order_kept_at_stations(
-    network: Network, a: LinkRun, b: LinkRun, order: Literal
-) -> Iterator[tuple[tuple[Train, int, Train, int], Literal]]:
-    """Yield a key for each end of the link where neither train can overtake, with their order.
+def _without_overtaking(network: Network, a: LinkRun, b: LinkRun) -> Iterator[_Place]:
+    """Yield each end of the link where neither train can overtake.
 
-    The link on the other side of that station yields the same key, so the caller can make the two
-    orders equal.
+    The link on the other side of that station yields the same place.
     """
-    if _rank(a.train) > _rank(b.train):
-        a, b, order = b, a, negation(order)
-    start, end = a.link.first_move[0], a.link.last_move[1]
-    if network.stations[start].tracks_each_way == 1 and not (
-        a.link.starts_trip or b.link.starts_trip
-    ):
-        yield (a.train, a.link.enter, b.train, b.link.enter), order
-    if network.stations[end].tracks_each_way == 1 and not (a.link.ends_trip or b.link.ends_trip):
-        yield (a.train, a.link.leave + 1, b.train, b.link.leave + 1), order
-
-
-def _rank(train: Train) -> tuple[str, int, int]:
-    return train.slot.line.id, train.slot.number, id(train)
+    start, end = network.stations[a.link.first_move[0]], network.stations[a.link.last_move[1]]
+    if start.tracks_each_way == 1 and not (a.link.starts_trip or b.link.starts_trip):
+        yield a.train, a.link.enter, b.train, b.link.enter
+    if end.tracks_each_way == 1 and not (a.link.ends_trip or b.link.ends_trip):
+        yield a.train, a.link.leave + 1, b.train, b.link.leave + 1
 
 
 def throughput(model: TimetableModel) -> None:

@@ -1,0 +1,23 @@
+"""Where it is worth letting a trip wait. Elsewhere it runs at its best, and needs no variable."""
+
+from cbtso.solver.component import Component
+from cbtso.solver.slots import Slot
+from cbtso.solver.templates import Contraction
+
+
+def holding_points(component: Component, slot: Slot, contraction: Contraction) -> set[int]:
+    """The events just before the trip joins other lines, takes single track or meets a train."""
+    network = component.network
+    meeting = {id for each in component.transfers for id in (each.at, each.onward_at)}
+    meeting |= {junction.at for junction in network.junctions}
+    links = contraction.template(slot).links
+    users = [component.users.get(link.first_move, set()) for link in links]
+    events = set()
+    for link, before, after in zip(links[1:], users, users[1:], strict=False):
+        if after - before:
+            events |= {link.enter - 1, link.enter}
+        elif network.section(link.first_move).single:
+            events.add(link.enter)
+        elif link.first_move[0] in meeting and not events:
+            events |= {link.enter - 1, link.enter}
+    return events

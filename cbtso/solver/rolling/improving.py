@@ -1,0 +1,61 @@
+"""Minimising goals that CP-SAT cannot finish: any answer first, and then passes that improve it."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from ortools.sat.python import cp_model
+
+from cbtso.core.control import Control
+from cbtso.solver.constraints import CONSTANT
+from cbtso.solver.cpsat import FOUND, Outcome, hint_plan, hint_solution, minimise, read_plan
+from cbtso.solver.model import TimetableModel
+from cbtso.solver.objectives import Goal
+from cbtso.solver.parameters import Pass
+from cbtso.solver.slots import Plan
+
+
+def improve(
+    model: TimetableModel,
+    goals: Sequence[Goal],
+    control: Control,
+    effort: float,
+    passes: Callable[[Goal], Sequence[Pass]],
+    hint: Plan,
+) -> Outcome:
+    """Find an answer with `effort`. Then lower each goal by its passes, and let it rise no more."""
+    if model.is_refuted:
+        return Outcome("infeasible")
+    hint_plan(model, hint)
+    goals = [goal for goal in goals if not isinstance(goal.cost, int)]
+    status, best = minimise(model, goals[0] if goals else Goal("", 0), control, effort, "first")
+    if status not in FOUND:
+        return Outcome("infeasible" if status == cp_model.INFEASIBLE else "unknown")
+    for goal in goals:
+        hint_solution(model, best.response_proto.solution)
+        cost = best.value(goal.cost)
+        for each, fixed in ((x, fixed) for x in passes(goal) for fixed in _to_fix(model, x)):
+            if cost <= goal.floor or not control.remaining:
+                break
+            status, attempt = minimise(model, goal, control, each.effort, each.method, fixed=fixed)
+            if status in FOUND and attempt.value(goal.cost) < cost:
+                best, cost = attempt, attempt.value(goal.cost)
+                hint_solution(model, best.response_proto.solution)
+            if status == cp_model.OPTIMAL and not fixed:
+                break
+        model.cp.add(goal.cost <= cost)
+    costs = [best.value(goal.cost) for goal in goals]
+    return Outcome("feasible", read_plan(model, best), costs, 0, best)
+
+
+def _to_fix(model: TimetableModel, each: Pass) -> Iterator[list[int]]:
+    """Yield the variables that each solve of the pass leaves as they are."""
+    if not each.trips:
+        yield model.choices if each.keep_order else []
+        return
+    trains: dict[int, list[int]] = {}
+    for train in sorted(model.moving, key=lambda train: train.start.low + train.end.high):
+        own = sorted({time.variable for time in train.events.values()} - {CONSTANT})
+        if own:
+            trains.setdefault(own[0], [model.variables[variable].index for variable in own])
+    ordered, step = list(trains.values()), each.trips // 2
+    for first in range(0, max(1, len(ordered) - step), step):
+        yield [index for own in ordered[:first] + ordered[first + each.trips :] for index in own]

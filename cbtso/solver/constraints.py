@@ -81,7 +81,7 @@ class Constraints:
         self.guide: Mapping[int, int] | None = None
         # For each train that is or may be cancelled, a literal that is true if it is.
         self.cancelled: dict[Slot | None, Literal] = {}
-        self.choices: list[int] = []  # the CP-SAT index of each literal
+        self.literals: list[int] = []  # the CP-SAT index of each literal
         self._posted: dict[object, Literal] = {}
 
     def time(self, low: int, high: int, slot: Slot | None = None) -> Time:
@@ -95,7 +95,7 @@ class Constraints:
 
     def literal(self) -> cp_model.IntVar:
         literal = self.cp.new_bool_var("")
-        self.choices.append(literal.index)
+        self.literals.append(literal.index)
         return literal
 
     def expression(self, time: Time) -> Expression:

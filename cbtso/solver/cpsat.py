@@ -8,6 +8,7 @@ from math import ceil
 from ortools.sat.python import cp_model
 
 from cbtso.core.control import Control
+from cbtso.core.network import Span
 from cbtso.core.results import Status
 from cbtso.solver.constraints import CONSTANT, Literal, Time
 from cbtso.solver.model import TimetableModel
@@ -92,9 +93,9 @@ def minimise(
     method: Method = "relax",
     *,
     presolve: bool = True,
-    fixed: Sequence[int] = (),
+    fixed: Mapping[int, Span | None] | None = None,
 ) -> tuple[cp_model.CpSolverStatus, cp_model.CpSolver]:
-    """Run CP-SAT once. The variables with the indices in `fixed` keep their values in the hint."""
+    """Run CP-SAT once. `fixed` gives ranges by variable index, or None for the hint's value."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     # One worker is both the fastest here and repeatable. A relaxation pays only to minimise.
@@ -134,12 +135,12 @@ def minimise(
     return status, solver
 
 
-def _with_fixed(cp: cp_model.CpModel, fixed: Sequence[int]) -> cp_model.CpModel:
+def _with_fixed(cp: cp_model.CpModel, fixed: Mapping[int, Span | None]) -> cp_model.CpModel:
     copy = cp.clone()
     variables, values = copy.proto.variables, list(copy.proto.solution_hint.values)
-    for index in fixed:
+    for index, span in fixed.items():
         domain = variables[index].domain
-        domain[0] = domain[1] = values[index]
+        domain[0], domain[1] = span or (values[index], values[index])
     return copy
 
 

@@ -25,6 +25,8 @@ class Pass:
     method: Method
     effort: float  # scaled, for each solve
     keep_order: bool = False  # trains keep their order, and only times change
+    longest_wait: int | None = None  # seconds that any one passenger trip may lose
+    by_line: bool = False  # one line moves at a time
     trips: int = 0  # if given, so many trips move at a time, from the earliest to the latest
 
 
@@ -276,11 +278,16 @@ class Scope:
     repeats: bool = True
 
 
+# A limit on every wait finds a better order of trains far sooner than their sum does.
 _THOROUGH = (
-    Pass("relax", 0.01, trips=24),
-    Pass("cores", 0.03),
-    Pass("relax", 0.015, trips=48),
+    Pass("cores", 0.03, longest_wait=0),
+    Pass("descend", 0.03, longest_wait=100),
+    Pass("descend", 0.03, longest_wait=65),
+    Pass("descend", 0.02, longest_wait=35),
     Pass("relax", 0.01, keep_order=True),
+    Pass("relax", 0.01, trips=24),
+    Pass("cores", 0.015, by_line=True),
+    Pass("relax", 0.015, trips=48),
 )
 _NARROW = Scope(drift=1.25, fewer=1, spare=1, effort=1, few_holds=True)
 _ROOMY = Scope(drift=2.5, fewer=1, spare=2, effort=1, few_holds=True)
@@ -323,11 +330,16 @@ class RollingParameters:
     effort_growth: float = 4
     # The most of a section's time that trains may take, if an empty one is to fit in each gap.
     room_for_empties: float = 0.8
+    # Trips, a calm counted once. A day with fewer gets more effort for each, up to so many times.
+    usual_day: int = 450
+    most_boost: float = 4
     # How each goal of a small frame is improved.
     small_passes: tuple[Pass, ...] = (
-        Pass("cores", 0.02),
-        Pass("relax", 0.01, keep_order=True),
-        Pass("relax", 0.03),
+        Pass("cores", 0.1),
+        Pass("relax", 0.02, keep_order=True),
+        Pass("descend", 0.05, longest_wait=0),
+        Pass("descend", 0.05),
+        Pass("relax", 0.05),
     )
     # The same for a large frame's leading goals,
     passes: Mapping[str, tuple[Pass, ...]] = field(
@@ -350,9 +362,9 @@ class RollingParameters:
     vehicle_cost: int = 120
     # An empty trip between depots that is put off costs this many times its running time.
     postponed_ferry: float = 1.2
-    # Seconds of delay to the first train that are as bad as other minutes past the hour in a band,
-    other_minutes_cost: int = 20_000
-    # and as a departure that is no multiple of so many seconds.
+    # The same for a band whose trains keep other minutes past the hour than the first.
+    other_minutes_cost: int = 30
+    # Seconds of delay to the first train that are as bad as a departure off these multiples.
     unround_costs: tuple[tuple[int, int], ...] = ((60, 4000), (300, 100))
     # Seconds of layover beside empty trips that are as bad as one second of that delay.
     tidy_over_layover: int = 50

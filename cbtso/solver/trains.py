@@ -119,15 +119,16 @@ def free_train(
     if (step := slot.line.resolution) > 1:
         for direction, (first, _) in enumerate(template.trips):
             if slot.single.stream if slot.single else slot.band.empty != direction:
-                _on_multiple(constraints, events[first], step)
+                on_multiple(constraints, events[first], step)
     return Train(slot, template, events, focus=True)
 
 
-def _on_multiple(constraints: Constraints, time: Time, step: int) -> None:
+def on_multiple(constraints: Constraints, time: Time, step: int) -> None:
+    """Require the time to be a multiple of `step`."""
     low, high = -(-time.low // step), time.high // step
     if low > high:
         constraints.refute([time])
-    elif time.low < time.high:
+    elif time.low < time.high and step > 1:
         steps = constraints.cp.new_int_var(low, high, "")
         constraints.cp.add(constraints.expression(time) == step * steps)
 

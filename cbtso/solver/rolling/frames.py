@@ -24,7 +24,7 @@ from cbtso.solver.rolling.holds import holding_points
 from cbtso.solver.rules.calls import event_at
 from cbtso.solver.slots import Calm, Cancelled, Plan, Slot, Times, times_of
 from cbtso.solver.streams import NEVER, Opening, StreamService
-from cbtso.solver.trains import Freedom, Train
+from cbtso.solver.trains import Freedom, Train, on_multiple
 
 
 class Frame(NamedTuple):
@@ -91,6 +91,7 @@ class FrameModel(TimetableModel):
         self.old = {slot: entry for slot, entry in draft.old.items() if draft.keep}
         self.hint: Plan = {}
         self.likely: set[Slot] = set()  # the optional slots that the forecast counts on
+        self.waiting: list[int] = []  # the CP-SAT index of each passenger trip's lost time
         self.delays: list[Delay] = []
         self.calms = [
             calm
@@ -390,6 +391,8 @@ class FrameModel(TimetableModel):
                 train = self.add_free(slot, freedom)
             if cycle:
                 by_time.setdefault(offer.departure, train)
+            if self.scope.few_holds and slot.line.resolution <= 60 and not self.draft.keep:
+                on_multiple(self, train.start, slot.line.resolution)
             self.make_optional(train, self.literal())
             self._suggest(train, offer.departure, offer.entry, likely=offer.likely)
             if previous:

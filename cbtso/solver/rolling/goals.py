@@ -31,12 +31,13 @@ def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
     listed = list(dict.fromkeys((*model.network.objective, "travel_time")))
     travel, odd = travel_time(model), sum(uneven_gaps(model))
     vehicles = sum(model.expression(each) - each.low for each in model.vehicles)
+    shifted = sum(other_minutes(model))
     goals = list(cancellations(model))
     if blended and listed[0] == "travel_time":
-        travel += scale * tuning.odd_gap_cost * odd
+        travel += scale * (tuning.odd_gap_cost * odd + tuning.other_minutes_cost * shifted)
         travel += scale * tuning.vehicle_cost * vehicles if "vehicles" in listed else 0
         listed = [each for each in listed if each != "vehicles"]
-        odd = 0
+        odd = shifted = 0
         goals.append(steady_waits(model))
     for objective in listed:
         if objective == "travel_time":
@@ -50,7 +51,7 @@ def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
             goals += [Goal(objective, sum(model.missed)), Goal(objective, sum(model.waits))]
         else:
             goals.append(spacing(model))
-    return [*goals, Goal("even gaps", odd), tidiness(model)]
+    return [*goals, Goal("even gaps", odd), Goal("same minutes", shifted), tidiness(model)]
 
 
 def cancellations(model: FrameModel) -> Iterator[Goal]:
@@ -69,7 +70,7 @@ def cancellations(model: FrameModel) -> Iterator[Goal]:
 def travel_time(model: FrameModel) -> Expression:
     """Waiting, the trips that need not run, and those that this frame leaves to the next."""
     weight = model.component.weight
-    waits: Counter[tuple[int, int, int]] = Counter()
+    waits: Counter[tuple[int, int, int, bool]] = Counter()
     beyond = {train for delay in model.delays for train in delay.optional}
     terms = []
     for train in model.moving:
@@ -78,14 +79,16 @@ def travel_time(model: FrameModel) -> Expression:
             start, end = train.events[first], train.events[last]
             if start.variable != end.variable:
                 rest = end.offset - start.offset - least[last] + least[first]
-                waits[start.variable, end.variable, rest] += weight(train.slot)
+                is_empty = bool(train.slot.single and not train.slot.single.stream)
+                waits[start.variable, end.variable, rest, is_empty] += weight(train.slot)
         if train.slot in model.optional and train not in beyond:
             terms.append(weight(train.slot) * least[-1] * model.planned(train))
-    for (start_index, end_index, rest), times in waits.items():
+    for (start_index, end_index, rest, is_empty), times in waits.items():
         wait = model.cp.new_int_var(0, HOUR * 24, "")
         one, other = (0 if x == CONSTANT else model.variables[x] for x in (start_index, end_index))
         model.cp.add(wait == other - one + rest)
         terms.append(times * wait)
+        model.waiting += [] if is_empty else [wait.index]
     for (kind, time), due, interval, optional in model.delays:
         # A frontier that comes early leaves a part of one more trip to the rest of the day.
         early = model.cp.new_int_var(0, HOUR * 24, "")
@@ -226,55 +229,54 @@ def spacing(model: FrameModel) -> Goal:
     return Goal("spacing", sum(terms))
 
 
+def other_minutes(model: FrameModel) -> Iterator[Literal]:
+    """Yield a literal for each band whose trains may keep other minutes than the stream's first."""
+    for service, trains, first in _streams(model):
+        anchor = model.expression(trains[0].start) if first is None else first
+        for interval, start in _samples(service, trains):
+            yield _off(model, model.expression(start) - anchor, gcd(interval, HOUR))
+
+
 def tidiness(model: FrameModel) -> Goal:
-    """The same minutes past the hour all day, then round minutes and an early first train.
+    """Round minutes and an early first train, and then short layovers beside empty trips."""
+    terms, layovers = [], []
+    firsts = {x.slot.queue: x.start for x in reversed(model.moving) if not x.slot.single}
+    for service, trains, first in _streams(model):
+        terms += [_roundness(model, start)[0] for _, start in _samples(service, trains)]
+        firsts |= {service: trains[0].start} if first is None else {}
+    for start in firsts.values():
+        terms += [*_roundness(model, start), model.expression(start) - start.low]
+    for train in (x for x in model.moving if x.slot.single and not x.slot.single.stream):
+        stations, start = model.network.stations, train.start
+        fetches = stations[train.slot.origin].depot and not stations[train.slot.terminus].depot
+        time = model.expression(start)
+        layovers.append(start.high - time if fetches else time - start.low)
+    return Goal("tidiness", PARAMETERS.rolling.tidy_over_layover * sum(terms) + sum(layovers))
 
-    Last comes the time that vehicles spend waiting for, or after, an empty trip.
-    """
-    tuning = PARAMETERS.rolling
+
+def _streams(model: FrameModel) -> Iterator[tuple[StreamService, list[Train], int | None]]:
+    """Yield each stream's free trips that are sure to run, and its first departure if placed."""
     queues: dict[object, list[Train]] = defaultdict(list)
-    layovers = []
-    for train in model.moving:
-        slot = train.slot
-        if slot.single and not slot.single.stream:
-            leaves_depot = model.network.stations[slot.origin].depot
-            fetches = leaves_depot and not model.network.stations[slot.terminus].depot
-            start = model.expression(train.start)
-            layovers.append(train.start.high - start if fetches else start - train.start.low)
-        elif model.planned(train) is True:
-            queues[slot.queue].append(train)
-    terms = []
+    for train in (train for train in model.moving if model.planned(train) is True):
+        queues[train.slot.queue].append(train)
+    firsts: dict[object, int] = {}
+    for slot, entry in model.draft.fixed.items():
+        firsts[slot.queue] = min(entry[0], firsts.get(slot.queue, entry[0]))
     for service in model.component.services:
-        terms += _clock_face(model, service, queues.pop(service.stream, []))
-    for trains in queues.values():
-        terms += _roundness(model, trains[0].start)
-        terms.append(model.expression(trains[0].start) - trains[0].start.low)
-    return Goal("tidiness", tuning.tidy_over_layover * sum(terms) + sum(layovers))
+        if trains := queues[service.stream]:
+            first = firsts.get(service.stream)
+            yield (
+                service,
+                trains,
+                first if first is not None and first <= trains[0].start.low else None,
+            )
 
 
-def _clock_face(model: FrameModel, service: StreamService, trains: list[Train]) -> list[Expression]:
-    """The costs of one stream. Its gaps are even, so one trip of each band speaks for the rest."""
-    if not trains:
-        return []
-    tuning = PARAMETERS.rolling
-    placed = (x[0] for slot, x in model.draft.fixed.items() if slot.queue is service.stream)
-    first = min(placed, default=None)
-    terms = []
-    anchor: Expression = first
-    if first is None or first > trains[0].start.low:
-        anchor = model.expression(trains[0].start)
-        terms = [*_roundness(model, trains[0].start), anchor - trains[0].start.low]
-    for rate in service.rates:
-        inside = [x for x in trains if rate.start <= x.start.low and x.start.high < rate.end]
-        if not inside or rate.interval.denominator > 1:
-            continue
-        start = inside[len(inside) // 2].start
-        step = gcd(int(rate.interval), HOUR)
-        terms.append(
-            tuning.other_minutes_cost * _off(model, model.expression(start) - anchor, step)
-        )
-        terms += _roundness(model, start)[:1]
-    return terms
+def _samples(service: StreamService, trains: list[Train]) -> Iterator[tuple[int, Time]]:
+    """Yield each interval with one departure at it. Gaps are even, so that speaks for the rest."""
+    for rate in (rate for rate in service.rates if rate.interval.denominator == 1):
+        if inside := [x for x in trains if rate.start <= x.start.low and x.start.high < rate.end]:
+            yield int(rate.interval), inside[len(inside) // 2].start
 
 
 def _roundness(model: FrameModel, time: Time) -> list[Expression]:

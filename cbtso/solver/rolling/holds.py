@@ -12,7 +12,7 @@ def holding_points(component: Component, slot: Slot, contraction: Contraction) -
     meeting |= {junction.at for junction in network.junctions}
     links = contraction.template(slot).links
     users = [component.users.get(link.first_move, set()) for link in links]
-    events = set()
+    events: set[int] = set()
     for link, before, after in zip(links[1:], users, users[1:], strict=False):
         if after - before:
             events |= {link.enter - 1, link.enter}
@@ -20,4 +20,6 @@ def holding_points(component: Component, slot: Slot, contraction: Contraction) -
             events.add(link.enter)
         elif link.first_move[0] in meeting and not events:
             events |= {link.enter - 1, link.enter}
+    if slot.single and not slot.single.stream:  # it catches up with the trains that stop
+        events |= {link.leave for link in links if link.first_leg < link.last_leg or link.ends_trip}
     return events

@@ -1,20 +1,21 @@
 """Minimising goals that CP-SAT cannot finish: any answer first, and then passes that improve it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ortools.sat.python import cp_model
 
 from cbtso.core.control import Control
+from cbtso.core.network import Span
 from cbtso.solver.constraints import CONSTANT
 from cbtso.solver.cpsat import FOUND, Outcome, hint_plan, hint_solution, minimise, read_plan
-from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import Goal
 from cbtso.solver.parameters import Pass
+from cbtso.solver.rolling.frames import FrameModel
 from cbtso.solver.slots import Plan
 
 
 def improve(
-    model: TimetableModel,
+    model: FrameModel,
     goals: Sequence[Goal],
     control: Control,
     effort: float,
@@ -46,16 +47,26 @@ def improve(
     return Outcome("feasible", read_plan(model, best), costs, 0, best)
 
 
-def _to_fix(model: TimetableModel, each: Pass) -> Iterator[list[int]]:
-    """Yield the variables that each solve of the pass leaves as they are."""
-    if not each.trips:
-        yield model.choices if each.keep_order else []
+def _to_fix(model: FrameModel, each: Pass) -> Iterator[Mapping[int, Span | None]]:
+    """Yield the ranges of variables for each solve of the pass. None is the best answer's value."""
+    capped: dict[int, Span | None] = {}
+    if each.longest_wait is not None:
+        capped = dict.fromkeys(model.waiting, (0, each.longest_wait))
+    if not (each.trips or each.by_line):
+        yield dict.fromkeys(model.literals) if each.keep_order else capped
         return
-    trains: dict[int, list[int]] = {}
+    trains: dict[int, tuple[str, list[int]]] = {}
     for train in sorted(model.moving, key=lambda train: train.start.low + train.end.high):
         own = sorted({time.variable for time in train.events.values()} - {CONSTANT})
         if own:
-            trains.setdefault(own[0], [model.variables[variable].index for variable in own])
-    ordered, step = list(trains.values()), each.trips // 2
-    for first in range(0, max(1, len(ordered) - step), step):
-        yield [index for own in ordered[:first] + ordered[first + each.trips :] for index in own]
+            indices = [model.variables[variable].index for variable in own]
+            trains.setdefault(own[0], (train.slot.line.id, indices))
+    ordered = list(trains.values())
+    lines = dict.fromkeys(line for line, _ in ordered)
+    if each.by_line:
+        for free in lines if len(lines) > 1 else ():
+            yield {index: None for line, own in ordered if line != free for index in own}
+        return
+    for first in range(0, max(1, len(ordered) - each.trips // 2), each.trips // 2):
+        others = ordered[:first] + ordered[first + each.trips :]
+        yield {index: None for _, own in others for index in own}

@@ -35,6 +35,7 @@ class RollingSearch:
         self.solution: Solution | None = None
         self.reached = -NEVER  # trips that leave before this had times
         self.repeats = True  # wherever it is far from a change of service
+        self._size = max(1, len(self._departures(Draft(component, ()))))
         self._tried_proofs: set[tuple[Span, float]] = set()
 
     def run(self, old: Plan, *, keep: bool) -> None:
@@ -86,15 +87,7 @@ class RollingSearch:
     def _next_frame(self, draft: Draft, start: int) -> tuple[int, Frame]:
         """Choose the next frame, and the time before which its answer is kept."""
         tuning, component = PARAMETERS.rolling, self.component
-        expected = draft.forecast(open_ended=True)
-        times = [each.departure for trips in expected.values() for each in trips]
-        times += [x.nominal for x in component.all_slots if x not in draft.fixed for _ in "ab"]
-        # The trips of a calm after its first cycle are copies, which cost next to nothing.
-        times = sorted(
-            time
-            for time in times
-            if not any(x.first + x.cycle_time <= time <= x.last for x in self._calms())
-        )
+        times = self._departures(draft)
         whole = NEVER, Frame(start, NEVER)
         if len(times) <= tuning.whole_day:
             return whole
@@ -106,6 +99,14 @@ class RollingSearch:
         if sum(time >= end for time in times) <= tuning.kept_trips // 2:
             return whole
         return keep_until, Frame(start, end, open_ended=True)
+
+    def _departures(self, draft: Draft) -> list[int]:
+        """When the trips still to place are due. The copies in a calm cost next to nothing."""
+        times = [x.departure for trips in draft.forecast(open_ended=True).values() for x in trips]
+        waiting = (slot for slot in self.component.all_slots if slot not in draft.fixed)
+        times += [slot.nominal for slot in waiting for _ in slot.itineraries]
+        copies = [(calm.first + calm.cycle_time, calm.last) for calm in self._calms()]
+        return sorted(time for time in times if not any(a <= time <= b for a, b in copies))
 
     def _calms(self) -> Iterator[Calm]:
         return (x for x in self.component.calms if x.last - x.first >= x.cycle_time)
@@ -155,15 +156,17 @@ class RollingSearch:
         model.vehicles_anyway = vehicles_needed_later(model)
         size = len({train.start.variable for train in model.moving})
         state_rules(model, measure_waits=size <= tuning.small_frame, periodic=scope.repeats)
-        choices = list(model.choices)
+        choices = list(model.literals)
         goals = goals_of(model, blended=size > tuning.small_frame)
-        model.choices = choices  # those that the goals add stay free in every pass
+        model.literals = choices  # those that the goals add stay free in every pass
 
         def passes(goal: Goal) -> list[Pass]:
             chosen = tuning.small_passes
             if size > tuning.small_frame:
                 chosen = tuning.passes.get(goal.name, tuning.tie_passes)
             scale = control.effort_scale
+            if size > tuning.small_frame:
+                scale *= min(tuning.most_boost, max(1, tuning.usual_day / self._size))
             return [] if self.first_found else [replace(x, effort=x.effort * scale) for x in chosen]
 
         outcome = improve(model, goals, control, scope.effort * boost, passes, model.hint)

@@ -215,7 +215,9 @@ class Line(Sourced):
     depot_turn: int  # the shortest turn before leaving the route's first station
     tolerance: int
     leeway: int | None  # None: a third of the shorter interval
-    first: Mapping[int, Span]  # by direction, the window for the first departure
+    first: Mapping[int, Span] = field(
+        hash=False
+    )  # by direction, the window for the first departure
     fleet: int | None
     pool: str | None
     weight: Fraction
@@ -227,11 +229,11 @@ class Line(Sourced):
     ends: Literal["first", "both"] = "first"
     resolution: int = 1  # a passenger trip leaves its first station on a multiple of this
     pair: int = 1  # of a section's four tracks
-    last: Mapping[int, Span] = field(default_factory=dict)
+    last: Mapping[int, Span] = field(default_factory=dict, hash=False)
     # With `ends` "both": the turn at each station, and an empty trip's runs and stops anywhere.
-    turns: Mapping[str, Turn] = field(default_factory=dict, repr=False)
-    empty_legs: Mapping[Move, Leg] = field(default_factory=dict, repr=False)
-    empty_stops: Mapping[str, Stop] = field(default_factory=dict, repr=False)
+    turns: Mapping[str, Turn] = field(default_factory=dict, repr=False, hash=False)
+    empty_legs: Mapping[Move, Leg] = field(default_factory=dict, repr=False, hash=False)
+    empty_stops: Mapping[str, Stop] = field(default_factory=dict, repr=False, hash=False)
 
     @property
     def paired(self) -> bool:

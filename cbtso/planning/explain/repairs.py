@@ -1,8 +1,7 @@
 """Search for repairs: relax one setting until its conflict is gone, then tackle the next."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 from cbtso.audit import audit
@@ -22,6 +21,7 @@ MOST_CHANGES = 12
 FURTHER = 12  # steps, beyond twice those that end the first conflict
 USUAL_SHARE = 0.45  # of the time limit; the rest is used only if no repair is found by then
 DAY_SHARE = 0.17  # to verify one repair
+ROLLING_SHARE = 0.45  # the same for a day of single trips, which takes longer to find
 EASINGS = 1
 TRIM_SECONDS = 2.5  # to try one step less than the patterns need
 
@@ -69,31 +69,31 @@ class _Choice(NamedTuple):
 
 def find_repairs(network: Network, conflict: Conflict, control: Control) -> tuple[Repair, ...]:
     """Find up to three verified repairs. Those that cut a safety margin come last."""
-    spent = control.time_limit - control.remaining
-    with control.sharing(USUAL_SHARE * control.time_limit - spent) as usual:
-        control.report("Trying repairs")
-        found = _search(network, conflict, usual)
-    if not found and not usual.remaining:
-        found = _search(network, conflict, control)
-    return tuple(sorted(found, key=lambda repair: repair.cuts_safety))
-
-
-def _search(network: Network, conflict: Conflict, control: Control) -> list[Repair]:
+    control.report("Trying repairs")
     found: list[Repair] = []
     with ThreadPoolExecutor(AT_ONCE) as pool, control.sharing(control.remaining) as own:
-        mend = partial(_Mender(network, own).mend, conflict)
-        for repair in pool.map(mend, relaxations_for(network, conflict)):
-            if repair and not any(each.set.items() <= repair.set.items() for each in found):
+        mend = _Mender(network, own, conflict.trial.is_rolling(network)).mend
+        tries = [pool.submit(mend, conflict, each) for each in relaxations_for(network, conflict)]
+        for each in tries:
+            # Once there is one repair to show, the others get only the usual share of the time.
+            wait([each], max(0, control.remaining - (1 - USUAL_SHARE) * control.time_limit))
+            while not each.done():
+                if any(other.done() and other.result() for other in tries):
+                    own.stop()
+                wait([other for other in tries if not other.done()], return_when=FIRST_COMPLETED)
+            repair = each.result()
+            if repair and not any(other.set.items() <= repair.set.items() for other in found):
                 found.append(repair)
             if len(found) == WANTED:
                 own.stop()
                 break
-    return found
+    return tuple(sorted(found, key=lambda repair: repair.cuts_safety))
 
 
 class _Mender:
-    def __init__(self, network: Network, control: Control) -> None:
+    def __init__(self, network: Network, control: Control, rolling: bool) -> None:
         self.network = network
+        self.rolling = rolling
         self.control = control
 
     def mend(self, conflict: Conflict, first: Relaxation) -> Repair | None:
@@ -137,7 +137,7 @@ class _Mender:
 
         The smallest change that suits a pattern often leaves no room where two bands meet.
         """
-        seconds = DAY_SHARE * self.control.time_limit
+        seconds = (ROLLING_SHARE if self.rolling else DAY_SHARE) * self.control.time_limit
         for _ in range(EASINGS):
             answer = self._day(self._changed(choices), seconds)
             eased = [choice.eased() for choice in choices]
@@ -163,16 +163,16 @@ class _Mender:
 
             return at_step
 
-        eases = passes(
-            lambda n: holding_only(n, trial, conflict.requirements, control) == "feasible"
-        )
+        # A rolling trial that is feasible proves little, so one that is undecided is as good.
+        hopeful = ("feasible", "unknown") if self.rolling else ("feasible",)
+        eases = passes(lambda n: holding_only(n, trial, conflict.requirements, control) in hopeful)
         step = _least(range(len(relaxation.changes)), eases)
         if step is None:
             return None
         if trial.as_pattern:
             mends = passes(lambda network: self._failing_pattern(network) is None)
         else:
-            mends = passes(lambda network: trial.run(network, control) == "feasible")
+            mends = passes(lambda network: trial.run(network, control) in hopeful)
         further = range(step, min(len(relaxation.changes), 2 * step + FURTHER))
         # A thin enough service mends anything, and helps no one.
         if relaxation.remedy != THINNER_SERVICE and mends(further[-1]):
@@ -200,8 +200,13 @@ class _Mender:
         return self.network.changed(_overrides(choices))
 
     def _failing_pattern(self, network: Network) -> Trial | None:
-        trials = pattern_trials(network)
-        return next((t for t in trials if t.run(network, self.control) == "infeasible"), None)
+        def fails(trial: Trial) -> bool:
+            if trial.as_pattern:
+                return trial.run(network, self.control) == "infeasible"
+            # A rolling search finds its other proofs sooner than a trial can rule them out.
+            return trial.lacks_vehicles(network)
+
+        return next(filter(fails, pattern_trials(network)), None)
 
     def _day(self, network: Network, seconds: float) -> Trial | bool:
         """Return True for an audited day, False if undecided, or the trial that rules one out."""

@@ -105,7 +105,7 @@ class Wording:
         pace = f"a {cycle / 60:.0f} min cycle at one every {_minutes(band.interval)}"
         if needed > fleet:
             return f"{line.name} needs {vehicles(needed)} {hours} ({pace}) but `fleet` is {fleet}."
-        spare = duration(float(max(0, fleet * band.interval - cycle)))
+        spare = duration(max(0.0, float(fleet * band.interval - cycle)))
         return (
             f"{line.name} has {vehicles(fleet)}, enough {hours} ({pace}) only if the other rules "
             f"add no more than {spare} to each cycle."

@@ -17,7 +17,7 @@ from benchmarks import networks
 from benchmarks.harness import ROOT, machine, print_table, run
 from cbtso.core.measures import minimum_travel_time
 
-DESIGN = ROOT / "instances" / "addis_ababa.yaml"
+DESIGN = ROOT / "instances" / "addis_ababa_round_trips.yaml"
 DESIGN_RUNS = 3
 HELP_RUNS = 10
 SPEEDS = range(28, 46)

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.harness import ROOT, machine, print_table, run
 
-DESIGN = ROOT / "instances" / "addis_ababa.yaml"
+DESIGN = ROOT / "instances" / "addis_ababa_round_trips.yaml"
 OPPOSED = "{at: EW16, from: [EW, Westbound], to: [NS, Southbound], wait: [330s, 350s]}"
 CLASHES = {
     "fleet": "lines.EW.fleet=15",

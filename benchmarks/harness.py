@@ -13,7 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).parents[1]
-DESIGN_DAY = ROOT / "instances" / "addis_ababa.yaml"
+DESIGN_DAY = ROOT / "instances" / "addis_ababa_round_trips.yaml"
 
 _RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 

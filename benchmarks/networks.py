@@ -15,7 +15,7 @@ from typing import Any
 import click
 import yaml
 
-TEMPLATE = Path(__file__).parents[1] / "instances" / "addis_ababa.yaml"
+TEMPLATE = Path(__file__).parents[1] / "instances" / "addis_ababa_round_trips.yaml"
 LAYOUTS = ("separate", "connected")
 
 # A pair's own stations, and those of the pair before that take their place when connected.

@@ -23,7 +23,7 @@ from cbtso.core.results import Result
 from cbtso.io.palette import COLOURS
 from cbtso.planning.robustness.search import candidates
 
-DESIGN = ROOT / "instances" / "addis_ababa.yaml"
+DESIGN = ROOT / "instances" / "addis_ababa_round_trips.yaml"
 STEADY = {f"lines.{id}.service": "[{start: 07:00, end: 11:00, per_hour: 8}]" for id in ("EW", "NS")}
 STEADY_BUDGETS, DAY_BUDGETS = ("1%", "2%", "3%", "5%"), ("1.5%", "3%")
 DAYS, SEED = 1000, 2024

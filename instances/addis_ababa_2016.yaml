@@ -5,7 +5,7 @@
 # 61 trips each way. This file has 62 each way, three of them empty.
 # Assumed: each end-to-end time, less the stops, is shared among the sections by length.
 format: 1
-extends: addis_ababa.yaml
+extends: addis_ababa_round_trips.yaml
 name: Addis Ababa Light Rail, 2016 service
 
 lines:

@@ -2,7 +2,7 @@
 # Assumed: crossovers at both stations. Where the real ones lie is not known.
 format: 1
 name: Addis Ababa Light Rail, midday closure
-extends: addis_ababa.yaml
+extends: addis_ababa_round_trips.yaml
 
 closures:
   - {between: [EW7, EW8], start: 12:00, end: 14:00}

@@ -1,7 +1,7 @@
 # Addis Ababa Light Rail in the long-term plan: 15 trains an hour a line, 2 minutes on the trunk.
 # Station names and positions, from the extended file: OpenStreetMap contributors (ODbL).
 format: 1
-extends: addis_ababa.yaml
+extends: addis_ababa_round_trips.yaml
 name: Addis Ababa Light Rail, long-term plan
 
 defaults:

@@ -1,6 +1,6 @@
 # The design day with the entropy ratings that the experts of the Addis Ababa stability study gave.
 # The delays are assumed, not measured.
-extends: addis_ababa.yaml
+extends: addis_ababa_round_trips.yaml
 format: 1
 name: Addis Ababa Light Rail, with stability ratings
 

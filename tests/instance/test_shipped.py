@@ -33,7 +33,7 @@ def test_an_editor_marks_mistakes(text, right, wrong):
 
 
 def test_the_design_day():
-    lines = load(INSTANCES / "addis_ababa.yaml").lines.values()
+    lines = load(INSTANCES / "addis_ababa_round_trips.yaml").lines.values()
     trips = [c for line in lines for b in line.bands for c in line.itineraries * b.departures]
     assert len(trips) == 592
     assert sum(itinerary.min_journey for itinerary in trips) == 1_603_136

@@ -159,5 +159,7 @@ def test_bad_input(keys, cause):
 
 def test_a_closure_on_the_shared_track_of_the_design_day():
     closure = "[{between: [EW16, EW17], start: 12:00, end: 13:00}]"
-    result = cbtso.check(cbtso.load(INSTANCES / "addis_ababa.yaml", {"closures": closure}))
+    result = cbtso.check(
+        cbtso.load(INSTANCES / "addis_ababa_round_trips.yaml", {"closures": closure})
+    )
     assert sum(trip.runs for trip in result.timetable.trips) == 592

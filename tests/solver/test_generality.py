@@ -8,7 +8,7 @@ from cbtso.planning.search import search
 from tests.solver.railways import band, departures, gaps, line, optimum, solve, trip, trips
 from tests.support import INSTANCES
 
-DESIGN_DAY = INSTANCES / "addis_ababa.yaml"
+DESIGN_DAY = INSTANCES / "addis_ababa_round_trips.yaml"
 cases = pytest.mark.parametrize
 
 

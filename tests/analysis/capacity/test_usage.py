@@ -72,7 +72,7 @@ def test_only_lines_that_run_together_add_up(start, share, since):
 
 
 def test_addis_ababa():
-    net = load(INSTANCES / "addis_ababa.yaml")
+    net = load(INSTANCES / "addis_ababa_round_trips.yaml")
     assert [(x["section"], x["usage"]) for x in sections(net)[:2]] == [
         ("EW19-EW20", 1),
         ("EW18-EW19", 1),

@@ -121,12 +121,13 @@ def test_the_same_input_gives_the_same_timetable():
     assert first.timetable == second.timetable
 
 
-TESTED_ELSEWHERE = {DESIGN_DAY, INSTANCES / "addis_ababa_slow.yaml"}
+# Whole days from both ends take too long for the suite. `benchmarks.both_ends` solves them.
+SMALL = ["starter", "single_track", "overtaking", "nong_nam_khun"]
 
 
-@cases("path", sorted(set(INSTANCES.glob("*.yaml")) - TESTED_ELSEWHERE), ids=lambda path: path.stem)
-def test_every_shipped_instance_solves(path):
-    result = cbtso.solve(path)
+@cases("name", SMALL)
+def test_every_small_shipped_instance_solves(name):
+    result = cbtso.solve(INSTANCES / f"{name}.yaml")
     assert result.status in ("optimal", "feasible"), result.notes
     assert result.lower_bound <= result.travel_time
 

@@ -1,12 +1,15 @@
-# Addis Ababa Light Rail as operated in 2016: every 15 or 20 minutes, with its empty runs.
+# Addis Ababa Light Rail as operated in 2016: every 15 or 20 minutes from both ends.
 # Station names and positions, from the extended file: OpenStreetMap contributors (ODbL).
 #
-# Published: the end-to-end times, the turns, a 120 min cycle, 8 cars a line at 15 min, and about
-# 61 trips each way. This file has 62 each way, three of them empty.
+# Published: the hours, the intervals, the end-to-end times and the turns. The empty runs are left
+# for `solve` to find. The operator ran three a line before 06:00 and three after 22:00.
 # Assumed: each end-to-end time, less the stops, is shared among the sections by length.
-format: 1
-extends: addis_ababa_round_trips.yaml
+format: 2
+extends: addis_ababa.yaml
 name: Addis Ababa Light Rail, 2016 service
+
+defaults:
+  supplement: null   # the published times are used as they are
 
 lines:
   - id: EW
@@ -15,13 +18,10 @@ lines:
            123s, 87s, 75s, 84s, 57s, 73s, 89s, 95s, 94s, 100s]
     runs_back: [105s, 98s, 100s, 93s, 77s, 59s, 88s, 79s, 91s, 129s, 105s,
                 101s, 108s, 109s, 147s, 131s, 98s, 117s, 117s, 147s, 171s]
-    # Counted at the depot. The far end sees each band about an hour later.
     service: &day
-      - {start: 05:00, end: 06:00, every: 20min, empty: out}    # to open the far end at 06:00
       - {start: 06:00, end: 08:00, every: 20min}
       - {start: 08:00, end: 19:00, every: 15min}
-      - {start: 19:00, end: 21:00, every: 20min}
-      - {start: 21:00, end: 22:00, every: 20min, empty: back}   # home after 22:00
+      - {start: 19:00, end: 22:00, every: 20min}
   - id: NS
     # 56min 2s out and 51min 27s back, with the stops
     runs: [168s, 145s, 93s, 171s, 148s, 340s, 96s, 105s, 83s, 156s, 75s,

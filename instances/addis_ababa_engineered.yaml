@@ -3,7 +3,7 @@
 # Assumed: level track (the steepest grade is 55 permille, but its place is not known); turnouts of
 # 30 m; slow zones spread evenly in their section; 40% and 70% of the peak's passengers off peak;
 # the morning's counts for the evening too; two tracks at each far end.
-format: 1
+format: 2
 name: Addis Ababa Light Rail, engineered
 timezone: Africa/Addis_Ababa
 

@@ -1,13 +1,13 @@
 # The design service at 20 km/h with 60 s stops: no timetable exists, and cbtso says why.
-format: 1
+format: 2
 name: Addis Ababa Light Rail at 20 km/h
-extends: addis_ababa_round_trips.yaml
+extends: addis_ababa.yaml
 
 defaults:
   speed: 20 km/h
   dwell: 60s
 
-# These stations have stops of their own in addis_ababa_round_trips.yaml. Null gives them the default again.
+# These stations have stops of their own in addis_ababa.yaml. Null gives them the default again.
 stations:
   - {id: EW2, dwell: null}
   - {id: EW3, dwell: null}

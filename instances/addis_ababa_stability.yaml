@@ -1,7 +1,7 @@
 # The design day with the entropy ratings that the experts of the Addis Ababa stability study gave.
 # The delays are assumed, not measured.
-extends: addis_ababa_round_trips.yaml
-format: 1
+extends: addis_ababa.yaml
+format: 2
 name: Addis Ababa Light Rail, with stability ratings
 
 stability:

@@ -6,10 +6,11 @@
 # capacity study of the line. Like the study, this looks at one direction, at steady speeds.
 # Assumed: the service, and the loop. The stations on the way are numbered, not named.
 #   cbtso capacity nong_nam_khun.yaml --out study
-format: 1
+format: 2
 name: Nong Nam Khun to Nakhon Ratchasima
 
 defaults:
+  ends: first          # as in the study, no train comes back
   block: true
   clearance: 1.5 min   # the signal time
   headway: 0s          # the blocks alone keep trains apart

@@ -7,7 +7,7 @@
 # interval less two headways. So the local stands at Middle for 4 min, a headway on each side of the
 # express. The places are invented. A thing to try:
 #   --set stations.MIDDLE.tracks=2    one track each way: no timetable exists
-format: 1
+format: 2
 name: Express and local
 
 defaults:

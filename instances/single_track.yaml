@@ -7,7 +7,7 @@
 # then `expedition` until it may leave. The places are invented. Things to try:
 #   --set stations.LOOP.tracks=1              nowhere to cross: no timetable exists
 #   --set "lines.B.service[0].every=60min"    one train is enough, and it never waits
-format: 1
+format: 2
 name: Single-track branch
 
 defaults:

@@ -9,7 +9,7 @@
 #
 # Every quantity has a unit: 90s, 6min, 1min 30s; 800m, 1.2 km; 40 km/h; 20%.
 # Clock times are 06:00 or 5:30 PM, and may run past midnight.
-format: 1
+format: 2
 name: My railway
 timezone: Etc/UTC   # yours, such as Europe/Zurich
 
@@ -40,7 +40,8 @@ sections:
   - {from: CEN, to: HBR, length: 3 km}
   - {from: CEN, to: STD, length: 2.8 km, run: 4min, run_back: 4min 30s}   # times beat speeds
 
-# A train leaves the route's first station, its depot, turns at the last and comes back.
+# Each band is the least service from both ends of the route. The depot is at the first station.
+# cbtso adds the empty trips that take vehicles to the other end and bring them home.
 lines:
   - id: Red
     name: Airport to Harbour

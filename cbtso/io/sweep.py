@@ -22,10 +22,10 @@ _FIGURES = {
     "mean_wait": ("Mean wait", "span"),
     "longest_wait": ("Longest wait", "span"),
     "missed_transfers": ("Missed", "count"),
+    "reason": ("Why not", "text"),
     "empty_trips": ("Empty trips", "count"),
     "train_km": ("Train-km", "count"),
     "empty_km": ("Empty km", "count"),
-    "reason": ("Why not", "text"),
 }
 _SHOWN_UNLESS_ZERO = ("empty_trips", "empty_km")
 

@@ -6,10 +6,11 @@ from math import lcm
 from operator import mul
 from typing import NamedTuple
 
+from cbtso.core.network import Move
 from cbtso.solver.constraints import Expression, Gap, at, negation
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.parameters import PARAMETERS
-from cbtso.solver.rules.track import ahead
+from cbtso.solver.rules.track import ahead, by_track
 from cbtso.solver.slots import Plan
 from cbtso.solver.trains import LinkRun, close_pairs
 
@@ -132,11 +133,15 @@ def spacing(model: TimetableModel, cycle_time: int) -> Goal:
 
 def shared_links(model: TimetableModel) -> list[list[LinkRun]]:
     """List the runs over each direction of each link that several lines use."""
-    lines: dict[frozenset[str], set[str]] = {}
-    for move, link_runs in model.entering.items():
-        users = lines.setdefault(frozenset(move), set())
-        users.update(run.train.slot.line.id for run in link_runs)
-    return [each for move, each in model.entering.items() if len(lines[frozenset(move)]) > 1]
+
+    def track(move: Move, link_runs: list[LinkRun]) -> object:
+        return frozenset(move), model.network.section(move).pair_of(link_runs[0].train.slot.line)
+
+    tracks = [(track(*each), each[1]) for each in by_track(model)]
+    lines: dict[object, set[str]] = {}
+    for key, link_runs in tracks:
+        lines.setdefault(key, set()).update(run.train.slot.line.id for run in link_runs)
+    return [link_runs for key, link_runs in tracks if len(lines[key]) > 1]
 
 
 def distance(model: TimetableModel, reference: Plan, name: str = "pattern") -> Goal:

@@ -31,7 +31,7 @@ def following(model: TimetableModel) -> None:
     rank = {train: position for position, train in enumerate(model.trains)}
     encounters: dict[_Encounter, None] = {}
     at_place: dict[_Place, _Encounter] = {}
-    for move, link_runs in _by_track(model):
+    for move, link_runs in by_track(model):
         section = network.section(move)
         ends = (move[0], link_runs[0].link.last_move[1])
         waits = [network.stations[end].reoccupation + 1 for end in ends]
@@ -59,7 +59,7 @@ def following(model: TimetableModel) -> None:
         model.require(each.first_leads, each.second_leads)
 
 
-def _by_track(model: TimetableModel) -> Iterator[tuple[Move, list[LinkRun]]]:
+def by_track(model: TimetableModel) -> Iterator[tuple[Move, list[LinkRun]]]:
     """Yield the runs over each link, and of four tracks those of each pair separately."""
     for move, link_runs in model.entering.items():
         section = model.network.section(move)
@@ -193,7 +193,7 @@ def throughput(model: TimetableModel) -> None:
     """
     if len(model.moving) != len(model.trains) or (model.component.rolling and not model.relaxed):
         return
-    for move, link_runs in _by_track(model):
+    for move, link_runs in by_track(model):
         section = model.network.section(move)
         turns = []
         if len({each.train.slot.line.id for each in link_runs}) > 1 and section.headway:

@@ -55,10 +55,10 @@ class Sweep:
                 "mean_wait": case.mean_wait,
                 "longest_wait": case.longest_wait,
                 "missed_transfers": case.missed_transfers,
+                "reason": case.reason,
                 "empty_trips": case.empty_trips,
                 "train_km": case.train_km,
                 "empty_km": case.empty_km,
-                "reason": case.reason,
             }
 
     def __len__(self) -> int:

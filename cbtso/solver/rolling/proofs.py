@@ -65,7 +65,8 @@ class ProofModel(TimetableModel):
             if opening.last > last:
                 self.later.append(Frontier(opening.type, at(max(last + 1, opening.first) - held)))
             inside = opening._replace(first=max(first, opening.first), last=min(last, opening.last))
-            self._add_list(service, inside, held)
+            if inside.first <= inside.last:
+                self._add_list(service, inside, held)
 
     def _add_list(self, service: StreamService, opening: Opening, held: int) -> None:
         """Add as many slots as there can be trips, or else as many as the bands can need."""

@@ -86,6 +86,15 @@ class EmptyTrips:
                     if offer := self._beside(journey, depot, inbound=inbound):
                         yield offer._replace(likely=False)
 
+    def early_ferries(self, first: int, last: int) -> Iterator[Offer]:
+        """Yield a trip back to its depot after each trip to another one, to save vehicles."""
+        depots = self.circulation.depots
+        for journey in (x for x in self._given if first <= x.departure <= last and x.interval):
+            home = self.circulation.home(journey.origin)
+            is_away = journey.terminus in depots and journey.terminus != home
+            if is_away and (offer := self._beside(journey, home, inbound=False)):
+                yield offer._replace(likely=False)
+
     def last_ferries(self, until: int) -> Iterator[Offer]:
         """Yield a trip each way between the depots, to even them out when the frame ends."""
         for start, end in permutations(self.circulation.depots, 2):

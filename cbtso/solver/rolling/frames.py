@@ -166,9 +166,9 @@ class FrameModel(TimetableModel):
                 first=max(opening.first, self.frame.first), last=min(opening.last, last)
             )
             for calm in self.calms:
-                inside = rest._replace(
-                    first=max(rest.first, calm.first), last=min(rest.last, calm.last)
-                )
+                # A trip may leave at the very end of its band, but no repeat must put one there.
+                until = min(rest.last, calm.last, opening.last - 1)
+                inside = rest._replace(first=max(rest.first, calm.first), last=until)
                 if inside.last - inside.first >= calm.cycle_time:
                     if rest.first < inside.first:
                         yield rest._replace(last=inside.first - 1), None
@@ -327,6 +327,8 @@ class FrameModel(TimetableModel):
                 )
             ]
             offers += planner.for_every_trip(since, frame.end, at_depots=limited)
+        elif self._vehicles_come_first():
+            offers += planner.early_ferries(frame.first, frame.end)
         if not self.later and circulation.balanced:
             offers += planner.last_ferries(frame.end)
         queues = defaultdict(list)
@@ -335,6 +337,10 @@ class FrameModel(TimetableModel):
                 queues[offer.type].append(offer)
         for queue in queues.values():
             self._queue_of_empties(queue)
+
+    def _vehicles_come_first(self) -> bool:
+        ranks = [*self.network.objective, "travel_time"]
+        return "vehicles" in ranks[: ranks.index("travel_time")]
 
     def _known_empties(self) -> Iterator[Offer]:
         """The empty trips of the frame before, and then those of the old timetable."""
@@ -395,6 +401,8 @@ class FrameModel(TimetableModel):
                 on_multiple(self, train.start, slot.line.resolution)
             self.make_optional(train, self.literal())
             self._suggest(train, offer.departure, offer.entry, likely=offer.likely)
+            if self.draft.keep and offer.entry:
+                self.old[train.slot] = offer.entry
             if previous:
                 self.any_of([([Gap(previous.start, train.start, 0)], True)], [])
             previous = train

@@ -21,7 +21,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 
 benchmark: $(VENV)/.installed
-	$(BIN)/python -m benchmarks.day $(ARGS)
+	$(BIN)/python -m benchmarks.both_ends $(ARGS)
 
 # Builds the wheel and uses it as a new user would, away from the checkout.
 wheel-check: $(BIN)/pip

@@ -39,7 +39,7 @@ def kept(edit: str, old: Path, out: Path) -> list[object]:
 def main() -> None:
     print(machine())
     rows = [explanation(name, DESIGN, "--set", value) for name, value in CLASHES.items()]
-    rows.append(explanation("20 km/h", DESIGN.with_name("addis_ababa_slow.yaml")))
+    rows.append(explanation("20 km/h, both ends", DESIGN.with_name("addis_ababa_slow.yaml")))
     print_table("Explanations", ("clash", "status", "rules", "items", "repairs", "time (s)"), rows)
     with TemporaryDirectory() as folder:
         scratch = Path(folder)

@@ -11,6 +11,7 @@ name: Nong Nam Khun to Nakhon Ratchasima
 
 defaults:
   ends: first          # as in the study, no train comes back
+  resolution: 1s       # and times are not rounded
   block: true
   clearance: 1.5 min   # the signal time
   headway: 0s          # the blocks alone keep trains apart

@@ -72,7 +72,9 @@ def test_calm_days_are_the_timetable_and_wild_days_are_safe(name):
     [primary] = primary_delays(graph, net.delay_model, 5, seed=1)
     for late in simulator.delays(primary).T:
         assert late.any()
-        assert not audit(net, moved(graph, late), safety_only=True).violations
+        # A late train may take any free platform track, so only their number is audited.
+        trips = tuple(replace(trip, tracks=()) for trip in moved(graph, late).trips)
+        assert not audit(net, replace(day, trips=trips), safety_only=True).violations
 
 
 def test_turns_absorb_a_minute_each():

@@ -45,10 +45,9 @@ def test_the_2016_service_has_the_published_times():
     assert times == [(50, 41), (52, 25), (56, 2), (51, 27)]
     for line in lines:
         assert 7 * 900 < line.min_round_trip <= 8 * 900  # eight cars at 15 min
-        assert [(b.departures, b.empty) for b in line.bands if b.empty is not None] == [
-            (3, 0),
-            (3, 1),
-        ]
+        assert not line.paired
+        assert line.hours == (6 * 3600, 22 * 3600)
+        assert sum(band.departures for band in line.bands) == 2 * 3 + 11 * 4 + 3 * 3
 
 
 def test_the_express_cannot_stay_between_two_locals():

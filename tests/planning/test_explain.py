@@ -100,9 +100,12 @@ def test_a_repair_mends_separate_faults_together():
     assert sets(result)[0] == {"lines.X.fleet": "2", "lines.Y.fleet": "2"}
 
 
+AS_ROUND_TRIPS = {"format": "1", "defaults.supplement": "null"}
+
+
 def test_the_worked_example_names_each_rule_once_with_its_line():
     file = INSTANCES / "addis_ababa_slow.yaml"
-    result = search(cbtso.load(file), Control(), first_found=True, repairs=False)
+    result = search(cbtso.load(file, AS_ROUND_TRIPS), Control(), first_found=True, repairs=False)
     assert [each.path for each in result.conflict] == [
         *("lines.EW.fleet", "defaults.speed", "defaults.dwell", "defaults.turnaround"),
         "lines.EW.service[3]",
@@ -115,6 +118,8 @@ def test_the_worked_example_names_each_rule_once_with_its_line():
 
 
 def test_a_time_out_is_not_called_infeasible():
-    result = cbtso.check(INSTANCES / "addis_ababa_slow.yaml", time_limit=1e-6)
+    result = cbtso.check(
+        cbtso.load(INSTANCES / "addis_ababa_slow.yaml", AS_ROUND_TRIPS), time_limit=1e-6
+    )
     assert (result.status, result.conflict) == ("unknown", ())
     assert "0 of 7 periods" in result.notes[0]

@@ -37,6 +37,8 @@ class Train:
     def repeated(self, slot: Slot, later: int, *, focus: bool) -> "Train":
         """Make a train for another slot that shares these variables and runs `later` seconds on."""
         events = {event: time.plus(later) for event, time in self.events.items()}
+        if slot.single:  # it may be left out while the original runs, or the other way round
+            events = {event: time._replace(slot=slot) for event, time in events.items()}
         return Train(slot, self.template, events, focus)
 
 

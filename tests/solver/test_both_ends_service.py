@@ -91,6 +91,15 @@ def test_vehicles_go_home_for_a_break():
     assert result.travel_time == (24 + 4) * 300
 
 
+def test_a_repeat_that_does_not_run_is_in_no_trains_way():
+    """The steady hours end between two trains, and the short turns fix the minutes of both ways."""
+    short = band("6:20", "7:00", between=["A", "B"])
+    x = line("X", "ABC", band(end="8:30", every="20min"), short, band("10:00", "11:00", "30min"))
+    result = solve(x, stations={"B": {"tracks": 3}})
+    assert set(gaps([time for time in leaving(result, "C") if time < 150])) == {20}
+    assert not result.notes
+
+
 def test_a_day_runs_past_midnight():
     bands = band("23:00", "0:00", "20min"), band("0:00", "1:00", "30min")
     result = solve(line("X", "ABC", *bands), stations=ENDS)

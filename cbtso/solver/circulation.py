@@ -38,6 +38,12 @@ class Circulation:
         fleets = [line.fleet for line in self.lines]
         return None if None in fleets else sum(fleet or 0 for fleet in fleets)
 
+    def includes(self, kind: TripType) -> bool:
+        """Whether its vehicles can work such a trip. A pool may use depots that one line cannot."""
+        stations = kind.itinerary.stations
+        known = (x in self.turning or x in self.depots for x in (stations[0], stations[-1]))
+        return kind.line.id in self.ids and all(known)
+
     def home(self, station: str) -> str:
         """The station itself if it is a depot, or else the depot that serves it."""
         return station if station in self.depots else self.sources[station][0]

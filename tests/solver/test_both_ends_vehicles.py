@@ -142,3 +142,12 @@ def test_both_kinds_of_line_share_track(pool):
     result = solve(*lines, stations={"B": {"tracks": 4}})
     assert len(leaving(result, "A", "Y")) == len(leaving(result, "B", "Y")) == 6
     assert result.travel_time == 12 * 300 + 12 * 630 + 2 * 600
+
+
+def test_an_extra_fits_into_a_pool_whose_lines_use_each_others_depots():
+    short = band("6:20", "7:00", between=["A", "B"])
+    x = line("X", "ABC", band(every="30min"), short, pool="P", fleet=6)
+    y = line("Y", "DBC", band(every="20min"), pool="P")
+    extras = [{"line": "X", "departs": ["6:20", "6:50"]}]
+    result = solve(x, y, stations={"A": {"stabling": 6}, "B": {"tracks": 3}}, extras=extras)
+    assert len(leaving(result, "A", kind="extra")) == len(leaving(result, "C", kind="extra")) == 1

@@ -310,7 +310,7 @@ class FrameModel(TimetableModel):
 
     def _offer_empties(self, circulation: Circulation, waiting: Sequence[Slot]) -> None:
         frame, scope = self.frame, self.scope
-        known = [x for x in self._known_empties() if x.type.line.id in circulation.ids]
+        known = [x for x in self._known_empties() if circulation.includes(x.type)]
         journeys = [x for x in self._journeys(waiting) if x.line.id in circulation.ids]
         planner = EmptyTrips(circulation, [*journeys, *(x.journey for x in known)], frame.first)
         offers = [*known, *planner.offers, *planner.spares()]

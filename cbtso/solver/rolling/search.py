@@ -55,6 +55,9 @@ class RollingSearch:
         """Fit disturbances into the usual day, moving only the trips that leave in these spans."""
         component = self.component
         for circulations in (component.circulations, component.separate_circulations):
+            kinds = {slot.single for slot in usual if slot.single}
+            if not all(any(each.includes(kind) for each in circulations) for kind in kinds):
+                continue
             draft = Draft(component, circulations, dict(usual), old=usual, keep=True)
             for first, last in spans:
                 frame = Frame(first, last + 1)

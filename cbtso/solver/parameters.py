@@ -26,6 +26,7 @@ class Pass:
     effort: float  # scaled, for each solve
     keep_order: bool = False  # trains keep their order, and only times change
     longest_wait: int | None = None  # seconds that any one passenger trip may lose
+    aim: Literal["trips", "steady waits"] | None = None  # a part of the goal to lower by itself
     by_line: bool = False  # one line moves at a time
     trips: int = 0  # if given, so many trips move at a time, from the earliest to the latest
 
@@ -280,6 +281,9 @@ class Scope:
 
 # A limit on every wait finds a better order of trains far sooner than their sum does.
 _THOROUGH = (
+    Pass("cores", 0.03, aim="trips"),
+    Pass("descend", 0.02, aim="trips"),
+    Pass("descend", 0.04, aim="steady waits"),
     Pass("cores", 0.03, longest_wait=0),
     Pass("descend", 0.03, longest_wait=100),
     Pass("descend", 0.03, longest_wait=65),
@@ -345,9 +349,8 @@ class RollingParameters:
     passes: Mapping[str, tuple[Pass, ...]] = field(
         default_factory=lambda: {
             "cancellations": (Pass("cores", 0.2), Pass("descend", 0.2)),
-            "steady waits": (Pass("descend", 0.04),),
             "travel_time": _THOROUGH,
-            "keep": _THOROUGH,
+            "keep": _THOROUGH[-4:],
             "vehicles": (Pass("descend", 0.1),),
         }
     )

@@ -52,9 +52,10 @@ def calls(result):
 
 
 def test_keep_returns_the_old_timetable_if_nothing_changed():
-    old = cbtso.solve(cbtso.load(STARTER, {"lines.Red.pins": "[{past_hour: 4min}]"}))
-    assert calls(cbtso.solve(STARTER)) != calls(old)
-    assert calls(cbtso.solve(STARTER, keep=old.timetable)) == calls(old)
+    old = cbtso.solve(cbtso.load(STARTER, {"format": "1", "lines.Red.pins": "[{past_hour: 4min}]"}))
+    network = cbtso.load(STARTER, {"format": "1"})
+    assert calls(cbtso.solve(network)) != calls(old)
+    assert calls(cbtso.solve(network, keep=old.timetable)) == calls(old)
 
 
 def test_keep_moves_a_line_no_further_than_a_rule_asks():

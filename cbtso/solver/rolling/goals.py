@@ -38,7 +38,6 @@ def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
         travel += scale * tuning.vehicle_cost * vehicles if "vehicles" in listed else 0
         listed = [each for each in listed if each != "vehicles"]
         odd = shifted = 0
-        goals.append(steady_waits(model))
     for objective in listed:
         if objective == "travel_time":
             goals.append(Goal(objective, travel))
@@ -99,6 +98,18 @@ def travel_time(model: FrameModel) -> Expression:
     if model.later:
         terms += [term for each in model.circulations for term in _imbalance(model, each, beyond)]
     return sum(terms)
+
+
+def trip_count(model: FrameModel) -> Goal:
+    """The optional trips, each as a whole number of the shortest. That is far easier to lower.
+
+    Before a frontier it would mislead: trips can be saved there by leaving more to the next frame.
+    """
+    if model.delays:
+        return Goal("trips", 0)
+    lengths = {x: x.template.least[-1] for x in model.moving if x.slot in model.optional}
+    unit = min(lengths.values(), default=1)
+    return Goal("trips", sum(round(time / unit) * model.planned(x) for x, time in lengths.items()))
 
 
 def _imbalance(
@@ -169,7 +180,7 @@ def _changes_of_gap(model: FrameModel, point: Checkpoint, calls: Calls) -> Itera
 
 
 def steady_waits(model: FrameModel) -> Goal:
-    """The waiting of the trips that a calm repeats. It counts many times, so it comes first."""
+    """The waiting of the trips that a calm repeats. It counts many times."""
     repeats = Counter(train.start.variable for train in model.moving)
     originals = {x.start.variable: x for x in model.moving if repeats[x.start.variable] > 3}
     originals.pop(CONSTANT, None)

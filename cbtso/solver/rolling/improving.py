@@ -11,7 +11,10 @@ from cbtso.solver.cpsat import FOUND, Outcome, hint_plan, hint_solution, minimis
 from cbtso.solver.objectives import Goal
 from cbtso.solver.parameters import Pass
 from cbtso.solver.rolling.frames import FrameModel
+from cbtso.solver.rolling.goals import steady_waits, trip_count
 from cbtso.solver.slots import Plan
+
+_PARTS = {"trips": trip_count, "steady waits": steady_waits}
 
 
 def improve(
@@ -27,24 +30,62 @@ def improve(
         return Outcome("infeasible")
     hint_plan(model, hint)
     goals = [goal for goal in goals if not isinstance(goal.cost, int)]
+    parts = {name: _part(model, part(model)) for name, part in _PARTS.items()}
     status, best = minimise(model, goals[0] if goals else Goal("", 0), control, effort, "first")
     if status not in FOUND:
         return Outcome("infeasible" if status == cp_model.INFEASIBLE else "unknown")
     for goal in goals:
-        hint_solution(model, best.response_proto.solution)
-        cost = best.value(goal.cost)
-        for each, fixed in ((x, fixed) for x in passes(goal) for fixed in _to_fix(model, x)):
-            if cost <= goal.floor or not control.remaining:
-                break
-            status, attempt = minimise(model, goal, control, each.effort, each.method, fixed=fixed)
-            if status in FOUND and attempt.value(goal.cost) < cost:
-                best, cost = attempt, attempt.value(goal.cost)
-                hint_solution(model, best.response_proto.solution)
-            if status == cp_model.OPTIMAL and not fixed:
-                break
-        model.cp.add(goal.cost <= cost)
+        best = _lowered(model, goal, parts, best, passes(goal), control)
+        model.cp.add(goal.cost <= best.value(goal.cost))
     costs = [best.value(goal.cost) for goal in goals]
     return Outcome("feasible", read_plan(model, best), costs, 0, best)
+
+
+def _part(model: FrameModel, goal: Goal) -> Goal | None:
+    """The goal as one variable, whose range can then hold it down."""
+    if isinstance(goal.cost, int):
+        return None
+    variable = model.cp.new_int_var(0, 10**9, "")
+    model.cp.add(variable == goal.cost)
+    return Goal(goal.name, variable)
+
+
+def _lowered(
+    model: FrameModel,
+    goal: Goal,
+    parts: Mapping[str, Goal | None],
+    best: cp_model.CpSolver,
+    passes: Sequence[Pass],
+    control: Control,
+) -> cp_model.CpSolver:
+    """Run the passes, and return the best answer.
+
+    A pass that lowers one part of the goal may leave the rest in disorder. The passes after it
+    go on from there, with that part held down.
+    """
+    current = best
+    held: dict[int, Span | None] = {}
+    for each, fixed in ((each, fixed) for each in passes for fixed in _to_fix(model, each)):
+        if best.value(goal.cost) <= goal.floor or not control.remaining:
+            break
+        if not (aim := parts[each.aim] if each.aim else goal):
+            continue
+        hint_solution(model, current.response_proto.solution)
+        fixed = {**fixed, **({} if each.longest_wait == 0 else held)}
+        status, attempt = minimise(model, aim, control, each.effort, each.method, fixed=fixed)
+        if status in FOUND and attempt.value(aim.cost) < current.value(aim.cost):
+            current = attempt
+            best = min(best, current, key=lambda answer: answer.value(goal.cost))
+            held = {
+                x.cost.index: (0, current.value(x.cost))
+                for x in parts.values()
+                if x and x.cost.index in held
+            }
+        if each.aim:
+            held[aim.cost.index] = 0, current.value(aim.cost)
+        elif status == cp_model.OPTIMAL and not fixed:
+            break
+    return best
 
 
 def _to_fix(model: FrameModel, each: Pass) -> Iterator[Mapping[int, Span | None]]:

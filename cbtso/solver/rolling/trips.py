@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from cbtso.core.measures import placed_trips, stations_of
+from cbtso.core.measures import itineraries, placed_trips, stations_of
 from cbtso.core.periods import cycle_time, service_periods
 from cbtso.core.results import Pattern
 from cbtso.core.timetable import Call, Kind, Timetable, Trip
@@ -78,7 +78,11 @@ def with_patterns(component: Component, trips: Sequence[Trip]) -> tuple[list[Tri
             shapes = {_shape(trip, cycle) for trip in once}
             off |= {trip.id for trip in inside if _shape(trip, cycle) not in shapes}
             ids = tuple(period.bands)
-            patterns.append(Pattern(ids, period.start, period.end, cycle, "feasible", tuple(once)))
+            pattern = Pattern(ids, period.start, period.end, cycle, "feasible", tuple(once))
+            timed = itineraries(component.network, Timetable(pattern.trips))
+            if all(x.arrival - x.departure == way.min_journey for x, way in timed):
+                pattern = replace(pattern, status="optimal")
+            patterns.append(pattern)
     return [replace(trip, off_pattern=trip.id in off) for trip in trips], patterns
 
 

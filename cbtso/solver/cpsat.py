@@ -8,7 +8,6 @@ from math import ceil
 from ortools.sat.python import cp_model
 
 from cbtso.core.control import Control
-from cbtso.core.network import Span
 from cbtso.core.results import Status
 from cbtso.solver.constraints import CONSTANT, Literal, Time
 from cbtso.solver.model import TimetableModel
@@ -60,10 +59,10 @@ def solve(
         return Outcome("infeasible")
     hint_plan(model, hint or {})
     first, *others = [goal for goal in goals if not isinstance(goal.cost, int)] or [Goal("", 0)]
-    status, solver = minimise(model, first, control, effort)
+    status, solver = minimise(model.cp, first, control, effort)
     if status == cp_model.INFEASIBLE and proof:
         thorough = max(effort, PARAMETERS.model.confirmation_effort)
-        status, solver = minimise(model, first, control, thorough, presolve=False)
+        status, solver = minimise(model.cp, first, control, thorough, presolve=False)
     leads = bool(goals) and first is goals[0] and status != cp_model.INFEASIBLE
     bound = max(first.floor, ceil(solver.best_objective_bound - 1e-6)) if leads else 0
     if status not in FOUND:
@@ -72,8 +71,8 @@ def solve(
     for done, goal in zip([first, *others], others, strict=False):
         model.cp.add(done.cost <= solver.value(done.cost))
         if solver.value(goal.cost) > goal.floor:
-            hint_solution(model, solver.response_proto.solution)
-            status, attempt = minimise(model, goal, control, later_effort or effort)
+            hint_solution(model.cp, solver.response_proto.solution)
+            status, attempt = minimise(model.cp, goal, control, later_effort or effort)
             proven &= status == cp_model.OPTIMAL
             if status in FOUND and attempt.value(goal.cost) <= solver.value(goal.cost):
                 solver = attempt
@@ -86,16 +85,15 @@ def solve(
 
 
 def minimise(
-    model: TimetableModel,
+    cp: cp_model.CpModel,
     goal: Goal,
     control: Control,
     effort: float,
     method: Method = "relax",
     *,
     presolve: bool = True,
-    fixed: Mapping[int, Span | None] | None = None,
 ) -> tuple[cp_model.CpSolverStatus, cp_model.CpSolver]:
-    """Run CP-SAT once. `fixed` gives ranges by variable index, or None for the hint's value."""
+    """Run CP-SAT once."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     # One worker is both the fastest here and repeatable. A relaxation pays only to minimise.
@@ -116,14 +114,14 @@ def minimise(
     parameters.max_deterministic_time = effort
     parameters.max_time_in_seconds = control.remaining
     if not isinstance(goal.cost, int):
-        model.cp.minimize(goal.cost)
+        cp.minimize(goal.cost)
     with control.stoppable(solver.stop_search):
-        status = solver.solve(_with_fixed(model.cp, fixed) if fixed else model.cp)
+        status = solver.solve(cp)
     logger.debug(
         "CP-SAT, %s: %d variables, %d constraints, %s, cost %s, %.3f s, effort %.3f of %g",
         goal.name or "any answer",
-        len(model.cp.proto.variables),
-        len(model.cp.proto.constraints),
+        len(cp.proto.variables),
+        len(cp.proto.constraints),
         solver.status_name(status).lower(),
         round(solver.objective_value) if status in FOUND else "none",
         solver.wall_time,
@@ -131,17 +129,8 @@ def minimise(
         effort,
     )
     if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"The model is invalid: {model.cp.validate()}")
+        raise RuntimeError(f"The model is invalid: {cp.validate()}")
     return status, solver
-
-
-def _with_fixed(cp: cp_model.CpModel, fixed: Mapping[int, Span | None]) -> cp_model.CpModel:
-    copy = cp.clone()
-    variables, values = copy.proto.variables, list(copy.proto.solution_hint.values)
-    for index, span in fixed.items():
-        domain = variables[index].domain
-        domain[0], domain[1] = span or (values[index], values[index])
-    return copy
 
 
 def hint_plan(model: TimetableModel, hint: Mapping[Slot, Times | Cancelled]) -> None:
@@ -154,9 +143,9 @@ def hint_plan(model: TimetableModel, hint: Mapping[Slot, Times | Cancelled]) -> 
             model.cp.add_hint(dropped, isinstance(hint[slot], Cancelled))
 
 
-def hint_solution(model: TimetableModel, values: Sequence[int]) -> None:
-    model.cp.proto.clear_solution_hint()
-    hint = model.cp.proto.solution_hint
+def hint_solution(cp: cp_model.CpModel, values: Sequence[int]) -> None:
+    cp.proto.clear_solution_hint()
+    hint = cp.proto.solution_hint
     hint.vars.extend(range(len(values)))
     hint.values.extend(values)
 

@@ -31,6 +31,10 @@ class Pass:
     trips: int = 0  # if given, so many trips move at a time, from the earliest to the latest
 
 
+Round = tuple[tuple[Pass, ...], ...]
+"""Sequences of passes that start from the same answer, side by side. The best result goes on."""
+
+
 @dataclass(frozen=True)
 class Window:
     """A neighbourhood to search: which round trips may move, how far, and with how much effort."""
@@ -279,19 +283,27 @@ class Scope:
     repeats: bool = True
 
 
+_RETIME = Pass("relax", 0.01, keep_order=True)
 # A limit on every wait finds a better order of trains far sooner than their sum does.
-_THOROUGH = (
-    Pass("cores", 0.03, aim="trips"),
-    Pass("descend", 0.02, aim="trips"),
-    Pass("descend", 0.04, aim="steady waits"),
-    Pass("cores", 0.03, longest_wait=0),
-    Pass("descend", 0.03, longest_wait=100),
-    Pass("descend", 0.03, longest_wait=65),
-    Pass("descend", 0.02, longest_wait=35),
-    Pass("relax", 0.01, keep_order=True),
-    Pass("relax", 0.01, trips=24),
-    Pass("cores", 0.015, by_line=True),
-    Pass("relax", 0.015, trips=48),
+_REORDER: Round = (
+    (
+        Pass("cores", 0.03, aim="trips"),
+        Pass("descend", 0.02, aim="trips"),
+        Pass("descend", 0.04, aim="steady waits"),
+        Pass("descend", 0.03, longest_wait=100),
+        Pass("descend", 0.03, longest_wait=65),
+        _RETIME,
+    ),
+    (
+        Pass("cores", 0.03, longest_wait=0),
+        Pass("descend", 0.02, longest_wait=35),
+        Pass("cores", 0.04),
+        _RETIME,
+    ),
+)
+_REFINE: Round = (
+    (Pass("relax", 0.01, trips=24), _RETIME),
+    (Pass("cores", 0.015, by_line=True), Pass("relax", 0.015, trips=48)),
 )
 _NARROW = Scope(drift=1.25, fewer=1, spare=1, effort=1, few_holds=True)
 _ROOMY = Scope(drift=2.5, fewer=1, spare=2, effort=1, few_holds=True)
@@ -309,9 +321,9 @@ class RollingParameters:
     # Trips, a calm counted once. Up to here the rest of the day is one frame.
     whole_day: int = 70
     # Trips whose times each frame settles.
-    kept_trips: int = 45
+    kept_trips: int = 70
     # Reaches that a frame looks ahead of those trips.
-    lookahead: float = 0.75
+    lookahead: float = 0.65
     # Free trips. Up to here the goals are minimised in their strict order.
     small_frame: int = 60
     # What to try in turn: reaches by which to start earlier, and the scope.
@@ -338,24 +350,23 @@ class RollingParameters:
     usual_day: int = 450
     most_boost: float = 4
     # How each goal of a small frame is improved.
-    small_passes: tuple[Pass, ...] = (
-        Pass("cores", 0.1),
-        Pass("relax", 0.02, keep_order=True),
-        Pass("descend", 0.05, longest_wait=0),
-        Pass("descend", 0.05),
-        Pass("relax", 0.05),
+    small_passes: tuple[Round, ...] = (
+        (
+            (Pass("cores", 0.1), _RETIME, Pass("relax", 0.05)),
+            (Pass("descend", 0.05, longest_wait=0), Pass("descend", 0.05), _RETIME),
+        ),
     )
     # The same for a large frame's leading goals,
-    passes: Mapping[str, tuple[Pass, ...]] = field(
+    passes: Mapping[str, tuple[Round, ...]] = field(
         default_factory=lambda: {
-            "cancellations": (Pass("cores", 0.2), Pass("descend", 0.2)),
-            "travel_time": _THOROUGH,
-            "keep": _THOROUGH[-4:],
-            "vehicles": (Pass("descend", 0.1),),
+            "cancellations": (((Pass("cores", 0.2),), (Pass("descend", 0.2),)),),
+            "travel_time": (_REORDER, _REFINE),
+            "keep": (_REFINE,),
+            "vehicles": (((Pass("cores", 0.1),), (Pass("descend", 0.1),)),),
         }
     )
     # and for those that only break its ties.
-    tie_passes: tuple[Pass, ...] = (Pass("relax", 0.005, keep_order=True),)
+    tie_passes: tuple[Round, ...] = (((Pass("relax", 0.005, keep_order=True),),),)
     # Effort for a proof about some hours, how many to try, and half their least length in seconds.
     proof_effort: float = 0.3
     most_proofs: int = 12

@@ -1,6 +1,8 @@
 """Minimising goals that CP-SAT cannot finish: any answer first, and then passes that improve it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from ortools.sat.python import cp_model
 
@@ -9,7 +11,7 @@ from cbtso.core.network import Span
 from cbtso.solver.constraints import CONSTANT
 from cbtso.solver.cpsat import FOUND, Outcome, hint_plan, hint_solution, minimise, read_plan
 from cbtso.solver.objectives import Goal
-from cbtso.solver.parameters import Pass
+from cbtso.solver.parameters import Pass, Round
 from cbtso.solver.rolling.frames import FrameModel
 from cbtso.solver.rolling.goals import steady_waits, trip_count
 from cbtso.solver.slots import Plan
@@ -22,7 +24,7 @@ def improve(
     goals: Sequence[Goal],
     control: Control,
     effort: float,
-    passes: Callable[[Goal], Sequence[Pass]],
+    passes: Callable[[Goal], Sequence[Round]],
     hint: Plan,
 ) -> Outcome:
     """Find an answer with `effort`. Then lower each goal by its passes, and let it rise no more."""
@@ -31,11 +33,16 @@ def improve(
     hint_plan(model, hint)
     goals = [goal for goal in goals if not isinstance(goal.cost, int)]
     parts = {name: _part(model, part(model)) for name, part in _PARTS.items()}
-    status, best = minimise(model, goals[0] if goals else Goal("", 0), control, effort, "first")
+    status, best = minimise(model.cp, goals[0] if goals else Goal("", 0), control, effort, "first")
     if status not in FOUND:
         return Outcome("infeasible" if status == cp_model.INFEASIBLE else "unknown")
     for goal in goals:
-        best = _lowered(model, goal, parts, best, passes(goal), control)
+        for sequences in passes(goal):
+            # Each sequence is deterministic, so the answer does not depend on the number of cores.
+            lowered = partial(_lowered, model, goal, parts, best, control=control)
+            with ThreadPoolExecutor(len(sequences)) as pool:
+                answers = list(pool.map(lowered, sequences))
+            best = min(answers, key=partial(_cost, goal))
         model.cp.add(goal.cost <= best.value(goal.cost))
     costs = [best.value(goal.cost) for goal in goals]
     return Outcome("feasible", read_plan(model, best), costs, 0, best)
@@ -65,27 +72,40 @@ def _lowered(
     """
     current = best
     held: dict[int, Span | None] = {}
-    for each, fixed in ((each, fixed) for each in passes for fixed in _to_fix(model, each)):
-        if best.value(goal.cost) <= goal.floor or not control.remaining:
+    for each, fixed in ((x, fixed) for x in passes for fixed in _to_fix(model, x)):
+        if _cost(goal, best) <= goal.floor or not control.remaining:
             break
         if not (aim := parts[each.aim] if each.aim else goal):
             continue
-        hint_solution(model, current.response_proto.solution)
-        fixed = {**fixed, **({} if each.longest_wait == 0 else held)}
-        status, attempt = minimise(model, aim, control, each.effort, each.method, fixed=fixed)
-        if status in FOUND and attempt.value(aim.cost) < current.value(aim.cost):
+        ranges = {**fixed, **({} if each.longest_wait == 0 else held)}
+        cp = _restricted(model.cp, list(current.response_proto.solution), ranges)
+        status, attempt = minimise(cp, aim, control, each.effort, each.method)
+        if status in FOUND and _cost(aim, attempt) < _cost(aim, current):
             current = attempt
-            best = min(best, current, key=lambda answer: answer.value(goal.cost))
-            held = {
-                x.cost.index: (0, current.value(x.cost))
-                for x in parts.values()
-                if x and x.cost.index in held
-            }
+            best = min(best, current, key=partial(_cost, goal))
         if each.aim:
-            held[aim.cost.index] = 0, current.value(aim.cost)
-        elif status == cp_model.OPTIMAL and not fixed:
+            held[aim.cost.index] = None
+        elif status == cp_model.OPTIMAL and not ranges:
             break
+        held = {index: (0, current.response_proto.solution[index]) for index in held}
     return best
+
+
+def _cost(goal: Goal, answer: cp_model.CpSolver) -> int:
+    return answer.value(goal.cost)
+
+
+def _restricted(
+    cp: cp_model.CpModel, values: Sequence[int], ranges: Mapping[int, Span | None]
+) -> cp_model.CpModel:
+    """Copy the model, with these values as its hint and some variables kept to a range."""
+    copy = cp.clone()
+    hint_solution(copy, values)
+    variables = copy.proto.variables
+    for index, span in ranges.items():
+        domain = variables[index].domain
+        domain[0], domain[1] = span or (values[index], values[index])
+    return copy
 
 
 def _to_fix(model: FrameModel, each: Pass) -> Iterator[Mapping[int, Span | None]]:

@@ -14,7 +14,7 @@ from cbtso.solver.cpsat import solve
 from cbtso.solver.day.exact import NoTimetable
 from cbtso.solver.day.search import Solution
 from cbtso.solver.objectives import Goal
-from cbtso.solver.parameters import PARAMETERS, Pass, Scope
+from cbtso.solver.parameters import PARAMETERS, Round, Scope
 from cbtso.solver.rolling.duties import duties_of
 from cbtso.solver.rolling.frames import Draft, Frame, FrameModel
 from cbtso.solver.rolling.goals import goals_of, vehicles_needed_later
@@ -163,14 +163,17 @@ class RollingSearch:
         goals = goals_of(model, blended=size > tuning.small_frame)
         model.literals = choices  # those that the goals add stay free in every pass
 
-        def passes(goal: Goal) -> list[Pass]:
+        def passes(goal: Goal) -> list[Round]:
             chosen = tuning.small_passes
             if size > tuning.small_frame:
                 chosen = tuning.passes.get(goal.name, tuning.tie_passes)
             scale = control.effort_scale
             if size > tuning.small_frame:
                 scale *= min(tuning.most_boost, max(1, tuning.usual_day / self._size))
-            return [] if self.first_found else [replace(x, effort=x.effort * scale) for x in chosen]
+            return [
+                tuple(tuple(replace(x, effort=x.effort * scale) for x in row) for row in each)
+                for each in (() if self.first_found else chosen)
+            ]
 
         outcome = improve(model, goals, control, scope.effort * boost, passes, model.hint)
         logger.info(

@@ -35,7 +35,7 @@ def _punctuality(network: Network, run: Simulation) -> ReportSection:
         for what, delay in (("runs", plan.run), ("stops", plan.dwell), ("starts", plan.departure))
     )
     text = (
-        f"{run.punctuality:.1%} of passenger trips end at most {duration(run.punctual_within)} late "
+        f"{run.punctuality:.1%} of trips end at most {duration(run.punctual_within)} late "
         f"(95% confidence: {low:.1%} to {high:.1%}; days: {run.days:,}; seed: {run.seed}). "
         f"The mean delay there is {duration(run.mean_delay)}. "
         f"Primary delays hold up {assumed} on average."

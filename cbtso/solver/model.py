@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cbtso.core.network import Move
 from cbtso.solver.circulation import Circulation
@@ -22,6 +22,9 @@ from cbtso.solver.constraints import (
 from cbtso.solver.slots import Cancelled, Plan, Slot, Times, TripType, times_of
 from cbtso.solver.templates import Contraction
 from cbtso.solver.trains import Freedom, LinkRun, Train, fixed_train, free_train
+
+if TYPE_CHECKING:
+    from cbtso.solver.rules.counting import Stay
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,9 @@ class TimetableModel(Constraints):
         # The rules fill these lists, for later rules and for the objectives.
         self.vehicles: list[Time] = []
         self.layovers: list[Layover] = []
+        self.handed_over: dict[
+            str, list[Stay]
+        ] = {}  # the turns at each far end, if they are chosen
         self.missed: list[Expression] = []
         self.waits: list[Expression] = []
 

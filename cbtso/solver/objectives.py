@@ -1,6 +1,6 @@
 """The objectives, each as a linear cost over a model's variables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 from math import lcm
 from operator import mul
@@ -11,7 +11,7 @@ from cbtso.solver.constraints import Expression, Gap, at, negation
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.rules.track import ahead, by_track
-from cbtso.solver.slots import Plan
+from cbtso.solver.slots import Cancelled, Plan, Slot, Times
 from cbtso.solver.trains import LinkRun, close_pairs
 
 
@@ -144,7 +144,9 @@ def shared_links(model: TimetableModel) -> list[list[LinkRun]]:
     return [link_runs for key, link_runs in tracks if len(lines[key]) > 1]
 
 
-def distance(model: TimetableModel, reference: Plan, name: str = "pattern") -> Goal:
+def distance(
+    model: TimetableModel, reference: Mapping[Slot, Times | Cancelled], name: str = "pattern"
+) -> Goal:
     """Sum how far the trips' departures and arrivals lie from those of the reference."""
     terms = []
     for train in model.moving:

@@ -24,6 +24,7 @@ from cbtso.solver.day.assembly import assemble, solved_day
 from cbtso.solver.day.disturbed import disturb
 from cbtso.solver.day.exact import NoTimetable, calm_of
 from cbtso.solver.day.initial import initial_solution
+from cbtso.solver.day.interlining import with_interlining
 from cbtso.solver.day.joins import Segment
 from cbtso.solver.day.keeping import old_plan
 from cbtso.solver.day.polish import polish
@@ -44,6 +45,21 @@ def optimise(
     With `first_found`, stop at the first timetable. With `keep`, stay close to that old timetable.
     Raises NoTimetable if it proves that there is none.
     """
+    try:
+        result = _search(network, control, first_found=first_found, keep=keep)
+    except NoTimetable:
+        # The proof gives each round trip to one vehicle, which a pool need not do.
+        if (result := with_interlining(network, Result("unknown"), control)).timetable is None:
+            raise
+        return result
+    if result.timetable and (first_found or keep):
+        return result
+    return with_interlining(network, result, control)
+
+
+def _search(
+    network: Network, control: Control, *, first_found: bool, keep: Timetable | None
+) -> Result:
     components = components_of(network)
     logger.info("Searching %d independent groups of lines", len(components))
     rolled = _in_parallel(

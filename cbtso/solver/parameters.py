@@ -233,12 +233,16 @@ class DisturbanceParameters:
 
 @dataclass(frozen=True)
 class VehicleParameters:
-    """Assigning vehicles where one that waits between trips takes up a track."""
+    """Assigning vehicles to round trips."""
 
     # Effort for choosing which vehicles wait.
     layover_effort: float = 2.0
     # Seconds for it, apart from the time limit, so that a search cut short still ends in duties.
     layover_seconds: float = 5.0
+    # Round trips. With more, vehicles do not change lines at the far end of a round trip.
+    most_to_interline: int = 400
+    # Scaled effort for each goal of that second try.
+    interlining_effort: float = 0.3
 
 
 @dataclass(frozen=True)

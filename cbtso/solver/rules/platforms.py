@@ -29,7 +29,9 @@ def platform(model: TimetableModel) -> None:
         stays = [stay for each in coming.values() for stay in each]
         waiting = [each for each in model.layovers if each.station == station.id]
         turning = [] if station.depot else list(_turning_trains(model, station, waiting))
-        if station.id in ends and not station.depot:
+        if station.id in model.handed_over and not station.depot:
+            cumulative(model, stays + model.handed_over[station.id], station.tracks)
+        elif station.id in ends and not station.depot:
             _with_turns(model, station, station.tracks, stays + turning, waiting, ends[station.id])
         elif waiting:
             _with_layovers(model, station, station.tracks, stays + turning, waiting)

@@ -1,11 +1,13 @@
 """The vehicles that lines share, where they turn, and the empty trips that the search may add."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise, permutations
 
 from cbtso.core.empty_runs import empty_itinerary, quickest_routes
-from cbtso.core.network import Line, Network, Span
+from cbtso.core.network import Itinerary, Line, Network, Span
 from cbtso.core.streams import streams_of
 from cbtso.solver.slots import Slot, TripType
 
@@ -17,6 +19,7 @@ class Circulation:
         self.network, self.lines = network, lines
         self.ids = {line.id for line in lines}
         self.balanced = not all(line.paired for line in lines)  # the `depot` rule applies
+        self._paced = False
         self._routes: dict[tuple[str, str], dict[str, tuple[str, ...]]] = {}
         self._types: dict[tuple[str, str, str], TripType] = {}
         self.turning: dict[str, list[Line]] = {}  # at each end of a route or stretch
@@ -44,6 +47,13 @@ class Circulation:
         known = (x in self.turning or x in self.depots for x in (stations[0], stations[-1]))
         return kind.line.id in self.ids and all(known)
 
+    @cached_property
+    def paced(self) -> "Circulation":
+        """The same, with empty trips that stop as passenger trips do, and so fit their paths."""
+        other = copy(self)
+        other._paced, other._types = True, {}
+        return other
+
     def home(self, station: str) -> str:
         """The station itself if it is a depot, or else the depot that serves it."""
         return station if station in self.depots else self.sources[station][0]
@@ -69,6 +79,8 @@ class Circulation:
             shared = [len(moves & {leg.move for leg in way.legs}) for way in line.itineraries]
             direction = shared.index(max(shared))
             itinerary = empty_itinerary(line, route, line.itineraries[direction].name)
+            if self._paced:
+                itinerary = _at_the_pace_of(line.itineraries[direction], itinerary)
             self._types[key] = TripType(line, line.bands[0], direction, itinerary)
         return self._types[key]
 
@@ -115,6 +127,21 @@ class Circulation:
             if self._is_unlimited(depot):
                 break
         return found
+
+
+def _at_the_pace_of(passenger: Itinerary, empty: Itinerary) -> Itinerary:
+    usual = {stop.station: stop for stop in passenger.stops}
+    stops = tuple(
+        replace(
+            stop,
+            min_dwell=min(stop.max_dwell, usual.get(stop.station, stop).min_dwell),
+            max_dwell=min(stop.max_dwell, usual.get(stop.station, stop).max_dwell),
+        )
+        for stop in empty.stops
+    )
+    paced = replace(empty, stops=stops)
+    spare = passenger.max_journey - passenger.min_journey
+    return replace(paced, max_journey=min(empty.max_journey, paced.min_journey + spare))
 
 
 def _ends(line: Line) -> Iterator[str]:

@@ -282,6 +282,7 @@ class Scope:
     spare: int  # and that may be added
     effort: float
     few_holds: bool = False  # trains wait only before track that they must share
+    paced: bool = False  # empty trips stop as long as the others
     all_empties: bool = False  # offer an empty trip beside every trip, not only where one is due
     unfolded: bool = False  # keep the times at every station
     repeats: bool = True
@@ -311,6 +312,7 @@ _REFINE: Round = (
 )
 _NARROW = Scope(drift=1.25, fewer=1, spare=1, effort=1, few_holds=True)
 _ROOMY = Scope(drift=2.5, fewer=1, spare=2, effort=1, few_holds=True)
+_PACED = Scope(drift=2.5, fewer=1, spare=2, effort=1, few_holds=True, paced=True)
 _FREE = Scope(drift=2.5, fewer=1, spare=2, effort=1)
 _WIDE = Scope(drift=5, fewer=2, spare=4, effort=1)
 _EMPTIES = Scope(drift=5, fewer=2, spare=4, effort=1, all_empties=True)
@@ -334,6 +336,7 @@ class RollingParameters:
     ladder: tuple[tuple[float, Scope], ...] = (
         (0, _NARROW),
         (0, _ROOMY),
+        (0, _PACED),
         (0.5, _FREE),
         (0.5, _WIDE),
         (1, _EMPTIES),

@@ -74,6 +74,7 @@ class Freedom(NamedTuple):
     may_cancel: bool = False  # the solver chooses whether the round trip runs
     cancelled: bool = False  # it is cancelled now, and stays so unless `may_cancel`
     holds: Collection[int] | None = None  # the only events that may come late; None: any
+    ends_by: int | None = None
 
 
 def fixed_train(slot: Slot, template: TripTemplate, times: Times, *, focus: bool = False) -> Train:
@@ -94,6 +95,8 @@ def free_train(
         if freedom.around:
             low = max(low, freedom.around[event] - freedom.deviation)
             high = min(high, freedom.around[event] + freedom.deviation)
+        if freedom.ends_by is not None:
+            high = min(high, freedom.ends_by - template.least[-1] + template.least[event])
         return constraints.time(low, high, slot)
 
     events = {0: new_time(0, *freedom.departs)}

@@ -312,6 +312,8 @@ class FrameModel(TimetableModel):
         frame, scope = self.frame, self.scope
         known = [x for x in self._known_empties() if circulation.includes(x.type)]
         journeys = [x for x in self._journeys(waiting) if x.line.id in circulation.ids]
+        if scope.paced:
+            circulation, known = circulation.paced, []
         planner = EmptyTrips(circulation, [*journeys, *(x.journey for x in known)], frame.first)
         offers = [*known, *planner.offers, *planner.spares()]
         if scope.all_empties:
@@ -381,19 +383,13 @@ class FrameModel(TimetableModel):
         queue, previous = object(), None
         by_time: dict[int, Train] = {}
         for offer in offers:
-            width = round(min(self.scope.drift * 0.6, 2) * offer.interval)
-            departs = max(0, offer.departure - width), max(0, offer.departure) + width
+            departs, ends_by = self._range_of(offer)
             slot = offer.type.slot(next(self._numbers), departs, queue)
             cycle = self._cycle_at(offer.departure)
             if cycle and (original := by_time.get(offer.departure - cycle)):
                 train = self._copy(original, slot, cycle, focus=True)
             else:
-                freedom = Freedom(departs, holds=self._holds(slot))
-                if self.scope.few_holds and not offer.entry:
-                    around = tuple(
-                        departs[1] - width + x for x in self.contraction.template(slot).least
-                    )
-                    freedom = freedom._replace(around=around, deviation=width)
+                freedom = Freedom(departs, holds=self._holds(slot), ends_by=ends_by)
                 train = self.add_free(slot, freedom)
             if cycle:
                 by_time.setdefault(offer.departure, train)
@@ -406,6 +402,22 @@ class FrameModel(TimetableModel):
             if previous:
                 self.any_of([([Gap(previous.start, train.start, 0)], True)], [])
             previous = train
+
+    def _range_of(self, offer: Offer) -> tuple[Span, int]:
+        """When the empty trip may leave, and by when it must arrive."""
+        kind, guess = offer.type, max(0, offer.departure)
+        width = round(min(self.scope.drift * 0.6, 2) * offer.interval)
+        # Between trains that stop, it can gain on them only by a part of the gap.
+        passed = set(kind.itinerary.stations[1:-1])
+        stops = kind.line.itineraries[kind.direction].stops
+        gain = sum(x.min_dwell for x in stops if x.station in passed)
+        slow = max(0, gain - sum(x.min_dwell for x in kind.itinerary.stops) - offer.interval // 2)
+        arrival = max(guess + kind.itinerary.min_journey, offer.journey.arrival)
+        if offer.entry or not self.network.stations[kind.itinerary.stations[0]].depot:
+            return (max(0, guess - width), guess + width), arrival + width + slow * (
+                not offer.entry
+            )
+        return (max(0, guess - width - slow), guess + width), arrival + width
 
     def _cycle_at(self, departure: int) -> int | None:
         """The cycle time, if an empty trip that leaves then is part of a repeating service."""

@@ -4,11 +4,6 @@ format: 2
 extends: addis_ababa.yaml
 name: Addis Ababa Light Rail, long-term plan
 
-defaults:
-  # Round trips from the depots. The shared track is full, and with `ends: both` the search finds
-  # no paths for the empty trips.
-  ends: first
-
 lines:
   - id: EW
     fleet: null   # no limit: the timetable says how many coupled pairs the plan needs

@@ -29,7 +29,7 @@ from cbtso.solver.day.joins import Segment
 from cbtso.solver.day.keeping import old_plan
 from cbtso.solver.day.polish import polish
 from cbtso.solver.day.search import ComponentSearch
-from cbtso.solver.rolling.day import progress, roll, rolled_day
+from cbtso.solver.rolling.day import progress, roll, rolled_day, searches_for
 
 logger = logging.getLogger(__name__)
 
@@ -62,10 +62,9 @@ def _search(
 ) -> Result:
     components = components_of(network)
     logger.info("Searching %d independent groups of lines", len(components))
-    rolled = _in_parallel(
-        partial(roll, control=control, first_found=first_found, keep=keep),
-        [each for each in components if each.rolling],
-    )
+    rolling = [each for each in components if each.rolling]
+    rolled = searches_for(rolling, control, first_found=first_found)
+    _in_parallel(partial(roll, keep=keep), rolled)
     joined = _join([each for each in components if not each.rolling], control, first_found, keep)
     undecided = [progress(search) for search in rolled if search.solution is None]
     undecided += [_progress(search) for search in joined if search.solution is None]

@@ -353,9 +353,12 @@ class RollingParameters:
     effort_growth: float = 4
     # The most of a section's time that trains may take, if an empty one is to fit in each gap.
     room_for_empties: float = 0.8
-    # Trips, a calm counted once. A day with fewer gets more effort for each, up to so many times.
-    usual_day: int = 450
+    # Trips, a calm counted once. Effort goes inversely with a day's size, up to so many times.
+    usual_day: int = 500
     most_boost: float = 4
+    # Below this share of the usual effort, a frame gets only these passes for its leading goals.
+    least_share: float = 0.2
+    quick_passes: tuple[Round, ...] = (((Pass("cores", 0.01), _RETIME),),)
     # How each goal of a small frame is improved.
     small_passes: tuple[Round, ...] = (
         (

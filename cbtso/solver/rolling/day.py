@@ -1,6 +1,8 @@
 """One component's day by the rolling search, with its disturbances, as part of a result."""
 
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,17 +19,26 @@ from cbtso.solver.rolling.trips import plan_of, single_trips, with_patterns
 from cbtso.solver.slots import near_zones
 
 
-def roll(
-    component: Component, *, control: Control, first_found: bool, keep: Timetable | None
-) -> RollingSearch:
+def searches_for(
+    components: Sequence[Component], control: Control, *, first_found: bool
+) -> list[RollingSearch]:
+    """Set up a search for each component. They share the effort."""
+    searches = [RollingSearch(each, control, first_found=first_found) for each in components]
+    total = sum(search.workload for search in searches)
+    for search in searches:
+        search.workload = total
+    return searches
+
+
+def roll(search: RollingSearch, keep: Timetable | None) -> RollingSearch:
     """Find the usual day, and then fit in the disturbances. Raises NoTimetable with a proof."""
-    search = RollingSearch(component, control, first_found=first_found)
+    component = search.component
     if (undisturbed := component.undisturbed()) is not component:
-        try:
-            usual = roll(undisturbed, control=control, first_found=first_found, keep=keep)
-        except NoTimetable:
-            usual = None  # a disturbance loosens some rules, so the proof must be repeated with it
-        if usual and usual.solution:
+        usual = RollingSearch(undisturbed, search.control, first_found=search.first_found)
+        usual.workload = search.workload
+        with suppress(NoTimetable):  # a disturbance loosens some rules, so it needs its own proof
+            roll(usual, keep)
+        if usual.solution:
             keep = Timetable(tuple(rolled_day(usual, Counter()).trips))
             search.repeats = usual.repeats
             search.mend(plan_of(component, keep), _disturbed_hours(component))

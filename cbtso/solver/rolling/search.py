@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 from cbtso.core.clock import clock
@@ -35,7 +36,8 @@ class RollingSearch:
         self.solution: Solution | None = None
         self.reached = -NEVER  # trips that leave before this had times
         self.repeats = True  # wherever it is far from a change of service
-        self._size = max(1, len(self._departures(Draft(component, ()))))
+        # The trips to place. A caller that runs several searches sets this to their sum.
+        self.workload = max(1, len(self._departures(Draft(component, ()))))
         self._tried_proofs: set[tuple[Span, float]] = set()
 
     def run(self, old: Plan, *, keep: bool) -> None:
@@ -163,18 +165,7 @@ class RollingSearch:
         goals = goals_of(model, blended=size > tuning.small_frame)
         model.literals = choices  # those that the goals add stay free in every pass
 
-        def passes(goal: Goal) -> list[Round]:
-            chosen = tuning.small_passes
-            if size > tuning.small_frame:
-                chosen = tuning.passes.get(goal.name, tuning.tie_passes)
-            scale = control.effort_scale
-            if size > tuning.small_frame:
-                scale *= min(tuning.most_boost, max(1, tuning.usual_day / self._size))
-            return [
-                tuple(tuple(replace(x, effort=x.effort * scale) for x in row) for row in each)
-                for each in (() if self.first_found else chosen)
-            ]
-
+        passes = partial(self._passes, small=size <= tuning.small_frame)
         outcome = improve(model, goals, control, scope.effort * boost, passes, model.hint)
         logger.info(
             "%s: %d trips %s, %s: %s %s",
@@ -187,6 +178,25 @@ class RollingSearch:
         return outcome.status, {
             slot.placed(outcome.plan[slot][0]): outcome.plan[slot] for slot in planned
         }
+
+    def _passes(self, goal: Goal, *, small: bool) -> list[Round]:
+        """Choose how to improve a goal. The larger the network, the less each frame gets."""
+        tuning = PARAMETERS.rolling
+        scale, share = self.control.effort_scale, tuning.usual_day / self.workload
+        if self.first_found:
+            return []
+        if scale * share < tuning.least_share:
+            chosen = tuning.quick_passes if goal.name in tuning.passes else ()
+            scale = 1
+        elif small:
+            chosen = tuning.small_passes
+        else:
+            chosen = tuning.passes.get(goal.name, tuning.tie_passes)
+            scale *= min(tuning.most_boost, share)
+        return [
+            tuple(tuple(replace(x, effort=x.effort * scale) for x in row) for row in each)
+            for each in chosen
+        ]
 
     def _prove(self, frame: Frame, boost: float) -> bool:
         """Raise NoTimetable if some hours of the frame have none. Return if any is open."""
@@ -210,6 +220,8 @@ class RollingSearch:
             if status == "infeasible":
                 raise NoTimetable(component, (), hours=hours)
             self._tried_proofs.add((hours, boost if status == "unknown" else 0))
+            if status == "unknown" and undecided:
+                break  # the next pass over the ladder brings more effort
             undecided |= status == "unknown"
         return undecided
 

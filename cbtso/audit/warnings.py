@@ -1,4 +1,4 @@
-"""What breaks no rule within the day, but would stop a railway from running it every day."""
+"""What breaks no rule within the day, but needs a planner's look before it runs."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from cbtso.audit import sections, stations
 from cbtso.audit.day import Day
-from cbtso.core.clock import DAY, HOUR
-from cbtso.core.measures import Duty, workings
+from cbtso.core.clock import DAY, HOUR, clock
+from cbtso.core.measures import Duty, unserved_calls, workings
 from cbtso.core.network import Network
 from cbtso.core.reserves import physical
 from cbtso.core.timetable import Call, Timetable, Trip
@@ -22,12 +22,17 @@ _BETWEEN_TRAINS = (
     stations.reception,
     stations.junction,
 )
+_TIMES_SHOWN = 3
 _TOMORROW = " of the next day"
 
 
 def timetable_warnings(network: Network, timetable: Timetable) -> tuple[str, ...]:
-    """Sentences on clashes with the next day, and on vehicles that appear away from a depot."""
-    return (*overnight_warnings(network, timetable), *_away_from_depots(network, timetable))
+    """Sentences on clashes with the next day, excused connections and vehicles from nowhere."""
+    return (
+        *overnight_warnings(network, timetable),
+        *_excused_connections(network, timetable),
+        *_away_from_depots(network, timetable),
+    )
 
 
 def overnight_warnings(network: Network, timetable: Timetable) -> tuple[str, ...]:
@@ -70,6 +75,29 @@ def _shifted(duties: list[Duty], shift: int, suffix: str) -> list[Trip]:
         for number, duty in enumerate(duties)
         for trip in duty
     ]
+
+
+def _excused_connections(network: Network, timetable: Timetable) -> Iterator[str]:
+    """The `transfer` rule holds only while both lines run, so it may strand the last passengers."""
+    for transfer in (each for each in network.transfers if each.required):
+        if not (times := unserved_calls(network, timetable, transfer)):
+            continue
+        feeder, onward = (
+            f"line {each.line} {network.lines[each.line].itineraries[each.direction].name}"
+            for each in (transfer.feeder, transfer.onward)
+        )
+        when = ", ".join(map(clock, times[-_TIMES_SHOWN:]))
+        if len(times) > _TIMES_SHOWN:
+            when += f" and {len(times) - _TIMES_SHOWN} earlier"
+        if transfer.serve == "arrivals":
+            at, calls, other = transfer.at, f"to {onward} from {feeder} arriving", onward
+        else:
+            at, calls, other = transfer.onward_at, f"from {feeder} to {onward} leaving", feeder
+        yield (
+            f"At {network.stations[at].name} there is no connection {calls} at {when}. "
+            f"The transfer is required only while {other} runs. Extend that service, or "
+            f"change `start` and `end` of `{transfer.path}`."
+        )
 
 
 def _away_from_depots(network: Network, timetable: Timetable) -> Iterator[str]:

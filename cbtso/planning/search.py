@@ -3,7 +3,7 @@
 import logging
 from dataclasses import replace
 
-from cbtso.core.control import Control
+from cbtso.core.control import CLOCK_NOTE, Control
 from cbtso.core.measures import with_totals
 from cbtso.core.network import Network
 from cbtso.core.platforms import assign_platforms
@@ -37,11 +37,14 @@ def search(
             from cbtso.planning.keeping import old_unless_bettered
 
             found = old_unless_bettered(network, keep, found)
-        return _described(network, _audited(network, found, control))
+        found = _described(network, _audited(network, found, control), margins=not first_found)
+        return found if keep is None else _with_cost_of_keeping(network, found, control)
 
     # The work runs in a second thread, which leaves this one free to receive Ctrl-C.
     result = control.run(search_and_audit)
-    return replace(result, interrupted=True) if control.interrupted else result
+    if control.interrupted:
+        return replace(result, interrupted=True)
+    return replace(result, notes=(*result.notes, CLOCK_NOTE)) if control.cut_short else result
 
 
 def _optimise(
@@ -67,16 +70,37 @@ def _with_platforms(network: Network, result: Result) -> Result:
     return replace(result, timetable=assign_platforms(network, result.timetable))
 
 
-def _described(network: Network, result: Result) -> Result:
+def _described(network: Network, result: Result, *, margins: bool) -> Result:
     """Add the totals and the warnings. Those of the instance are among the notes too."""
+    from cbtso.audit.margins import margin_notes
     from cbtso.audit.warnings import timetable_warnings
 
     own = timetable_warnings(network, result.timetable) if result.timetable else ()
+    tight = margin_notes(network, result.timetable) if result.timetable and margins else ()
     return replace(
         with_totals(network, result),
-        notes=(*result.notes, *network.warnings),
+        notes=(*result.notes, *tight, *network.warnings),
         warnings=(*network.warnings, *own),
     )
+
+
+def _with_cost_of_keeping(network: Network, kept: Result, control: Control) -> Result:
+    """Warn if a search that is free to move every trip finds a timetable with fewer vehicles."""
+    from cbtso.analysis.capacity.service import busiest_vehicles
+
+    used = kept.total_vehicles
+    if used is None or used <= busiest_vehicles(network) or not control.remaining:
+        return kept
+    control.report("Checking whether keeping the old times costs vehicles")
+    free = _with_platforms(network, _optimise(network, control, False, False, None))
+    fewer = with_totals(network, _audited(network, free, control)).total_vehicles
+    if fewer is None or fewer >= used:
+        return kept
+    warning = (
+        f"Staying close to the old timetable takes {used} vehicles. "
+        f"Without --keep there is a timetable with {fewer}."
+    )
+    return replace(kept, warnings=(warning, *kept.warnings))
 
 
 def _audited(network: Network, result: Result, control: Control) -> Result:

@@ -1,8 +1,8 @@
 """Run a capacity study: gather its tables, and say in sentences what they show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from cbtso.analysis.capacity import loads, service, signals
+from cbtso.analysis.capacity import fleets, loads, service, signals
 from cbtso.analysis.capacity.compression import occupation
 from cbtso.analysis.capacity.overtaking import mixed_speeds
 from cbtso.analysis.capacity.result import Capacity, Cell, Column, Table
@@ -20,17 +20,22 @@ from cbtso.core.control import Control
 from cbtso.core.network import Network, Section
 from cbtso.core.timetable import Timetable
 
+_FLEET_TIME = 1 / 4  # of the limit
+
 
 def analyse(network: Network, timetable: Timetable | None, control: Control) -> Capacity:
     day = traffics(network)
     usages = section_usages(network, day)
     bottleneck, usage = next(iter(usages.items()))
+    by_formula = service.lines(network)
+    with control.sharing(control.remaining * _FLEET_TIME) as step:
+        proven = _raised_fleets(network, by_formula, step)
     intervals = _shortest_intervals(network, control)
     mixed, overtaking = mixed_speeds(network)
     tables = [
         sections(usages, day),
         junctions(network, day),
-        service.lines(network),
+        service.lines(network, proven),
         service.speeds(network),
         signals.systems(network),
         signals.systems_by_speed(network),
@@ -41,10 +46,11 @@ def analyse(network: Network, timetable: Timetable | None, control: Control) -> 
         intervals,
     ]
     summary = [*_bottleneck(network, bottleneck, usage), *_interval_findings(intervals)]
-    summary += overtaking
+    summary += [*_fleet_findings(by_formula, proven), *overtaking]
     if timetable is not None:
         tables.append(occupation(network, timetable))
         summary += _fullest_track(tables[-1])
+        summary += _full_against_occupied(bottleneck, usage, tables[-1])
     notes = tuple(_notes(network, timetable))
     return Capacity(bottleneck.id, tuple(summary), tuple(tables), notes)
 
@@ -64,6 +70,37 @@ def _fullest_track(table: Table) -> Iterator[str]:
         yield (
             f"The timetable occupies {row['section']} most: {row['busiest_hour']:.0%} of the hour "
             f"from {clock(row['start'])}, and {row['day']:.0%} of the day."
+        )
+
+
+def _full_against_occupied(section: Section, usage: Usage, table: Table) -> Iterator[str]:
+    """Say why the two measures differ at the bottleneck, if they do."""
+    own = (row for row in table.records() if row["section"].split(" ")[0] == section.id)
+    if not (row := next(own, None)) or abs(row["busiest_hour"] - usage.share) < 0.05:
+        return
+    counted = {
+        "crossing": "the whole way between two places where trains can cross, with stops and turns",
+        "platform": "the time that the planned trains stand at the platform",
+    }.get(usage.rule, "the trains that the bands ask for, at their busiest rate")
+    yield (
+        f"{section.id} is {float(usage.share):.0%} full but {row['busiest_hour']:.0%} occupied. "
+        f'"Full" counts {counted}. "Occupied" counts the timetable\'s trains in one hour, on this '
+        "section alone."
+    )
+
+
+def _raised_fleets(network: Network, lines: Table, control: Control) -> dict[str, int]:
+    counts = {row["line"]: row["vehicles"] for row in lines.records() if row["vehicles"]}
+    found = {id: fleets.raised(network, network.lines[id], n, control) for id, n in counts.items()}
+    return {id: count for id, count in found.items() if count > counts[id]}
+
+
+def _fleet_findings(by_formula: Table, proven: Mapping[str, int]) -> Iterator[str]:
+    for row in (row for row in by_formula.records() if row["line"] in proven):
+        yield (
+            f"{row['line']} needs at least {proven[row['line']]} vehicles. Its round trip alone "
+            f"takes {row['vehicles']}, but with fewer than {proven[row['line']]} no repeating "
+            "timetable keeps all the rules."
         )
 
 

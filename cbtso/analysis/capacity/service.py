@@ -1,6 +1,6 @@
 """The tables about the lines: how often each can run, with how many vehicles, at which speed."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -57,10 +57,14 @@ _LINE = (
 )
 
 
-def lines(network: Network) -> Table:
+def lines(network: Network, proven: Mapping[str, int] | None = None) -> Table:
+    """`proven` has the vehicles of the lines that need more than their round trip takes."""
     columns = (Column("line", "Line"), Column("limit", "Limit"), *_LINE)
-    note = "The busiest band, then the shortest interval that the fullest place on the line allows."
-    return Table("lines", "Lines", columns, tuple(_rows(network)), note)
+    note = (
+        "The busiest band, then the shortest interval that the fullest place on the line allows. "
+        "Waiting for other trains may take more vehicles than these."
+    )
+    return Table("lines", "Lines", columns, tuple(_rows(network, proven or {})), note)
 
 
 def speeds(network: Network) -> Table:
@@ -73,10 +77,10 @@ def speeds(network: Network) -> Table:
     )
     rows: list[tuple[Cell, ...]] = []
     for speed in speed_range(network):
-        rows += [(*row[:2], speed, *row[3:]) for row in _rows(at_speed(network, speed))]
+        rows += [(*row[:2], speed, *row[3:]) for row in _rows(at_speed(network, speed), {})]
     order = list(network.lines)
     rows.sort(key=lambda row: order.index(str(row[0])))
-    note = "The same at other mean speeds between stops, under the instance's own rules."
+    note = "The same at other mean speeds between stops, by formula: no train waits for another."
     return Table("speeds", "Speeds", columns, tuple(rows), note)
 
 
@@ -97,6 +101,16 @@ def rotation(line: Line) -> Rotation:
             longest = max(x.min_round_trip for x in parts)
             found.append(Rotation(longest, Fraction(work) if cycles else None))
     return found[0] if line.paired else max(found, key=lambda each: each.work or 0)
+
+
+def busiest_vehicles(network: Network) -> int:
+    """The vehicles that the busiest bands take with no waiting; in a pool, those of one line."""
+    pools: dict[str, int] = {}
+    for line in network.lines.values():
+        band, pool = busiest_band(line), network.partners(line)[0].id
+        need = min(band.departures, ceil((rotation(line).work or 0) / band.interval))
+        pools[pool] = max(need, pools.get(pool, 1))
+    return sum(pools.values())
 
 
 def passengers(line: Line, interval: float) -> float | None:
@@ -120,13 +134,14 @@ def limits(
     return found
 
 
-def _rows(network: Network) -> Iterator[tuple[Cell, ...]]:
+def _rows(network: Network, proven: Mapping[str, int]) -> Iterator[tuple[Cell, ...]]:
     fullest = limits(network, partial(_places, network))
     for line in network.lines.values():
         band, limit = busiest_band(line), fullest[line.id]
         shortest = max(1, rounded_up(limit.share * band.interval))
         round_trip, work = rotation(line)
         now, then = (ceil(work / i) if work else None for i in (band.interval, shortest))
+        now = proven.get(line.id, now)
         cars = now * line.vehicle.units if now and line.vehicle else None
         planned = (float(band.interval), round_trip, now, cars)
         at_most = (shortest, HOUR / shortest, passengers(line, shortest), then)

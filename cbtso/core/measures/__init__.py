@@ -23,7 +23,7 @@ from cbtso.core.measures.totals import (
     travel_time,
     with_totals,
 )
-from cbtso.core.measures.transfers import Connection, connections
+from cbtso.core.measures.transfers import Connection, connections, unserved_calls
 from cbtso.core.measures.trips import (
     PlacedTrip,
     RoundTrip,
@@ -59,6 +59,7 @@ __all__ = [
     "travel_split",
     "travel_time",
     "turn_limits",
+    "unserved_calls",
     "vehicles",
     "with_totals",
     "workings",

@@ -42,6 +42,23 @@ def connections(network: Network, timetable: Timetable) -> list[Connection]:
     ]
 
 
+def unserved_calls(network: Network, timetable: Timetable, transfer: Transfer) -> list[int]:
+    """When calls have no connection but are excused, because the other line is not running."""
+    feeder = _Side(network, timetable, transfer.feeder, transfer.at, arriving=True)
+    onward = _Side(network, timetable, transfer.onward, transfer.onward_at, arriving=False)
+    own, other, sign = (feeder, onward, 1) if transfer.serve == "arrivals" else (onward, feeder, -1)
+    judged = _connections(network, timetable, transfer)
+    obliged = {each.arrival if sign > 0 else each.departure for each in judged}
+    return [
+        time
+        for time, _ in _obliged(transfer, own, [(time, time) for time in own.times])
+        if time not in obliged
+        and not any(
+            transfer.min_wait <= sign * (each - time) <= transfer.max_wait for each in other.times
+        )
+    ]
+
+
 class _Side:
     """The passenger arrivals of a transfer's feeder, or the departures of its onward line."""
 

@@ -9,7 +9,7 @@ from cbtso import solver
 from cbtso.audit import audit
 from cbtso.core.clock import duration
 from cbtso.core.control import Control
-from cbtso.core.measures import minimum_travel_time, travel_time
+from cbtso.core.measures import minimum_travel_time, travel_split, travel_time
 from cbtso.core.network import Network
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
@@ -18,6 +18,8 @@ from cbtso.planning.robustness.placement import merit, placed
 
 _PARTS_OF_BUDGET = (Fraction(1), Fraction(3, 4), Fraction(1, 2), Fraction(1, 4))
 _PART_OF_TIME = 2 / 3  # of what is left, for one attempt
+_BASELINE_TIME = 1 / 3  # of the limit, for the timetable without reserve
+_STEP_BACK = Fraction(1, 20)  # of the budget: left free for waiting, after each overrun
 _OVERRUN = Fraction(1, 10)  # of the budget: what placing may cost beyond the even timetable
 _HOW = {"even": "spread evenly", "best": "placed where it helps punctuality most"}
 
@@ -27,6 +29,7 @@ class Plan(NamedTuple):
     timetable: Timetable
     padding: Padding
     placement: str = "even"
+    waiting: Fraction = Fraction(0)  # what the reserve causes, on top of itself
 
 
 def optimise(network: Network, control: Control, *, keep: Timetable | None = None) -> Result:
@@ -35,9 +38,7 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
     The lower bound, and any NoTimetable raised, come from the instance without reserve.
     """
     assert network.robustness
-    # No trip is cancelled for the sake of reserve, so the baseline must cancel the fewest.
-    may_cancel = any(each.cancel for each in network.possessions_on(network.lines))
-    baseline = solver.optimise(network, control, first_found=not may_cancel)
+    baseline = _baseline(network, control)
     if baseline.timetable is None:
         return baseline
     for part in _PARTS_OF_BUDGET:
@@ -55,6 +56,16 @@ def optimise(network: Network, control: Control, *, keep: Timetable | None = Non
     plain = plain if plain.timetable else baseline
     note = "No timetable was found with any of the robustness budget in it, so this one has none."
     return replace(plain, notes=(note, *plain.notes))
+
+
+def _baseline(network: Network, control: Control) -> Result:
+    """The timetable without reserve, against which added time and cancellations are counted."""
+    # No trip is cancelled for the sake of reserve, so the baseline must cancel the fewest.
+    if any(each.cancel for each in network.possessions_on(network.lines)):
+        return solver.optimise(network, control)
+    with control.sharing(control.remaining * _BASELINE_TIME) as step:
+        best = solver.optimise(network, step)
+    return best if best.timetable else solver.optimise(network, control, first_found=True)
 
 
 def candidates(
@@ -92,8 +103,9 @@ def _attempt(
     control: Control,
     keep: Timetable | None,
 ) -> Plan | None:
-    """Solve with the padding, and again with less if more trips run than it was counted for."""
-    allowed = budget * Fraction(minimum_travel_time(network))
+    """Solve with the padding, and again with less while it adds more time than the budget."""
+    least = Fraction(minimum_travel_time(network))
+    allowed, spare = budget * least, Fraction(0)
     while any(padding.values()) and control.remaining:
         try:
             result = solver.optimise(padded(network, padding), control, keep=keep)
@@ -103,11 +115,24 @@ def _attempt(
             return None
         if _cancelled(result.timetable) > _cancelled(baseline):
             return None
-        if reserve_in(network, result.timetable, padding) <= allowed:
-            return Plan(result, result.timetable, padding)
-        padding = trimmed(network, budget, result.timetable, padding)
+        reserve = reserve_in(network, result.timetable, padding)
+        waiting = _waiting_caused(network, result.timetable, baseline, reserve)
+        if reserve + waiting <= allowed:
+            return Plan(result, result.timetable, padding, waiting=waiting)
+        if waiting:  # less reserve may cause more of it
+            spare += allowed * _STEP_BACK
+        room = max(allowed - waiting - spare, min(reserve, allowed) / 2)
+        padding = trimmed(network, room / least, result.timetable, padding)
         keep = keep or result.timetable
     return None
+
+
+def _waiting_caused(
+    network: Network, timetable: Timetable, baseline: Timetable, reserve: Fraction
+) -> Fraction:
+    """What trips take longer than in the baseline besides the reserve, as to leave on a minute."""
+    now, before = (Fraction(travel_split(network, x).waiting) for x in (timetable, baseline))
+    return max(Fraction(0), (now - before).limit_denominator() - reserve)
 
 
 def _extra(network: Network, plans: list[Plan]) -> float:
@@ -140,12 +165,14 @@ def _note(network: Network, plan: Plan, *, cut: bool) -> str:
         f"{duration(added)} of the travel time ({added / (least or 1):.2%} of the minimum) is "
         f"reserve, {_HOW[plan.placement]}."
     )
+    if plan.waiting:
+        note += f" It causes {duration(float(plan.waiting))} of waiting, which the budget includes."
     if cut:
         return f"{note} No timetable was found with the whole budget of {_percent(budget)}."
-    if added < 0.9 * budget * least:
+    if added + plan.waiting < 0.9 * budget * least:
         return (
-            f"{note} Stretch, hold, journey_margin, the fleet and the track leave no room for "
-            f"the rest of the {_percent(budget)}."
+            f"{note} Stretch, hold, journey_margin, the fleet, the track and waiting leave no "
+            f"room for the rest of the {_percent(budget)}."
         )
     return note
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import product
 from os import PathLike
 
+from cbtso.analysis.capacity.fleets import least_total
 from cbtso.core import measures
 from cbtso.core.control import DEFAULT_TIME_LIMIT, Control, Progress
 from cbtso.core.errors import InputError, Problem
@@ -72,11 +73,12 @@ def sweep(
 def solve_case(network: Network, time_limit: float, max_vehicles: int | None) -> Case:
     """Solve one case. It takes a loaded network, because it may run on another machine."""
     try:
-        result = search(network, Control(time_limit), repairs=False)
+        control = Control(time_limit)
+        result = search(network, control, repairs=False)
         if result.interrupted:
             return _SKIPPED
         case = _measured(network, result)
-        return case if max_vehicles is None else _judged(case, network, max_vehicles)
+        return case if max_vehicles is None else _judged(case, network, max_vehicles, control)
     except Exception as error:
         return _failed(error)
 
@@ -164,12 +166,18 @@ def _measured(network: Network, result: Result) -> Case:
     )
 
 
-def _judged(case: Case, network: Network, most: int) -> Case:
+def _judged(case: Case, network: Network, most: int, control: Control) -> Case:
     if case.total_vehicles is None:
         return replace(case, fits=False if case.status == "infeasible" else None)
     if case.total_vehicles <= most:
         return replace(case, fits=True)
-    if case.status == "optimal" and network.objective[0] == "vehicles":
-        return replace(case, fits=False, reason=f"It needs more than {most} vehicles.")
+    least = control.run(lambda: least_total(network, case.vehicles, control))
+    if control.interrupted:
+        return _SKIPPED
+    if least > most:
+        paired = any(line.paired for line in network.lines.values())
+        scope = " in a timetable that repeats" if paired else ""
+        reason = f"It needs more than {most} vehicles: at least {least}{scope}."
+        return replace(case, fits=False, reason=reason)
     reason = f"The best timetable found uses more than {most} vehicles; fewer are not ruled out."
     return replace(case, fits=False, reason=reason)

@@ -110,10 +110,11 @@ def test_the_worked_example_names_each_rule_once_with_its_line():
         *("lines.EW.fleet", "defaults.speed", "defaults.dwell", "defaults.turnaround"),
         "lines.EW.service[3]",
     ]
-    assert result.conflict[0].text == (
-        "East-West needs 21 vehicles from 09:00 to 17:00 (a 151 min cycle at one every 7.5 min) "
-        "but `fleet` is 19."
+    assert result.conflict[0].text.startswith(
+        "East-West needs 26 vehicles to keep up its service from 07:00 to 09:00 "
+        "(a 150 min 52 s cycle at one every 6 min) but `fleet` is 19."
     )
+    assert "North-South needs 25 vehicles" in result.conflict[0].text
     assert "speed: 20 km/h" in file.read_text().splitlines()[result.conflict[1].line - 1]
 
 

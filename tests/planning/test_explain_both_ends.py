@@ -77,7 +77,7 @@ def test_too_small_a_fleet(explained):
     conflict, sets = explained(both_ends(line("X", "ABC", HOURS, fleet=3)), 2)
     assert {rule for rule, _ in conflict} == {"fleet", "run", "dwell", "turnaround", "frequency"}
     assert conflict["fleet", "lines.X.fleet"] == "X needs at least 4 vehicles but `fleet` is 3."
-    assert sets == [{"lines.X.fleet": "4"}, {"lines.X.service[0].per_hour": "5"}]
+    assert sets == [{"lines.X.fleet": "4"}, {"lines.X.service[0].every": "11min"}]
 
 
 def test_a_peak_in_one_direction_is_named_without_the_band_under_it():

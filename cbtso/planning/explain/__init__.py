@@ -8,21 +8,30 @@ from cbtso.core.results import Result
 from cbtso.planning.explain.conflict import describe, find_conflict
 from cbtso.planning.explain.kinds import COVERED, NOT_COVERED
 from cbtso.planning.explain.repairs import find_repairs
+from cbtso.planning.explain.shortfall import shortfalls
 from cbtso.solver import NoTimetable, Trial, refutation
 
 __all__ = ["COVERED", "NOT_COVERED", "explain"]
+
+CONFLICT_SHARE = 0.4  # of the time that is left, so that some remains for repairs
 
 
 def explain(network: Network, proof: NoTimetable, control: Control, *, repairs: bool) -> Result:
     """The infeasible result, with as much of an explanation as there is time for."""
     result = refutation(proof)
     control.report("No timetable exists: finding the rules that clash")
-    conflict = find_conflict(network, Trial.of(proof), control)
+    with control.sharing(control.remaining * (CONFLICT_SHARE if repairs else 1)) as own:
+        conflict = find_conflict(network, Trial.of(proof), own)
     notes = list(result.notes)
     if not conflict.minimal:
         notes.append("Not every rule listed was shown to be needed for the clash.")
+    if not any(each.kind == "fleet" for each in conflict.requirements):
+        notes += shortfalls(network, network.lines.values())
     found = find_repairs(network, conflict, control) if repairs else ()
     if repairs and not found:
         when = "" if control.remaining else " within the time limit"
         notes.append(f"No repair was verified{when}.")
-    return replace(result, conflict=describe(network, conflict), repairs=found, notes=tuple(notes))
+    clashes = describe(network, conflict)
+    file = clashes[0].file if clashes else ""
+    clashes += tuple(replace(each, file=file) for each in result.conflict)
+    return replace(result, conflict=clashes, repairs=found, notes=tuple(notes))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from cbtso.core.clock import HOUR, clock, duration
 from cbtso.core.network import Itinerary, Leg, Line, Network, Section, Station, Transfer
+from cbtso.planning.explain.figures import listed, vehicles
 from cbtso.planning.explain.requirements import (
     ConflictScope,
     Requirement,
@@ -18,7 +19,7 @@ from cbtso.planning.explain.requirements import (
     pin_at,
     shortest_turns,
 )
-from cbtso.planning.explain.wording import change_of, listed, pinned_time, vehicles
+from cbtso.planning.explain.wording import change_of, pinned_time
 
 
 @dataclass(frozen=True)
@@ -60,20 +61,20 @@ def thinner_service(scope: ConflictScope, _: Requirement) -> Iterator[Ladder]:
     lines = [scope.network.lines[id] for id in scope.trial.lines]
     lines = [line for line in lines if any(band in bands for band in line.bands)]
     shortest = min(band.interval for band in bands)
-    if HOUR % shortest == 0 and shortest < HOUR:
-        floors = [Fraction(HOUR, n) for n in range(int(HOUR / shortest) - 1, 0, -1)]
-    else:
-        floors = [Fraction(every) for every in _above(floor(shortest), 30, 4 * ceil(shortest))]
-    yield Ladder(str([line.id for line in lines]), [_floored(lines, each) for each in floors])
+    floors = {Fraction(HOUR, count) for count in range(1, 61)}
+    floors.update(map(Fraction, _above(floor(shortest), 60, max(HOUR, 4 * ceil(shortest)))))
+    changes = [floored(lines, each) for each in sorted(floors) if each > shortest]
+    yield Ladder(str([line.id for line in lines]), changes)
 
 
-def _floored(lines: Sequence[Line], interval: Fraction) -> Change:
+def floored(lines: Sequence[Line], interval: Fraction) -> Change:
+    """Lengthen each interval of these lines that is shorter than this one."""
     hourly = HOUR % interval == 0
     key, value = ("per_hour", str(HOUR / interval)) if hourly else ("every", _time(int(interval)))
-    paths = (band.path for line in lines for band in line.bands if band.interval < interval)
+    bands = [(line, band) for line in lines for band in line.bands if band.interval < interval]
     often = f"{value} an hour" if hourly else f"one every {duration(float(interval))}"
-    text = f"run at most {often} on {listed(line.name for line in lines)}"
-    return Change({f"{path}.{key}": value for path in paths}, text)
+    text = f"run at most {often} on {listed(line.name for line, _ in bands)}"
+    return Change({f"{band.path}.{key}": value for _, band in bands}, text)
 
 
 def more_tolerance(scope: ConflictScope, _: Requirement) -> Iterator[Ladder]:
@@ -165,7 +166,9 @@ def shorter_separation(scope: ConflictScope, requirement: Requirement) -> Iterat
     path = requirement.paths[0]
     for junction in (each for each in scope.network.junctions if each.path == path):
         what = f"the separation at {scope.network.stations[junction.at].name}"
-        yield Ladder(path, list(_cuts(f"{path}.separation", what, junction.separation)))
+        yield Ladder(
+            path, list(_cuts(f"{path}.separation", what, junction.separation, junction.buffer))
+        )
 
 
 def longer_transfer(scope: ConflictScope, requirement: Requirement) -> Iterator[Ladder]:
@@ -194,7 +197,13 @@ def _transfers(network: Network, path: str) -> Iterator[tuple[Transfer, str]]:
 
 def shorter(field: str, what: str) -> Ladders:
     """Cut the time in this field of a section or station, which a planner knows as `what`."""
-    return _one_setting(lambda _, path, found: _cuts(path, what, getattr(found[0], field)))
+
+    def cuts(_: Network, path: str, found: list[Any]) -> Iterator[Change]:
+        first = max(found, key=lambda each: getattr(each, field))
+        buffered = isinstance(first, Section) and (field == "headway" or first.block)
+        return _cuts(path, what, getattr(first, field), first.buffer if buffered else 0)
+
+    return _one_setting(cuts)
 
 
 @_one_setting
@@ -242,7 +251,7 @@ def more_tracks(_: Network, path: str, stations: list[Any]) -> Iterator[Change]:
 @_one_setting
 def shorter_stops(_: Network, path: str, stops: list[Any]) -> Iterator[Change]:
     if ".dwell" in path:  # a stop that is derived from demand has no setting to cut
-        yield from _cuts(path, "the shortest stop", stops[0].min_dwell)
+        yield from _cuts(path, "the shortest stop", stops[0].min_dwell - stops[0].reserve)
 
 
 @_one_setting
@@ -264,17 +273,17 @@ def longer_journeys(_: Network, path: str, itineraries: list[Itinerary]) -> Iter
 @_one_setting
 def shorter_turns(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
     line = lines[0]
+    most: int | None
     if not line.paired:
         turn = line.turns[shortest_turns(line, [path])[0][0]]
-        for least in _below(turn.min_turn - turn.buffer):
-            text = f"turn in {duration(least)}{' before the buffer' * bool(turn.buffer)}"
-            yield Change({path: _pair(least, turn.max_turn)}, text)
+        now, buffer, most = turn.min_turn, turn.buffer, turn.max_turn
     elif line.sources["min_turn"] == path:
-        for least in _below(line.min_turn):
-            yield Change({path: _pair(least, line.max_turn)}, f"turn in {duration(least)}")
+        now, buffer, most = line.min_turn, line.turn_buffer, line.max_turn
     else:  # the path sets the turn at the route's first station
-        for least in _below(line.depot_turn):
-            yield Change({f"{path}[0]": _time(least)}, f"turn in {duration(least)}")
+        now, buffer, most = line.depot_turn, line.depot_buffer, None
+    for least in _below(now - buffer):
+        overrides = {f"{path}[0]": _time(least)} if most is None else {path: _pair(least, most)}
+        yield Change(overrides, f"turn in {duration(least)}{_plus(buffer)}")
 
 
 @_one_setting
@@ -282,7 +291,7 @@ def longer_turns(_: Network, path: str, lines: list[Line]) -> Iterator[Change]:
     line = lines[0]
     for most in _above(line.max_turn, 10, line.max_turn + HOUR):
         text = f"let a train wait {duration(most)} at the far end"
-        yield Change({path: _pair(line.min_turn, most)}, text)
+        yield Change({path: _pair(line.min_turn - line.turn_buffer, most)}, text)
 
 
 @_one_setting
@@ -293,9 +302,11 @@ def faster_runs(network: Network, path: str, legs: list[Leg]) -> Iterator[Change
     if not path.endswith(".speed"):
         ends = {network.stations[id].name: None for leg in legs for id in leg.move}
         where = f" between {listed(ends)}" if len(ends) == 2 else ""
-        yield from _cuts(path, f"the shortest run{where}", legs[0].min_run)
+        yield from _cuts(path, f"the shortest run{where}", legs[0].min_run - legs[0].reserve)
         return
-    now = round(max(3.6 * (network.section(leg.move).length or 0) / leg.min_run for leg in legs))
+    now = round(
+        max(3.6 * (network.section(x.move).length or 0) / (x.min_run - x.reserve) for x in legs)
+    )
     for speed in _above(now, 1, 2 * now):
         yield Change({path: f"{speed}km/h"}, f"run at {speed} km/h")
 
@@ -311,9 +322,14 @@ def _longer(path: str, now: int, text: str) -> Iterator[Change]:
         yield Change({path: _time(seconds)}, text.format(duration(seconds)))
 
 
-def _cuts(path: str, what: str, now: int) -> Iterator[Change]:
-    for seconds in _below(now):
-        yield Change({path: _time(seconds)}, f"cut {what} to {duration(seconds)}")
+def _cuts(path: str, what: str, now: int, buffer: int = 0) -> Iterator[Change]:
+    """`now` includes the buffer, which loading adds again to the value that is set."""
+    for seconds in _below(now - buffer):
+        yield Change({path: _time(seconds)}, f"cut {what} to {duration(seconds)}{_plus(buffer)}")
+
+
+def _plus(buffer: int) -> str:
+    return " before the buffer" if buffer else ""
 
 
 def _above(now: int, step: int, most: int) -> Iterable[int]:

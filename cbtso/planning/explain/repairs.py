@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from cbtso.audit import audit
 from cbtso.core.control import Control
+from cbtso.core.cores import usable_cores
 from cbtso.core.errors import InputError
 from cbtso.core.network import Network
 from cbtso.core.results import Repair
 from cbtso.planning.explain.conflict import Conflict, holding_only, rough_conflict
+from cbtso.planning.explain.figures import listed
 from cbtso.planning.explain.kinds import KINDS, LARGER_FLEET, SAFETY, THINNER_SERVICE, Remedy
+from cbtso.planning.explain.last_resort import last_resort
 from cbtso.planning.explain.relaxations import Change
-from cbtso.planning.explain.wording import listed
 from cbtso.solver import NoTimetable, Trial, optimise, pattern_trials
 
 WANTED = 3
@@ -20,6 +22,7 @@ AT_ONCE = 2
 MOST_CHANGES = 12
 FURTHER = 12  # steps, beyond twice those that end the first conflict
 USUAL_SHARE = 0.45  # of the time limit; the rest is used only if no repair is found by then
+FINE_SHARE = 0.7  # of the time that is left; the rest is kept for the last resort
 DAY_SHARE = 0.17  # to verify one repair
 ROLLING_SHARE = 0.45  # the same for a day of single trips, which takes longer to find
 EASINGS = 1
@@ -61,9 +64,13 @@ class _Choice(NamedTuple):
         return self.relaxation.changes[self.step]
 
     def eased(self) -> "_Choice":
-        steps = {THINNER_SERVICE: 0, LARGER_FLEET: 1}.get(
-            self.relaxation.remedy, 1 + self.step // 3
-        )
+        if self.relaxation.remedy == THINNER_SERVICE:
+            # A whole number of trains an hour repeats soonest, and so is the easiest to solve.
+            later = enumerate(self.relaxation.changes[self.step :])
+            whole = (n for n, x in later if next(iter(x.overrides)).endswith(".per_hour"))
+            steps = next(whole, 0)
+        else:
+            steps = 1 if self.relaxation.remedy == LARGER_FLEET else 1 + self.step // 3
         return _Choice(self.relaxation, min(self.step + steps, len(self.relaxation.changes) - 1))
 
 
@@ -71,7 +78,10 @@ def find_repairs(network: Network, conflict: Conflict, control: Control) -> tupl
     """Find up to three verified repairs. Those that cut a safety margin come last."""
     control.report("Trying repairs")
     found: list[Repair] = []
-    with ThreadPoolExecutor(AT_ONCE) as pool, control.sharing(control.remaining) as own:
+    with (
+        ThreadPoolExecutor(min(AT_ONCE, usable_cores())) as pool,
+        control.sharing(FINE_SHARE * control.remaining) as own,
+    ):
         mend = _Mender(network, own, conflict.trial.is_rolling(network)).mend
         tries = [pool.submit(mend, conflict, each) for each in relaxations_for(network, conflict)]
         for each in tries:
@@ -87,6 +97,8 @@ def find_repairs(network: Network, conflict: Conflict, control: Control) -> tupl
             if len(found) == WANTED:
                 own.stop()
                 break
+    if not found and (blunt := last_resort(network, control)):
+        found.append(blunt)
     return tuple(sorted(found, key=lambda repair: repair.cuts_safety))
 
 

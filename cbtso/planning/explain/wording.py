@@ -1,9 +1,7 @@
 """The sentence that tells a planner what each requirement of a conflict asks for."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from fractions import Fraction
-from math import ceil
+from math import floor
 from typing import Any
 
 from cbtso.core.clock import HOUR, clock, duration
@@ -22,19 +20,12 @@ from cbtso.core.network import (
     Station,
     Transfer,
 )
+from cbtso.planning.explain.figures import hourly, listed, minutes, often, vehicles
 from cbtso.planning.explain.loads import both_ways, loads_on
 from cbtso.planning.explain.loops import loop_among
 from cbtso.planning.explain.requirements import ConflictScope, Requirement, pin_at, shortest_turns
+from cbtso.planning.explain.shortfall import cycle_in, pace, shortfalls
 from cbtso.solver import fewest_vehicles
-
-
-def listed(names: Iterable[str]) -> str:
-    *others, last = dict.fromkeys(names)
-    return f"{', '.join(others)} and {last}" if others else last
-
-
-def vehicles(count: int) -> str:
-    return f"{count} vehicle{'s' * (count != 1)}"
 
 
 def pinned_time(pin: Pin) -> str:
@@ -47,10 +38,6 @@ def change_of(network: Network, transfer: Transfer) -> str:
     feeder, onward = (network.lines[x.line].name for x in (transfer.feeder, transfer.onward))
     here, there = (network.stations[id].name for id in (transfer.at, transfer.onward_at))
     return f"{feeder}{f' at {here}' * (transfer.at != transfer.onward_at)} to {onward} at {there}"
-
-
-def _minutes(seconds: float | Fraction) -> str:
-    return f"{round(float(seconds) / 60, 1):g} min"
 
 
 def _span(values: Iterable[int]) -> str:
@@ -79,7 +66,7 @@ class Wording:
         who = (
             line.name if band.direction is None else self._service(Service(line.id, band.direction))
         )
-        text = f"{who} must run every {_minutes(band.interval)}"
+        text = f"{who} must run {often(band.interval)}"
         if band.tolerance:
             text += f", give or take {duration(band.tolerance)},"
         if band.direction is None and not (line.paired or line.one_way):
@@ -90,25 +77,26 @@ class Wording:
         return f"{text}, counted at {self._name(band.at)}." if band.at else f"{text}."
 
     def fleet(self, _: Requirement, lines: list[Line]) -> str:
-        line, fleet = lines[0], lines[0].fleet or 0
+        """The first such item also speaks for the lines that the conflict can do without."""
+        own = shortfalls(self.network, lines[:1]) or [self._fleet_limit(lines[0])]
+        paths = [x.paths[0] for x in self.scope.requirements if x.kind == "fleet"]
+        others = [x for x in self.network.lines.values() if x.sources["fleet"] not in paths]
+        is_first = lines[0].sources["fleet"] == paths[0]
+        return " ".join(own + shortfalls(self.network, [*lines[1:], *others * is_first]))
+
+    def _fleet_limit(self, line: Line) -> str:
+        fleet = line.fleet or 0
         if not line.paired or line.id not in self.busiest:
-            if (needed := self._needs(line)) > fleet:
-                return f"{line.name} needs at least {vehicles(needed)} but `fleet` is {fleet}."
             return f"{line.name} may use only {vehicles(fleet)}."
         band = self.busiest[line.id]
-        cycle = replace(line, itineraries=line.itineraries_in(band)).min_round_trip
         hours = f"from {clock(band.start)} to {clock(band.end)}"
-        if line.origin != line.terminus:
+        spare = floor(fleet * band.interval - cycle_in(line, band))
+        if line.origin != line.terminus or spare < 0:
             trips = f"its {band.departures} trips {hours}"
             return f"{line.name} may use only {vehicles(fleet)} for {trips}."
-        needed = min(ceil(cycle / band.interval), band.departures)
-        pace = f"a {cycle / 60:.0f} min cycle at one every {_minutes(band.interval)}"
-        if needed > fleet:
-            return f"{line.name} needs {vehicles(needed)} {hours} ({pace}) but `fleet` is {fleet}."
-        spare = duration(max(0.0, float(fleet * band.interval - cycle)))
         return (
-            f"{line.name} has {vehicles(fleet)}, enough {hours} ({pace}) only if the other rules "
-            f"add no more than {spare} to each cycle."
+            f"{line.name} has {vehicles(fleet)}, enough {hours} ({pace(line, band)}) only if the "
+            f"other rules add no more than {duration(spare)} to each cycle."
         )
 
     def stabling(self, _: Requirement, stations: list[Any]) -> str:
@@ -137,7 +125,7 @@ class Wording:
         pair = " on one pair of tracks" * (load.section.tracks == 4)
         return (
             f"Trains must be {duration(headway)} apart {self._stretch(load.move)}{pair}, where "
-            f"{float(trains):.3g} an hour take {_minutes(trains * headway)} of every 60."
+            f"{hourly(trains)} take {minutes(trains * headway)} of every 60."
         )
 
     def block(self, _: Requirement, sections: list[Section]) -> str:
@@ -148,8 +136,8 @@ class Wording:
         pair = " on one pair of tracks" * (load.section.tracks == 4)
         return (
             f"One train at a time may be {self._stretch(load.move)}{pair}. Each needs "
-            f"{duration(run)} to run and {duration(clear)} to clear, so {float(load.trains):.3g} "
-            f"an hour take {_minutes(load.taken(clear))} of every 60."
+            f"{duration(run)} to run and {duration(clear)} to clear, so {hourly(load.trains)} "
+            f"take {minutes(load.taken(clear))} of every 60."
         )
 
     def single(self, _: Requirement, sections: list[Section]) -> str:
@@ -157,7 +145,7 @@ class Wording:
         text = f"Trains cannot cross on the single track between {ends}."
         if len(loads := loads_on(self.scope, both_ways(sections[:1]))) > 1:
             taken = sum(load.taken() for load in loads)
-            text += f" The two directions are on it for {_minutes(taken)} of every 60."
+            text += f" The two directions are on it for {minutes(taken)} of every 60."
         return text
 
     def min_run(self, requirement: Requirement, legs: list[Leg]) -> str:
@@ -217,7 +205,7 @@ class Wording:
         text += f"must pass {duration(each.separation)} apart"
         if trains := max((x.trains for x in loads_on(self.scope, each.moves)), default=0):
             text += f"; that needs a gap of {duration(2 * each.separation)} between trains that "
-            text += f"come every {_minutes(HOUR / trains)}"
+            text += f"come {often(HOUR / trains)}"
         return f"{text}."
 
     def closure(self, requirement: Requirement, _: list[Any]) -> str:
@@ -225,7 +213,7 @@ class Wording:
         taken = sum(load.taken() for load in loads_on(self.scope, each.ways))
         return (
             f"Both directions share one track {self._extent(each)}. Its sections alone take them "
-            f"{_minutes(taken)} of every 60, before stops and buffers."
+            f"{minutes(taken)} of every 60, before stops and buffers."
         )
 
     def speed_limit(self, requirement: Requirement, _: list[Any]) -> str:
@@ -313,6 +301,5 @@ class Wording:
         return f"{line.name} {line.itineraries[service.direction].name}"
 
     def _needs(self, line: Line) -> int:
-        """The fewest vehicles for the conflict's bands, or 0 for a line of round trips."""
-        others = {x.path for x in line.bands} - {band.path for _, band in self.bands}
-        return 0 if line.paired else fewest_vehicles(self.network, line, line.hours, others)
+        """The fewest vehicles for the whole day, or 0 for a line of round trips."""
+        return 0 if line.paired else fewest_vehicles(self.network, line, line.hours)

@@ -1,9 +1,9 @@
-# Every target sets up what it needs in .venv. The only prerequisite is Python 3.11 or later.
+# Every target sets up what it needs in .venv. The only prerequisite is Python 3.11 to 3.14.
 INSTANCE ?= instances/addis_ababa.yaml
 VENV ?= .venv
 BIN := $(VENV)/bin
-PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python; do \
-	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$python -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) or sys.maxsize < 2**32)' 2>/dev/null \
 	&& echo $$python && break; done)
 
 .PHONY: timetable test lint benchmark wheel-check
@@ -36,7 +36,7 @@ wheel-check: $(BIN)/pip
 	venv/bin/cbtso plot starter.yaml
 
 $(BIN)/pip:
-	$(or $(PYTHON),$(error cbtso needs Python 3.11 or later; name it with PYTHON=...)) -m venv $(VENV)
+	$(or $(PYTHON),$(error cbtso needs 64-bit Python 3.11 to 3.14; name it with PYTHON=...)) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[plot,web]'

@@ -1,12 +1,12 @@
 """`cbtso.replan`: the rest of the day after a delay."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from cbtso.api.arguments import File, as_list, as_network, as_timetable
-from cbtso.core.control import DEFAULT_TIME_LIMIT, Control, Progress
+from cbtso.core.control import CLOCK_NOTE, DEFAULT_TIME_LIMIT, Control, Progress
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
 from cbtso.io.replan import check_folder, write_replan
@@ -56,6 +56,8 @@ def replan(
     disruption = search.read_disruption(known, planned, now, as_list(delays))
     control = Control(time_limit, progress)
     found = control.run(lambda: search.replan(known, disruption, planned, control))
+    if control.cut_short and not control.interrupted:
+        found = replace(found, notes=(*found.notes, CLOCK_NOTE))
     return ReplanResult(
         **vars(found), network=known, planned_file=file, interrupted=control.interrupted
     )

@@ -4,13 +4,27 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 DEFAULT_TIME_LIMIT = 60.0
 _POLL_SECONDS = 0.05
+_GRACE_SECONDS = 1.0  # past the deadline, to check the last times found and give them vehicles
+
+CLOCK_NOTE = (
+    "The time limit cut part of the search short, so another run or another computer may give "
+    "a different answer. A longer --time-limit may give a better one."
+)
 
 Progress = Callable[[str], None]
 _Outcome = TypeVar("_Outcome")
+
+
+_watched: ContextVar["Control | None"] = ContextVar("watched control", default=None)
+
+
+class _OutOfTime(Exception):
+    """Unwinds from `check_clock` to `Control.watching`."""
 
 
 class Control:
@@ -21,6 +35,8 @@ class Control:
     ) -> None:
         self.time_limit = time_limit
         self.interrupted = False
+        self.cut_short = False  # the clock ended a step, or changed a decision
+        self._whole: Control | None = None  # of which this is a step
         self._deadline = time.monotonic() + time_limit
         self._progress = progress
         self._stoppers: list[Callable[[], None]] = []
@@ -28,7 +44,19 @@ class Control:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())
+        """The seconds left. Whoever is told that none are will do less, so that is noted."""
+        if self.interrupted:
+            return 0.0
+        left = max(0.0, self._deadline - time.monotonic())
+        if not left:
+            self.note_cut()
+        return left
+
+    def note_cut(self) -> None:
+        """Record that the answer depends on the speed of this machine."""
+        self.cut_short = True
+        if self._whole:
+            self._whole.note_cut()
 
     @property
     def effort_scale(self) -> float:
@@ -42,6 +70,7 @@ class Control:
     def stop(self) -> None:
         """End the search early. Repeat until it returns: a solver about to start misses a call."""
         self.interrupted = True
+        self._deadline = min(self._deadline, time.monotonic())
         with self._lock:
             for stopper in self._stoppers:
                 stopper()
@@ -65,9 +94,21 @@ class Control:
     def sharing(self, seconds: float) -> Iterator["Control"]:
         """A control for one step, which ends with this one if not before."""
         step = Control(min(seconds, self.remaining))
-        step.time_limit = self.time_limit
+        step.time_limit, step._whole = self.time_limit, self
         with self.stoppable(step.stop):
             yield step
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Abandon the block at a `check_clock` soon after the deadline, and go on below it."""
+        before = _watched.set(self)
+        try:
+            yield
+        except _OutOfTime:
+            if not self.interrupted:
+                self.note_cut()
+        finally:
+            _watched.reset(before)
 
     @contextmanager
     def stoppable(self, stopper: Callable[[], None]) -> Iterator[None]:
@@ -79,3 +120,22 @@ class Control:
         finally:
             with self._lock:
                 self._stoppers.remove(stopper)
+
+
+def check_clock() -> None:
+    """Leave the enclosing `Control.watching` block, if there is one and its time is up.
+
+    Call this in any loop that grows with the number of trips.
+    """
+    control = _watched.get()
+    if control and time.monotonic() > control._deadline + _GRACE_SECONDS:
+        raise _OutOfTime
+
+
+def overtime() -> Control:
+    """A control for finishing an answer, which lasts as long as the `watching` block may."""
+    if (whole := _watched.get()) is None:
+        return Control()
+    step = Control(whole._deadline + _GRACE_SECONDS - time.monotonic())
+    step._whole = whole
+    return step

@@ -1,11 +1,11 @@
 """CP-SAT on an instance: for proofs, for hard feasibility, and for a few events at a time."""
 
-import os
 from collections.abc import Collection
 
 from ortools.sat.python import cp_model
 
 from cbtso.core.control import Control
+from cbtso.core.cores import usable_cores
 from cbtso.pesp.instance import Answer, Instance
 
 
@@ -52,7 +52,7 @@ def _solve(
     model: cp_model.CpModel, control: Control, *, presolve: bool
 ) -> tuple[cp_model.CpSolverStatus, cp_model.CpSolver]:
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = os.cpu_count() or 1
+    solver.parameters.num_workers = usable_cores()
     solver.parameters.max_time_in_seconds = control.remaining
     solver.parameters.cp_model_presolve = presolve
     solver.parameters.catch_sigint_signal = False

@@ -1,6 +1,5 @@
 """The search: simulated annealing over trees, with CP-SAT for proofs and for repairs."""
 
-import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -8,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from cbtso.core.control import Control
+from cbtso.core.cores import usable_cores
 from cbtso.core.results import Status
 from cbtso.pesp.annealer import SWEEPS_A_STEP, Annealer, Cooling
 from cbtso.pesp.graph import ContractedGraph, Integers, graph_of
@@ -172,7 +172,7 @@ def _on_all_cores(best: _Best, seed: int) -> Integers:
     graph, control = best.graph, best.control
     is_coarse = graph.period > FINEST
     searched = graph.coarsened(COARSE) if is_coarse else graph
-    seeds = range(seed + 1, seed + 1 + (os.cpu_count() or 1))
+    seeds = range(seed + 1, seed + 1 + usable_cores())
     chains = [Annealer(searched, each) for each in seeds]
     usable = control.remaining * (1 - 3 * RESERVE) - 0.3
     seconds = usable * (1 - REFINING_SHARE if is_coarse else 1)

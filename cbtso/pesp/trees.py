@@ -16,8 +16,19 @@ Random = NDArray[np.uint64]
 
 LANES = 16  # vectors are padded to a multiple of this
 
-compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-inlined = njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+
+def _can_cache() -> bool:
+    """Whether numba finds a folder to keep compiled code in. A read-only install may have none."""
+    try:
+        njit(cache=True)(_can_cache)
+    except RuntimeError:
+        return False
+    return True
+
+
+_CACHE = _can_cache()
+compiled = njit(cache=_CACHE, nogil=True, fastmath=True, error_model="numpy")
+inlined = njit(cache=_CACHE, nogil=True, fastmath=True, error_model="numpy", inline="always")
 
 
 @inlined

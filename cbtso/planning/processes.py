@@ -20,6 +20,7 @@ import loky
 from loky.process_executor import ShutdownExecutorError, TerminatedWorkerError
 
 from cbtso.core.control import Control, Progress
+from cbtso.core.cores import limit_cores, usable_cores
 
 _T = TypeVar("_T")
 _POLL_SECONDS = 0.05
@@ -42,13 +43,13 @@ class ProcessEndedError(RuntimeError):
 class Worker:
     """One child process that runs one call at a time. Any thread may stop or kill it."""
 
-    def __init__(self) -> None:
+    def __init__(self, cores: int | None = None) -> None:
         # Not standard input: on Windows, importing numpy hangs while another thread reads that.
         self._pipe, self._childs_pipe = Pipe()
         self._lock = threading.Lock()
         with _safe_import_path():
             self._executor = loky.ProcessPoolExecutor(
-                1, initializer=_attach, initargs=(self._childs_pipe,)
+                1, initializer=_attach, initargs=(self._childs_pipe, cores or usable_cores())
             )
 
     def call(self, work: Callable[[], _T]) -> _T:
@@ -82,13 +83,15 @@ class Worker:
 
 
 class WorkerPool(Executor):
-    """An executor with one worker for each core.
+    """An executor with one worker for each core, or `count` that share the cores.
 
     In a single loky pool, one crash would fail every waiting call. Here it fails only its own.
     """
 
     def __init__(self, count: int | None = None) -> None:
-        self._threads = ThreadPoolExecutor(count or loky.cpu_count(), "cbtso-worker")
+        count = count or usable_cores()
+        self._cores_each = max(1, usable_cores() // count)
+        self._threads = ThreadPoolExecutor(count, "cbtso-worker")
         self._workers: dict[int, Worker] = {}  # by the thread that waits for it
         self._lock = threading.Lock()
         self._closed = False
@@ -109,7 +112,7 @@ class WorkerPool(Executor):
         with self._lock:
             if self._closed:
                 raise RuntimeError("the workers were shut down")
-            worker = self._workers[thread] = self._workers.get(thread) or Worker()
+            worker = self._workers[thread] = self._workers.get(thread) or Worker(self._cores_each)
         try:
             return worker.call(work)
         except ProcessEndedError:
@@ -145,10 +148,11 @@ def _safe_import_path() -> Iterator[None]:
                 os.environ[_SAFE_PATH] = before
 
 
-def _attach(pipe: Any) -> None:
+def _attach(pipe: Any, cores: int) -> None:
     """Prepare a new child process."""
     global _pipe_to_parent
     _pipe_to_parent = pipe
+    limit_cores(cores)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     with suppress(OSError):
         os.dup2(2, 1)  # what a library prints must not mix with the parent's --json

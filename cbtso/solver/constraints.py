@@ -2,7 +2,7 @@
 
 Most rules are such gaps, or a choice between sets of them. Every `Time` carries its bounds, so a
 gap that the bounds already decide is never posted. A constraint that comes up again, as it does in
-each cycle of a pattern, is posted once.
+each cycle of a pattern, is posted once. Building a model looks at the clock as it goes.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ortools.sat.python import cp_model
 
+from cbtso.core.control import check_clock
 from cbtso.solver.slots import Slot
 
 # CP-SAT's own unions for these are not closed under `~` and `+`.
@@ -86,6 +87,7 @@ class Constraints:
 
     def time(self, low: int, high: int, slot: Slot | None = None) -> Time:
         """Make a time within these bounds. An empty range is recorded as a clash."""
+        check_clock()
         if low > high:
             self.refute([at(low, slot)])
         if low >= high:
@@ -94,6 +96,7 @@ class Constraints:
         return Time(len(self.variables) - 1, 0, low, high, slot)
 
     def literal(self) -> cp_model.IntVar:
+        check_clock()
         literal = self.cp.new_bool_var("")
         self.literals.append(literal.index)
         return literal
@@ -266,6 +269,7 @@ def _index(literal: Literal) -> object:
 
 def _simplify(option: Option) -> _Conjunction | None:
     """Drop the gaps that the bounds guarantee. Return None if they make one impossible."""
+    check_clock()
     inequalities: dict[tuple[int, int, int], int] = {}
     for earlier, later, least, allowance in option:
         first, second = earlier.variable, later.variable

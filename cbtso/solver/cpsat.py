@@ -117,6 +117,11 @@ def minimise(
         cp.minimize(goal.cost)
     with control.stoppable(solver.stop_search):
         status = solver.solve(cp)
+    done = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE) or solver.deterministic_time >= effort
+    done |= method == "first" and status in FOUND
+    # CP-SAT stops ahead of its limit if its next step might pass it.
+    if not (done or control.interrupted) and solver.wall_time >= parameters.max_time_in_seconds / 2:
+        control.note_cut()
     logger.debug(
         "CP-SAT, %s: %d variables, %d constraints, %s, cost %s, %.3f s, effort %.3f of %g",
         goal.name or "any answer",

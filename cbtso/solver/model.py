@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from cbtso.core.control import check_clock
 from cbtso.core.network import Move
 from cbtso.solver.circulation import Circulation
 from cbtso.solver.component import Component
@@ -109,6 +110,7 @@ class TimetableModel(Constraints):
 
     def add_fixed(self, slot: Slot, entry: Times | Cancelled, *, focus: bool = False) -> None:
         """Add a train that cannot move. With `focus`, check it against other fixed ones."""
+        check_clock()
         template = self.contraction.template(slot)
         self.trains.append(fixed_train(slot, template, times_of(entry), focus=focus))
         if isinstance(entry, Cancelled):
@@ -116,6 +118,7 @@ class TimetableModel(Constraints):
 
     def add_repeat(self, original: Train, slot: Slot, later: int, *, focus: bool) -> Train:
         """Add a copy of `original` that shares its variables and runs `later` seconds after it."""
+        check_clock()
         train = original.repeated(slot, later, focus=focus)
         self.trains.append(train)
         if train.focus:

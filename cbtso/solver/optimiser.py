@@ -7,34 +7,33 @@ rolled through frame by frame. Both take their constraints from the same rules.
 """
 
 import logging
-import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TypeVar
 
 from cbtso.core.clock import clock
 from cbtso.core.control import Control
+from cbtso.core.cores import in_parallel
 from cbtso.core.network import Network
-from cbtso.core.results import Result
+from cbtso.core.results import REPEAT, Clash, Result
 from cbtso.core.timetable import Timetable
 from cbtso.solver.component import Component, components_of
 from cbtso.solver.day.assembly import assemble, solved_day
 from cbtso.solver.day.disturbed import disturb
-from cbtso.solver.day.exact import NoTimetable, calm_of
+from cbtso.solver.day.exact import NoTimetable
 from cbtso.solver.day.initial import initial_solution
 from cbtso.solver.day.interlining import with_interlining
 from cbtso.solver.day.joins import Segment
 from cbtso.solver.day.keeping import old_plan
 from cbtso.solver.day.polish import polish
 from cbtso.solver.day.search import ComponentSearch
+from cbtso.solver.irregular import without_repeating
 from cbtso.solver.rolling.day import progress, roll, rolled_day, searches_for
 
 logger = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
-Answer = TypeVar("Answer")
 
 
 def optimise(
@@ -49,23 +48,42 @@ def optimise(
         result = _search(network, control, first_found=first_found, keep=keep)
     except NoTimetable:
         # The proof gives each round trip to one vehicle, which a pool need not do.
-        if (result := with_interlining(network, Result("unknown"), control)).timetable is None:
+        if (result := _interlined(network, Result("unknown"), control)).timetable is None:
             raise
         return result
     if result.timetable and (first_found or keep):
         return result
-    return with_interlining(network, result, control)
+    return _interlined(network, result, control)
+
+
+def _interlined(network: Network, result: Result, control: Control) -> Result:
+    with control.watching():
+        return with_interlining(network, result, control)
+    return result
 
 
 def _search(
     network: Network, control: Control, *, first_found: bool, keep: Timetable | None
 ) -> Result:
-    components = components_of(network)
-    logger.info("Searching %d independent groups of lines", len(components))
-    rolling = [each for each in components if each.rolling]
-    rolled = searches_for(rolling, control, first_found=first_found)
-    _in_parallel(partial(roll, keep=keep), rolled)
-    joined = _join([each for each in components if not each.rolling], control, first_found, keep)
+    rolled = None
+    with control.watching():
+        components = components_of(network)
+        logger.info("Searching %d independent groups of lines", len(components))
+        rolling = [each for each in components if each.rolling]
+        rolled = searches_for(rolling, control, first_found=first_found)
+    if rolled is None:
+        return Result("unknown", notes=("The search ended before any trip had times.",))
+    _stage(control, partial(roll, keep=keep), rolled)
+    patterned = {each.ids: each for each in components if not each.rolling}
+    while True:
+        try:
+            joined = _join(list(patterned.values()), control, first_found, keep)
+            break
+        except NoTimetable as proof:
+            failed = patterned.pop(proof.component.ids)
+            rolled.append(
+                without_repeating(failed, proof, control, first_found=first_found, keep=keep)
+            )
     undecided = [progress(search) for search in rolled if search.solution is None]
     undecided += [_progress(search) for search in joined if search.solution is None]
     if undecided:
@@ -86,7 +104,7 @@ def _join(
     for search in searches:
         search.component.old = old_plan(search.component, keep) if keep else {}
     try:
-        _solve_usual_days(searches, first_found=first_found)
+        _solve_usual_days(searches, control, first_found=first_found)
     except NoTimetable as proof:
         logger.info("%s: %d round trips have no timetable", proof.component.name, len(proof.slots))
         component = next(
@@ -95,35 +113,40 @@ def _join(
         if component is proof.component:
             raise
         # A disturbance loosens some rules, so the proof must be repeated with it. This may raise.
-        initial_solution(component, control, first_found=True)
+        with control.watching():
+            initial_solution(component, control, first_found=True)
     for position, component in enumerate(components):
         if component is not searches[position].component:
-            searches[position] = disturb(searches[position], component)
-            searches[position].finish()
+            usual = searches[position]
+            # If time runs out, the usual day must not pass for the disturbed one.
+            searches[position] = ComponentSearch(component, control, first_found=first_found)
+            searches[position].usual = usual if usual.solution else None
+            with control.watching():
+                searches[position] = disturb(usual, component)
+                searches[position].finish()
     return searches
 
 
-def _solve_usual_days(searches: Sequence[ComponentSearch], *, first_found: bool) -> None:
+def _solve_usual_days(
+    searches: Sequence[ComponentSearch], control: Control, *, first_found: bool
+) -> None:
     """Solve each component's day without its closures, speed limits and extra trains."""
-    _in_parallel(ComponentSearch.start, searches)
+    _stage(control, ComponentSearch.start, searches)
     segments = [segment for search in searches for segment in search.segments]
-    _in_parallel(Segment.join, segments)
-    _in_parallel(ComponentSearch.accept, searches)
+    _stage(control, Segment.join, segments)
+    _stage(control, ComponentSearch.accept, searches)
     if not first_found:
         solved = [search for search in searches if search.solution and search.segments]
         segments = [segment for search in solved for segment in search.segments]
-        _in_parallel(partial(polish, segments=len(segments)), segments)
-        _in_parallel(ComponentSearch.accept, solved)
-    _in_parallel(ComponentSearch.finish, searches)
+        _stage(control, partial(polish, segments=len(segments)), segments)
+        _stage(control, ComponentSearch.accept, solved)
+    _stage(control, ComponentSearch.finish, searches)
 
 
-def _in_parallel(work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
-    """Do the work on each item in a thread. CP-SAT releases the GIL, so all cores are used."""
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        return list(pool.map(work, items))
-    finally:
-        pool.shutdown(cancel_futures=True)
+def _stage(control: Control, work: Callable[[Item], object], items: Iterable[Item]) -> None:
+    """Do the work on each item while there is time. CP-SAT releases the GIL, so threads help."""
+    with control.watching():
+        in_parallel(work, items)
 
 
 def refutation(proof: NoTimetable) -> Result:
@@ -133,13 +156,19 @@ def refutation(proof: NoTimetable) -> Result:
         hours = [line.hours for line in proof.component.lines]
         first, last = max(first, min(hours)[0]), min(last, max(end for _, end in hours))
     names = ", ".join(proof.lines) if len(proof.lines) <= 4 else proof.component.name
-    repeats = proof.as_pattern or any(calm_of(proof.component, slot) for slot in proof.slots)
+    repeats = proof.only_repeating
     note = (
         f"The trips of {names} that leave from about {clock(first)} to {clock(last)} "
         f"cannot keep the rules{' in a timetable that repeats' if repeats else ''}, "
         "even with the rest of the day left out."
     )
-    return Result("infeasible", notes=(note,))
+    if not repeats:
+        return Result("infeasible", notes=(note,))
+    text = (
+        "Away from changes of service, the timetable repeats exactly. One that does not repeat was "
+        "neither found nor ruled out. A longer time limit may decide it."
+    )
+    return Result("infeasible", notes=(note,), conflict=(Clash(REPEAT, "lines", "", None, text),))
 
 
 def _progress(search: ComponentSearch) -> str:
@@ -150,6 +179,8 @@ def _progress(search: ComponentSearch) -> str:
         reached = (
             "the usual day had times, but its closures, speed limits or extras did not fit yet"
         )
+    elif not initial.periods:
+        reached = "it had no times yet for the whole of the day"
     elif scheduled < len(initial.periods):
         reached = f"it had times for {scheduled} of {len(initial.periods)} periods of service"
     elif search.control.remaining:

@@ -78,6 +78,8 @@ class PatternParameters:
     batch_effort: float = 0.2
     # Share of the effort for the full model, once the one with identical trains has an answer.
     hinted_share: float = 0.25
+    # Effort for each preference among patterns that tie, such as round minutes.
+    tie_effort: float = 0.02
     # Effort for checking and costing a pattern whose times are given.
     check_effort: float = 2.0
     # Share of the time left that the batches get once annealing has an answer.
@@ -200,6 +202,8 @@ class ExactParameters:
     fallback_effort: float = 1e9
     # Effort for one `Trial` of an explanation or a repair.
     trial_effort: float = 0.3
+    # Share of the time left for seeking a day that does not repeat. The rest is for explaining.
+    irregular_share: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -237,8 +241,6 @@ class VehicleParameters:
 
     # Effort for choosing which vehicles wait.
     layover_effort: float = 2.0
-    # Seconds for it, apart from the time limit, so that a search cut short still ends in duties.
-    layover_seconds: float = 5.0
     # Round trips. With more, vehicles do not change lines at the far end of a round trip.
     most_to_interline: int = 400
     # Scaled effort for each goal of that second try.

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from cbtso.core.control import check_clock
 from cbtso.core.disturbances import Extra
 from cbtso.core.network import Group, Itinerary, Line, ServiceBand, Span
 from cbtso.core.periods import cycle_time
@@ -205,6 +206,7 @@ def _narrow(slots: Sequence[Slot], zones: Sequence[Span]) -> None:
     """Tighten each slot's range of departure by the gaps allowed to its two neighbours."""
 
     def may_be_near(slot: Slot) -> bool:
+        check_clock()
         return any(first <= slot.latest and slot.earliest <= last for first, last in zones)
 
     gaps = [

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+from cbtso.core.control import check_clock
 from cbtso.core.network import Span
 from cbtso.solver.constraints import Constraints, Gap, Time, at, between
 from cbtso.solver.slots import Slot, Times
@@ -147,6 +148,7 @@ def close_pairs(
     """Yield the pairs of items whose time spans come within `margin` of each other."""
     spans = sorted(((*span(item), position) for position, item in enumerate(items)))
     for index, (_, end, position) in enumerate(spans):
+        check_clock()
         for later in range(index + 1, len(spans)):
             start, _, other = spans[later]
             if start >= end + margin:

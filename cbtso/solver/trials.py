@@ -69,22 +69,24 @@ class Trial:
         """
         if not control.remaining:
             return "unknown"
-        status: Status = "unknown"
-        component = Component(network, self.lines)
-        if relaxed:
-            component.relax(relaxed)
-        for model in (
-            self._patterns(component, without)
-            if self.as_pattern
-            else [self._trips(component, without)]
-        ):
-            model.relaxed = True
-            state_rules(model, periodic=not component.rolling)
-            status = solve(model, [], control, PARAMETERS.exact.trial_effort).status
-            logger.debug("%s: %s", self, status)
-            if status == "optimal":
-                return "feasible"
-        return status
+        with control.watching():
+            status: Status = "unknown"
+            component = Component(network, self.lines)
+            if relaxed:
+                component.relax(relaxed)
+            for model in (
+                self._patterns(component, without)
+                if self.as_pattern
+                else [self._trips(component, without)]
+            ):
+                model.relaxed = True
+                state_rules(model, periodic=not component.rolling)
+                status = solve(model, [], control, PARAMETERS.exact.trial_effort).status
+                logger.debug("%s: %s", self, status)
+                if status == "optimal":
+                    return "feasible"
+            return status
+        return "unknown"
 
     def _trips(self, component: Component, without: Collection[str]) -> TimetableModel:
         if component.rolling:

@@ -94,3 +94,11 @@ def test_a_large_impossible_instance_is_proven_so():
     assert (
         search(Instance(60, 144, [*instance.activities, *clash]), Control()).status == "infeasible"
     )
+
+
+def test_an_install_with_no_folder_for_compiled_code_does_without(monkeypatch):
+    from cbtso.pesp import trees
+
+    assert trees._can_cache()
+    monkeypatch.setattr("numba.core.caching.CacheImpl._locator_classes", [])
+    assert not trees._can_cache()

@@ -29,6 +29,7 @@ class NoTimetable(Exception):
     slots: Sequence[Slot]
     as_pattern: bool = False  # it is the pattern that they must repeat that has none
     hours: Span | None = None  # in place of slots: all the trips that leave in these hours
+    only_repeating: bool = False  # a day that does not repeat was neither found nor ruled out
 
     @property
     def span(self) -> Span:
@@ -130,8 +131,12 @@ def schedule(
 def least_excess(
     component: Component, slots: Sequence[Slot], control: Control, effort: float
 ) -> int:
-    """Return a lower bound on the slots' travel time above the minimum, periodic or not."""
+    """Return a lower bound on the slots' travel time above the minimum, periodic or not.
+
+    It holds for the days that cancel no trip.
+    """
     model = open_model(component, slots, periodic=False)
+    model.cp.add_bool_and([model.runs(train) for train in model.moving])
     model.relaxed = True
     state_rules(model, periodic=False)
     return solve(model, [travel_time(model)], control, effort).bound

@@ -94,9 +94,7 @@ class ComponentSearch:
         if self.solution is None or self.first_found or len(component.all_slots) > tuning.small_day:
             return
         self._perfect(self.solution)
-        if component.excess(self.solution.plan) and not any(
-            works.cancel for works in component.works
-        ):
+        if component.excess(self.solution.plan) and not count_cancelled(self.solution.plan):
             effort = tuning.small_day_effort * control.effort_scale
             self.bound = least_excess(component, component.all_slots, control, effort)
 

@@ -1,10 +1,11 @@
 """Giving each round trip a vehicle, once all times are known."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from heapq import heappop, heappush
 
-from cbtso.core.control import Control
+from cbtso.core.control import check_clock, overtime
 from cbtso.core.network import Line
 from cbtso.solver.circulation import Circulation
 from cbtso.solver.component import Component
@@ -71,19 +72,31 @@ def _chain(component: Component, plan: Plan, lines: Sequence[Line], breaks: Brea
     slots = (
         s for s in component.all_slots if s.line.id in ids and not isinstance(plan[s], Cancelled)
     )
+    worked: dict[int, set[str]] = defaultdict(set)
+    # By station and line, or None for any line: each arrival, its duty, and the duty's length then.
+    queues: dict[tuple[str, str | None], list[tuple[int, int, int]]] = defaultdict(list)
+
+    def longest_waiting(slot: Slot) -> int | None:
+        for line in (slot.line.id, None):
+            queue = queues[slot.line.origin, line]
+            while queue and len(duties[queue[0][1]]) > queue[0][2]:
+                heappop(queue)  # that vehicle has left again
+            if queue and queue[0][0] <= claims(slot):
+                return queue[0][1]
+        return None
+
     for slot in sorted(slots, key=claims):
-        waiting = [
-            duty
-            for duty in duties
-            if plan[duty[-1]][-1] <= claims(slot)
-            and duty[-1].line.terminus == slot.line.origin
-            and duty[-1] not in breaks.after
-        ]
-        if waiting and slot not in breaks.before:
-            known = [duty for duty in waiting if any(s.line is slot.line for s in duty)]
-            min(known or waiting, key=lambda duty: plan[duty[-1]][-1]).append(slot)
-        else:
-            duties.append([slot])
+        check_clock()
+        number = None if slot in breaks.before else longest_waiting(slot)
+        if number is None:
+            number = len(duties)
+            duties.append([])
+        duties[number].append(slot)
+        worked[number].add(slot.line.id)
+        if slot not in breaks.after:
+            arrival = plan[slot][-1], number, len(duties[number])
+            for line in (*worked[number], None):
+                heappush(queues[slot.line.terminus, line], arrival)
     return duties
 
 
@@ -102,7 +115,7 @@ def _breaks(component: Component, plan: Plan, circulations: Sequence[Circulation
     fleet.fleet(model)
     platforms.platform(model)
     goal = Goal("vehicles", sum(map(model.expression, model.vehicles)))
-    outcome = solve(model, [goal], Control(tuning.layover_seconds), tuning.layover_effort)
+    outcome = solve(model, [goal], overtime(), tuning.layover_effort)
     if not outcome.found:
         return None
     breaks = Breaks()

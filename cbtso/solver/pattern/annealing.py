@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from functools import cache
 from math import ceil
 
 from cbtso.core.control import Control
@@ -25,11 +26,22 @@ def annealed(
     anchors: Departures | None = None,
 ) -> Outcome:
     """Return the best annealed pattern that keeps every rule, with its ranked costs."""
-    # The first anneal after installing compiles the search, which should not use up the share.
-    anneal(Instance(2, 2, [Activity(0, 1, 0, 1, 1)]), control, sweeps=1)
+    if (
+        not _compile.cache_info().currsize
+        and control.remaining < PARAMETERS.annealing.least_seconds / 2
+    ):
+        control.note_cut()
+        return Outcome("unknown")
+    _compile()
     with control.sharing(control.remaining * PARAMETERS.annealing.time_share) as step:
         found = [each for each in _candidates(component, period, step, anchors) if each.found]
     return min(found, key=lambda outcome: outcome.costs, default=Outcome("unknown"))
+
+
+@cache
+def _compile() -> None:
+    """The first anneal after installing compiles the search, which cannot be cut short."""
+    anneal(Instance(2, 2, [Activity(0, 1, 0, 1, 1)]), Control(), sweeps=1)
 
 
 def _candidates(

@@ -84,7 +84,9 @@ def shortest_interval(network: Network, control: Control, *, limit_fleet: bool) 
 
     def works(interval: int) -> bool:
         if interval not in statuses and control.remaining:
-            statuses[interval] = _try(service, interval, control)
+            statuses[interval] = "unknown"
+            with control.watching():
+                statuses[interval] = _try(service, interval, control)
             logger.info("A pattern with a train every %d s is %s", interval, statuses[interval])
         return statuses.get(interval) == "optimal"
 

@@ -67,10 +67,10 @@ def _of_many_lines(
 def _annealed(
     component: Component, period: ComponentPeriod, control: Control, anchors: Departures | None
 ) -> Outcome:
-    """Anneal, unless there are few lines, little time is left or an old timetable is kept."""
+    """Anneal, unless there are few lines, the time limit is short or an old timetable is kept."""
     tuning = PARAMETERS.annealing
     keeps = any(slot in component.old for slot in period.all_slots)
-    if keeps or len(period.bands) < tuning.least_lines or control.remaining < tuning.least_seconds:
+    if keeps or len(period.bands) < tuning.least_lines or control.time_limit < tuning.least_seconds:
         return Outcome("unknown")
     from cbtso.solver.pattern.annealing import annealed  # loads numba
 

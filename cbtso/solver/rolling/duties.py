@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from cbtso.core.control import check_clock
 from cbtso.solver.circulation import Circulation
 from cbtso.solver.component import Component
 from cbtso.solver.day.vehicles import Duty, assign_vehicles, within_fleets
@@ -38,6 +39,7 @@ def _chain(circulation: Circulation, plan: Plan) -> list[Duty]:
     duties: list[Duty] = []
     waiting: dict[str, list[Duty]] = defaultdict(list)
     for slot in sorted((x for x in running if x.line.id in circulation.ids), key=claims):
+        check_clock()
         ready = [duty for duty in waiting[slot.origin] if arrival(duty) <= claims(slot)]
         if not ready:
             duties.append(duty := [])

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 from math import floor
 
+from cbtso.core.control import check_clock
 from cbtso.core.streams import Stream
 from cbtso.solver.slots import Cancelled, Plan, Times, TripType, times_of
 from cbtso.solver.streams import NEVER, Rate, StreamService
@@ -57,6 +58,7 @@ def continuation(service: StreamService, after: int, old: Sequence[Expected]) ->
             continue
         due = start + (1 - owed) * rate.interval
         while due < rate.end:
+            check_clock()
             departure = -(-floor(due) // step) * step
             if kind := type_at(service, departure):
                 yield Expected(kind, departure)

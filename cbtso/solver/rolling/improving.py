@@ -1,12 +1,12 @@
 """Minimising goals that CP-SAT cannot finish: any answer first, and then passes that improve it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from ortools.sat.python import cp_model
 
 from cbtso.core.control import Control
+from cbtso.core.cores import in_parallel
 from cbtso.core.network import Span
 from cbtso.solver.constraints import CONSTANT
 from cbtso.solver.cpsat import FOUND, Outcome, hint_plan, hint_solution, minimise, read_plan
@@ -40,9 +40,7 @@ def improve(
         for sequences in passes(goal):
             # Each sequence is deterministic, so the answer does not depend on the number of cores.
             lowered = partial(_lowered, model, goal, parts, best, control=control)
-            with ThreadPoolExecutor(len(sequences)) as pool:
-                answers = list(pool.map(lowered, sequences))
-            best = min(answers, key=partial(_cost, goal))
+            best = min(in_parallel(lowered, sequences), key=partial(_cost, goal))
         model.cp.add(goal.cost <= best.value(goal.cost))
     costs = [best.value(goal.cost) for goal in goals]
     return Outcome("feasible", read_plan(model, best), costs, 0, best)

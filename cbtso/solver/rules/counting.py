@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
+from cbtso.core.control import check_clock
 from cbtso.solver.constraints import CONSTANT, Expression, Gap, Literal, Time, at
 from cbtso.solver.model import TimetableModel
 from cbtso.solver.trains import Train, close_pairs
@@ -30,6 +31,10 @@ class Stay(NamedTuple):
 def cumulative(model: TimetableModel, stays: Iterable[Stay], capacity: Expression) -> None:
     """Post CP-SAT's cumulative constraint: at most `capacity` of the stays overlap."""
     intervals = [_interval(model, stay) for stay in stays]
+    if not isinstance(capacity, int) and len(cp_model.FlatIntExpr(capacity).vars) > 1:
+        # CP-SAT takes one variable here, but no sum. More than all the stays is never needed.
+        total, capacity = capacity, model.cp.new_int_var(0, len(intervals), "")
+        model.cp.add(capacity <= total)
     model.cp.add_cumulative(intervals, [1] * len(intervals), capacity)
 
 
@@ -82,6 +87,7 @@ def _overloads(stays: Sequence[Stay], capacity: int) -> list[list[Stay]]:
     crowds = []
     inside: list[tuple[int, int, Stay]] = []
     for position, stay in enumerate(sorted(stays, key=lambda stay: stay.start.low)):
+        check_clock()
         while inside and inside[0][0] <= stay.start.low:
             heappop(inside)
         if len(inside) >= capacity:

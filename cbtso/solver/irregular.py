@@ -1,0 +1,51 @@
+"""Looking for a day that does not repeat, where round trips have none that does."""
+
+from dataclasses import replace
+
+from cbtso.core.control import Control
+from cbtso.core.timetable import Timetable
+from cbtso.solver.component import Component
+from cbtso.solver.cpsat import solve
+from cbtso.solver.day.exact import NoTimetable, open_model
+from cbtso.solver.parameters import PARAMETERS
+from cbtso.solver.rolling.day import roll
+from cbtso.solver.rolling.search import RollingSearch
+from cbtso.solver.rules import state_rules
+
+
+def without_repeating(
+    component: Component,
+    proof: NoTimetable,
+    control: Control,
+    *,
+    first_found: bool,
+    keep: Timetable | None,
+) -> RollingSearch:
+    """Return a search that has a solution, or raise the proof, marked with what it shows."""
+    if not component.calms or _holds_anyway(proof, control):
+        raise proof
+    search = None
+    try:
+        with (
+            control.sharing(control.remaining * PARAMETERS.exact.irregular_share) as own,
+            own.watching(),
+        ):
+            free = Component(component.network, component.ids, repeating=False)
+            search = roll(RollingSearch(free, own, first_found=first_found), keep)
+    except NoTimetable:
+        raise proof from None  # the first proof is of fewer trips, so is easier to explain
+    if search is None or search.solution is None:
+        raise replace(proof, only_repeating=True)
+    search.repeats = False
+    return search
+
+
+def _holds_anyway(proof: NoTimetable, control: Control) -> bool:
+    """Whether a quick test shows that the proof's trips clash even if they need not repeat."""
+    with control.watching():
+        model = open_model(proof.component, proof.slots, periodic=False)
+        model.relaxed = True
+        state_rules(model, periodic=False)
+        effort = PARAMETERS.exact.trial_effort
+        return solve(model, [], control, effort, proof=True).status == "infeasible"
+    return False

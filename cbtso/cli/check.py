@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -15,6 +15,7 @@ from cbtso.cli.summary import audit_summary, feasibility_summary, violation_tabl
 from cbtso.cli.verbose import verbose_option
 from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
+from cbtso.core.rules import RULES
 from cbtso.io.atomic import check_writable, write_files
 from cbtso.io.junit import JUnitCase, to_junit
 from cbtso.io.violations import by_rule
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 # From best to worst. A proven fault matters more than a search that ran out of time.
 _SEVERITY = (Exit.OK, Exit.UNDECIDED, Exit.RULES_BROKEN, Exit.BAD_INPUT, Exit.INTERRUPTED)
+_FEASIBLE = "the rules can be met"
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ def command(
             else:
                 checks.append(_audit(path, network, timetable, safety_only, read, mark, report))
         except InputError as error:
-            checks.append(_refusal(path, error))
+            checks.append(_refusal(path, error, _test_names(timetable, safety_only).values()))
         if checks[-1].code == Exit.INTERRUPTED:
             break
     if junit:
@@ -131,11 +133,19 @@ def _check_targets(
     check_writable(targets)
 
 
+def _test_names(timetable: Path | None, safety_only: bool) -> dict[str, str]:
+    """The JUnit tests, by rule. CI follows a test by its name, so no outcome changes them."""
+    if timetable is None:
+        return {"": _FEASIBLE}
+    rules = (rule for rule in RULES.values() if rule.concerns_safety or not safety_only)
+    return {rule.id: f"{timetable}: {rule.id}" for rule in rules}
+
+
 def _search(path: Path, network: Network, time_limit: float) -> InstanceCheck:
     with supervised(time_limit) as control:
         result = search(network, control, first_found=True)
     code, text = exit_code(result), list(feasibility_summary(network, result))
-    case = JUnitCase(str(path), "the rules can be met")
+    case = JUnitCase(str(path), _FEASIBLE)
     if code != Exit.OK:
         case = case._replace(
             verdict="failure" if code == Exit.RULES_BROKEN else "error", lines=text
@@ -172,19 +182,20 @@ def _audit(
         write_files(files)
         data["files"] = list(map(str, files))
         text += [f"Wrote {file}" for file in files]
+    broken = by_rule(audit.violations)
     cases = [
-        JUnitCase(str(path), f"{timetable}: {rule}", "failure", list(violation_table(rule, own)))
-        for rule, own in by_rule(audit.violations).items()
+        JUnitCase(str(path), name, "failure", list(violation_table(rule, broken[rule])))
+        if rule in broken
+        else JUnitCase(str(path), name)
+        for rule, name in _test_names(timetable, safety_only).items()
     ]
-    return InstanceCheck(
-        exit_code(audit), data, text, cases or [JUnitCase(str(path), str(timetable))]
-    )
+    return InstanceCheck(exit_code(audit), data, text, cases)
 
 
-def _refusal(path: Path, error: InputError) -> InstanceCheck:
+def _refusal(path: Path, error: InputError, tests: Iterable[str]) -> InstanceCheck:
     data = {"status": "error", "problems": [asdict(problem) for problem in error.problems]}
-    case = JUnitCase(str(path), "the input can be read", "error", str(error).splitlines())
-    return InstanceCheck(Exit.BAD_INPUT, data, ["error, the input cannot be read"], [case], error)
+    cases = [JUnitCase(str(path), name, "error", str(error).splitlines()) for name in tests]
+    return InstanceCheck(Exit.BAD_INPUT, data, ["error, the input cannot be read"], cases, error)
 
 
 def _report(instances: Sequence[Path], checks: Sequence[InstanceCheck], as_json: bool) -> Exit:

@@ -18,6 +18,7 @@ from cbtso.core.network import Network, Provenance
 from cbtso.instance.extends import extended, with_linked_files
 from cbtso.instance.files import Folder
 from cbtso.instance.mapping import tree_of
+from cbtso.instance.misread import stray_rows
 from cbtso.instance.network_checks import check_network
 from cbtso.instance.overrides import overridden
 from cbtso.instance.resolve import resolve
@@ -88,6 +89,7 @@ def _network(
     problems = list(earlier)
     folder = replace(folder, found=[], tables=dict(folder.tables))
     root = YamlPath(overridden(tree, settings, folder, problems))
+    problems += stray_rows(root, folder.tables.values())
     content = root.node.plain()
     instance = validated(root, content, problems)
     digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

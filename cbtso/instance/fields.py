@@ -20,7 +20,7 @@ from pydantic import (
 )
 
 from cbtso.core.clock import HOUR
-from cbtso.instance import values
+from cbtso.instance import spellings, values
 from cbtso.instance.values import BadValue
 
 
@@ -61,8 +61,18 @@ def _spelt(pattern: str, *examples: str) -> WithJsonSchema:
     return WithJsonSchema({"anyOf": [spelling, {"const": 0}], "examples": list(examples)})
 
 
-def _typed(*types: str, **limits: float) -> WithJsonSchema:
-    return WithJsonSchema({"type": list(types) if len(types) > 1 else types[0], **limits})
+def _typed(*types: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": list(types) if len(types) > 1 else types[0]})
+
+
+def _or_text(kind: str, pattern: str, **limits: float) -> WithJsonSchema:
+    """A value that may also be quoted, or spelt in a way that an editor takes for text."""
+    return WithJsonSchema({"type": [kind, "string"], "pattern": pattern, **limits})
+
+
+def _choice(*numbers: int) -> WithJsonSchema:
+    quoted = {"type": "string", "pattern": spellings.whole_numbers(*numbers)}
+    return WithJsonSchema({"anyOf": [{"enum": list(numbers)}, quoted]})
 
 
 def pair(example: str) -> BeforeValidator:
@@ -94,70 +104,78 @@ def _ascending(limits: tuple[int, int]) -> tuple[int, int]:
     return limits
 
 
-_DURATION = _spelt(r"^(([\d.]+ *[A-Za-z]+ *)+|\d+:\d\d:\d\d)$", "90s", "6min", "1min 30s")
+_DURATION = _spelt(spellings.DURATION, "90s", "6min", "1min 30s")
 
 # Editors take `007` and `NO` for a number and a boolean, and some take `17:00` for 1020.
 Text = Annotated[str, PlainValidator(values.text), _typed("string", "number", "boolean")]
 Clock = Annotated[
     int,
     PlainValidator(values.clock_time),
-    WithJsonSchema(
-        {"type": ["string", "integer"], "pattern": r"^\d\d?(:[0-5]\d){1,2} *([AaPp][Mm])?$"}
-    ),
+    _or_text("integer", spellings.CLOCK),
 ]
 Duration = Annotated[int, PlainValidator(values.duration), _DURATION]
 PastHour = Annotated[
     int, _within(values.duration, lambda time: time < HOUR, "Write less than 60min."), _DURATION
 ]
 Interval = Annotated[int, _positive(values.duration), _DURATION]
-Length = Annotated[Fraction, _positive(values.length), _spelt(r"^[\d.]+ *k?m$", "1260m", "1.26 km")]
-Speed = Annotated[
-    Fraction, _positive(values.speed), _spelt(r"^[\d.]+ *(km/h|m/s|mph)$", "30 km/h", "20 mph")
-]
+Length = Annotated[Fraction, _positive(values.length), _spelt(spellings.LENGTH, "1260m", "1.26 km")]
+Speed = Annotated[Fraction, _positive(values.speed), _spelt(spellings.SPEED, "30 km/h", "20 mph")]
 Share = Annotated[
     Fraction,
     _within(values.share, lambda share: share <= 1000, "Write at most 100000%."),
-    _spelt(r"^[\d.]+ *%$", "20%"),
+    _spelt(spellings.SHARE, "20%"),
 ]
-Distance = Annotated[Fraction, PlainValidator(values.length), _spelt(r"^[\d.]+ *k?m$", "400m")]
+Distance = Annotated[Fraction, PlainValidator(values.length), _spelt(spellings.LENGTH, "400m")]
 Acceleration = Annotated[
-    Fraction, _positive(values.acceleration), _spelt(r"^[\d.]+ *m/s(\^?2|²)$", "1.1 m/s2")
+    Fraction, _positive(values.acceleration), _spelt(spellings.RATE, "1.1 m/s2")
 ]
-Grade = Annotated[
-    Fraction, PlainValidator(values.grade), _spelt(r"^[-+]?[\d.]+ *(%|‰|permille)$", "-1.2%")
-]
+Grade = Annotated[Fraction, PlainValidator(values.grade), _spelt(spellings.GRADE, "-1.2%")]
 ExactSeconds = Annotated[
     Fraction,
     _within(values.exact_seconds, lambda time: time <= 60, "Write at most 60s."),
-    _spelt(r"^[\d.]+ *s$", "0.25s"),
+    _spelt(spellings.SECONDS, "0.25s"),
 ]
-Count = Annotated[int, _between(values.count, 1, 100_000), _typed("integer", minimum=1)]
-Passengers = Annotated[Fraction, _between(values.number, 0, 1_000_000), _typed("number", minimum=0)]
-Flag = Annotated[bool, PlainValidator(values.flag), _typed("boolean")]
+Count = Annotated[
+    int, _between(values.count, 1, 100_000), _or_text("integer", spellings.COUNT, minimum=1)
+]
+Passengers = Annotated[
+    Fraction, _between(values.number, 0, 1_000_000), _or_text("number", spellings.NUMBER, minimum=0)
+]
+Flag = Annotated[bool, PlainValidator(values.flag), _or_text("boolean", spellings.FLAG)]
 Format = Annotated[
     int,
     _one_of("This version of cbtso reads format: 2 or 1.", 1, 2),
-    WithJsonSchema({"enum": [1, 2]}),
+    _choice(1, 2),
 ]
-Pair = Annotated[int, _one_of("Write 1 or 2.", 1, 2), WithJsonSchema({"enum": [1, 2]})]
-Fleet = Annotated[int, _between(values.count, 0, 100_000), _typed("integer", minimum=0)]
-StationTracks = Annotated[int, _between(values.count, 1, 1000), _typed("integer", minimum=1)]
+Pair = Annotated[int, _one_of("Write 1 or 2.", 1, 2), _choice(1, 2)]
+Fleet = Annotated[
+    int, _between(values.count, 0, 100_000), _or_text("integer", spellings.COUNT, minimum=0)
+]
+StationTracks = Annotated[
+    int, _between(values.count, 1, 1000), _or_text("integer", spellings.COUNT, minimum=1)
+]
 SectionTracks = Annotated[
     int,
     _one_of("Write 2, 1 for single track, or 4 for two pairs.", 1, 2, 4),
-    WithJsonSchema({"enum": [1, 2, 4]}),
+    _choice(1, 2, 4),
 ]
 PerHour = Annotated[
     Fraction,
     _within(values.number, lambda rate: 0 < rate <= HOUR, f"Write more than 0, up to {HOUR}."),
-    _typed("number", exclusiveMinimum=0, maximum=HOUR),
+    _or_text("number", spellings.NUMBER, exclusiveMinimum=0, maximum=HOUR),
 ]
-Weight = Annotated[Fraction, _between(values.number, 0, 1_000_000), _typed("number", minimum=0)]
+Weight = Annotated[
+    Fraction, _between(values.number, 0, 1_000_000), _or_text("number", spellings.NUMBER, minimum=0)
+]
 Latitude = Annotated[
-    Fraction, _between(values.number, -90, 90), _typed("number", minimum=-90, maximum=90)
+    Fraction,
+    _between(values.number, -90, 90),
+    _or_text("number", spellings.NUMBER, minimum=-90, maximum=90),
 ]
 Longitude = Annotated[
-    Fraction, _between(values.number, -180, 180), _typed("number", minimum=-180, maximum=180)
+    Fraction,
+    _between(values.number, -180, 180),
+    _or_text("number", spellings.NUMBER, minimum=-180, maximum=180),
 ]
 Timezone = Annotated[str, PlainValidator(values.timezone), _typed("string")]
 

@@ -15,10 +15,20 @@ from cbtso.core.network import Location
 from cbtso.instance import schema
 from cbtso.instance.files import Folder
 from cbtso.instance.hints import suggestion
+from cbtso.instance.misread import garbled
 from cbtso.instance.tree import Node
 from cbtso.instance.values import BadValue
 from cbtso.instance.yaml_path import IDENTIFYING_KEYS, YamlPath
-from cbtso.tables import Cell, Row, SheetTable, cell_text, find_table, read_sheets
+from cbtso.tables import (
+    Cell,
+    Row,
+    SheetTable,
+    cell_name,
+    cell_text,
+    find_table,
+    is_failure,
+    read_sheets,
+)
 
 LISTINGS: dict[str, type[schema.Keys]] = {
     "stations": schema.StationKeys,
@@ -42,7 +52,6 @@ _SHARES = ("stretch", "supplement")
 _ZONE = re.compile(
     r"(?P<length>.+?) at (?P<speed>.+?)(?: after (?P<after>.+)| before (?P<before>.+))?"
 )
-_FAILED_FORMULA = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
 _BARE_NUMBER = re.compile(r"[-+]?[\d.,]+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
 _GROUPED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
@@ -101,7 +110,10 @@ def _table(file: Path, collection: str, keys: list[str]) -> SheetTable:
 
 def _unknown_columns(table: SheetTable, keys: list[str]) -> Iterator[Problem]:
     for column in table.others:
-        if not column.heading.lower().startswith(_REMARKS):
+        if is_failure(column.heading):
+            error = _no_result(table.header, column.position, column.heading)
+            yield Problem(error.cause, error.fix, table.sheet.file, table.header)
+        elif not column.heading.lower().startswith(_REMARKS):
             fix = suggestion(column.heading, keys, f"The columns are {', '.join(keys)}.")
             fix += " A heading that starts with # is ignored."
             yield Problem(f"unknown column '{column.heading}'", fix, table.sheet.file, table.header)
@@ -143,9 +155,8 @@ def _node(value: Spelt, place: Location) -> Node:
 def spelt(table: SheetTable, row: Row, key: str) -> Spelt:
     """Return a cell as an instance file would spell it. Raises `BadValue` if it is doubtful."""
     cell, text = table.cell(row, key), " ".join(table.text(row, key).split())
-    if _FAILED_FORMULA.fullmatch(text):
-        fix = "Mend or calculate it in the spreadsheet, and save again."
-        raise BadValue(f"the cell's formula has no result: {text}", fix)
+    if is_failure(text):
+        raise _no_result(row.number, table.columns[key].position, text)
     if isinstance(cell, date):
         raise BadValue(f"the spreadsheet has turned this into the date {text}", AS_TEXT)
     if key in (*_IDS, "name", "local_name"):
@@ -158,6 +169,11 @@ def spelt(table: SheetTable, row: Row, key: str) -> Spelt:
         parts = re.split(r"\s*(?:[;–-]|, | to |(?<=[a-z]),)\s*", text.strip("[]"))
         return [_amount(table, key, cell, part) for part in parts]
     return _amount(table, key, cell, text)
+
+
+def _no_result(row: int, position: int, text: str) -> BadValue:
+    cause = f"cell {cell_name(row, position + 1)}'s formula has no result: {text}"
+    return BadValue(cause, "Mend or calculate it in the spreadsheet, and save again.")
 
 
 def respelt(typed: str, other: str) -> bool:
@@ -180,8 +196,8 @@ def _zone(text: str) -> dict[str, str]:
 
 
 def _name(cell: Cell, text: str, is_id: bool) -> str:
-    if re.search(r"\?\?|\ufffd", text):
-        cause = f"'{text}' lost its letters when the file was saved"
+    if garbled(text):
+        cause = f"'{text}' lost its letters when the file was saved in another encoding"
         raise BadValue(cause, "Save the original as xlsx or as CSV UTF-8.")
     if is_id and isinstance(cell, time | timedelta):
         raise BadValue(f"the spreadsheet has turned this id into the time {text}", AS_TEXT)

@@ -62,6 +62,8 @@ def _set(node: Node, name: str, rest: str, value: Node) -> Node:
         return value
     if match := re.fullmatch(r"\[(\d{1,9})\](.*)", rest):
         return _set_item(node, name, int(match[1]), match[2], value)
+    if rest.startswith("[*]"):
+        return _set_each(node, name, rest.removeprefix("[*]"), value)
     step = r"\.(.+)()" if name in _KEYED_BY_STATION else r"\.([^.\[\]]+)(.*)"
     if name in IDENTIFYING_KEYS and rest.startswith("."):
         return _set_named(node, name, rest[1:], value)
@@ -96,12 +98,22 @@ def _set_item(node: Node, name: str, position: int, rest: str, value: Node) -> N
     return Node(items, node.location)
 
 
+def _set_each(node: Node, name: str, rest: str, value: Node) -> Node:
+    if not node.items:
+        raise BadValue(f"the instance has no list '{name}' here", _PATH_FIX)
+    for position in reversed(range(len(node.items))):  # null removes an item
+        node = _set_item(node, name, position, rest, value)
+    return node
+
+
 def _set_named(node: Node, name: str, path: str, value: Node) -> Node:
     """Set below a station, line or section. Ids may hold dots, so the longest that fits wins."""
     names = [identity(name, item) for item in node.items]
     labels = {"-".join(parts[::-1]): n for n, parts in enumerate(names) if parts}
     labels |= {"-".join(parts): n for n, parts in enumerate(names) if parts}
     fitting = [label for label in labels if f"{path}.".startswith((f"{label}.", f"{label}["))]
+    if not fitting and re.match(r"\*($|[.\[])", path):
+        return _set_each(node, name, path.removeprefix("*"), value)
     if not fitting:
         wanted = re.split(r"[.\[]", path)[0]
         fix = suggestion(wanted, ("-".join(parts) for parts in names))

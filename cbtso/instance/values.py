@@ -27,6 +27,17 @@ _METRES_A_SECOND = {
     "m/s": Fraction(1),
     "mph": Fraction("0.44704"),
 }
+_SHARES = {"%": Fraction(1, 100)}
+_GRADES = {**_SHARES, **dict.fromkeys(("‰", "permille"), Fraction(1, 1000))}
+_RATES = dict.fromkeys(("m/s2", "m/s²", "m/s^2"), Fraction(1))
+UNITS: dict[str, Iterable[str]] = {
+    "duration": _SECONDS,
+    "length": _METRES,
+    "speed": _METRES_A_SECOND,
+    "share": _SHARES,
+    "grade": _GRADES,
+    "rate": _RATES,
+}
 _DURATION_PART = rf"({_NUMBER})\s*([a-z]+)\s*"
 
 Span = tuple[int, int]
@@ -93,12 +104,11 @@ def speed(value: object) -> Fraction:
 
 
 def share(value: object) -> Fraction:
-    return quantity(value, "share", {"%": Fraction(1, 100)}, "20%")
+    return quantity(value, "share", _SHARES, "20%")
 
 
 def acceleration(value: object) -> Fraction:
-    units = dict.fromkeys(("m/s2", "m/s²", "m/s^2"), Fraction(1))
-    return quantity(value, "rate", units, "1.1 m/s2")
+    return quantity(value, "rate", _RATES, "1.1 m/s2")
 
 
 def exact_seconds(value: object) -> Fraction:
@@ -108,8 +118,7 @@ def exact_seconds(value: object) -> Fraction:
 def grade(value: object) -> Fraction:
     """Read a gradient as a fraction, which is negative downhill."""
     typed = text(value).strip().replace("−", "-")
-    units = {"%": Fraction(1, 100), **dict.fromkeys(("‰", "permille"), Fraction(1, 1000))}
-    size = quantity(re.sub("^[-+]", "", typed), "grade", units, "1.2%, -12‰ or 12 permille")
+    size = quantity(re.sub("^[-+]", "", typed), "grade", _GRADES, "1.2%, -12‰ or 12 permille")
     return -size if typed.startswith("-") else size
 
 
@@ -150,11 +159,22 @@ def flag(value: object) -> bool:
 def timezone(value: object) -> str:
     name = text(value)
     try:
+        if not _names_a_place(name):
+            raise KeyError(name)
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        fix = suggestion(name, available_timezones(), "Write a name such as Europe/Zurich.")
+        fix = suggestion(name, timezones(), "Write a name such as Europe/Zurich.")
         raise BadValue(f"unknown time zone '{name}'", fix) from None
     return name
+
+
+def timezones() -> set[str]:
+    return set(filter(_names_a_place, available_timezones()))
+
+
+def _names_a_place(zone: str) -> bool:
+    """A machine keeps other files among its zones, such as `localtime` and `posix/UTC`."""
+    return zone != "Factory" and all(part[:1].isupper() for part in zone.split("/"))
 
 
 def _tidied(value: object, fix: str) -> str:

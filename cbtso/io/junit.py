@@ -22,8 +22,9 @@ def to_junit(cases: Sequence[JUnitCase]) -> bytes:
     for name in dict.fromkeys(case.suite for case in cases):
         own = [case for case in cases if case.suite == name]
         suite = ElementTree.SubElement(root, "testsuite", _totals(own), name=name)
+        group = name.replace(".", "_")  # CI servers read a dot as the end of a package's name
         for case in own:
-            test = ElementTree.SubElement(suite, "testcase", classname=name, name=case.name)
+            test = ElementTree.SubElement(suite, "testcase", classname=group, name=case.name)
             if case.verdict != "passed":
                 detail = ElementTree.SubElement(test, case.verdict, message=case.lines[0])
                 detail.text = "\n".join(case.lines)

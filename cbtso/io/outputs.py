@@ -2,9 +2,10 @@
 
 import datetime
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from cbtso.core.errors import InputError, Problem
 from cbtso.core.network import Network
 from cbtso.core.results import Result
 from cbtso.io.atomic import check_writable, write_files
@@ -27,20 +28,46 @@ def write_outputs(
     lines: Sequence[str] = (),
     directions: Sequence[str] = (),
 ) -> list[Path]:
-    """Write the CSV, workbook, JSON and report: all of them, or none and raise InputError."""
+    """Write the CSV, workbook, JSON and report.
+
+    If one cannot be made, the others are written before InputError is raised. If the folder
+    refuses one, no file changes.
+    """
     from cbtso.io.workbook import to_workbook  # audits never need its library
 
     check_selection(network, lines, directions)
     selection = ExportSelection(network, result, date, tuple(lines), tuple(directions))
-    report = render(network, result, date=date, lines=lines, directions=directions)
-    contents = {
-        folder / CSV: to_csv(selection.trips, network.format),
-        folder / WORKBOOK: to_workbook(selection),
-        folder / JSON: to_json(selection),
-        folder / REPORT: report.encode(),
+    makers: dict[str, Callable[[], bytes]] = {
+        CSV: lambda: to_csv(selection.trips, network.format),
+        WORKBOOK: lambda: to_workbook(selection),
+        JSON: lambda: to_json(selection),
+        REPORT: lambda: render(
+            network, result, date=date, lines=lines, directions=directions
+        ).encode(),
     }
+    contents, failures = {}, {}
+    for name, make in makers.items():
+        try:
+            contents[folder / name] = make()
+        except Exception as error:  # even a lack of memory must not lose the timetable
+            failures[folder / name] = error
     write_files(contents)
+    if failures:
+        problems = [_not_made(path, error, list(contents)) for path, error in failures.items()]
+        raise InputError(problems) from next(iter(failures.values()))
     return list(contents)
+
+
+def _not_made(path: Path, error: Exception, written: Sequence[Path]) -> Problem:
+    if isinstance(error, InputError):
+        cause, fix = error.problems[0].cause, error.problems[0].fix
+    else:
+        cause, fix = repr(error), "Export less with --line, or report it with the instance."
+    if written:
+        fix += f" These were written: {', '.join(each.name for each in written)}."
+    if path.exists():
+        fix += f" {path.name} is from an earlier run."
+    return Problem(f"could not be made: {cause}", fix, str(path))
 
 
 def check_outputs(folder: Path) -> None:

@@ -14,6 +14,8 @@ Cell = str | bool | int | float | time | timedelta | date
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
+_FAILED_FORMULA = re.compile(r"#(N/A|NAME\?|GETTING_DATA|[A-Z/0]+!)|Err:\d{3}|#{3,}")
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -39,6 +41,20 @@ def cell_text(cell: Cell) -> str:
         seconds = round(cell.total_seconds())
         return f"-{hms(-seconds)}" if seconds < 0 else hms(seconds)
     return str(cell)
+
+
+def cell_name(row: int, column: int) -> str:
+    """A cell's name, such as `D2`. Its row and column count from 1."""
+    letters = ""
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row}"
+
+
+def is_failure(text: str) -> bool:
+    """Whether this is what a spreadsheet shows in place of a value, such as `#REF!`."""
+    return bool(_FAILED_FORMULA.fullmatch(text))
 
 
 def guarded(text: str) -> str:

@@ -18,8 +18,20 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-# Western text has no long run of accented letters or signs, nor these signs inside a word.
-_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[A-Za-z][\x87\x88\xa1-\xa9\xb3\xb9\xbc-\xbf][a-z]")
+# What other code pages look like when they are read as Western text.
+_NOT_WESTERN = re.compile(
+    rb"""
+    [\x80-\x9f\xa1-\xff]{4}  # a long run of accented letters or signs
+    | (?<![A-Za-z\x80-\xff]) (?![\x84\x91\x93\xa1\xab\xbf])  # a whole word of them
+      (?:[\x81-\x9f\xa1-\xff][\xc0-\xff] | [\x88-\x8c\xc0-\xff][\x80-\x9f\xa1-\xbf])
+      [\x80-\xff]? (?![A-Za-z\x80-\xff])
+    | [A-Za-z] [\x82\x84\x86-\x89\x8b\x93-\x95\x99\x9b\xa1-\xa9\xb3\xb9\xbc-\xbf] [a-z]  # a sign
+    | [a-z] [\x8a\x8c\x8e\x9f] | [A-Z] [\x8a\x8c\x8e\x9f] [a-z]  # or a rare capital inside a word
+    | [\x83\x88\x89\x98\xa3-\xa6\xa8\xac\xaf\xb8] [A-Za-z\xc0-\xff]  # a sign that starts no word
+    | (?:[\x82-\x8b\x91-\x9b][\x40-\x7e]){2} (?<![\x84\x91-\x97].[\x91-\x97].)  # Shift JIS
+    """,
+    re.VERBOSE,
+)
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe1-\xe8][\x80-\xbf]{2}")
 _SAVE_AS_UTF8 = "Save it with the encoding UTF-8 (in Excel: CSV UTF-8)."
 
@@ -77,8 +89,9 @@ def _western(data: bytes, first_bad_byte: int, file: str) -> str:
     line = data.count(b"\n", 0, first_bad_byte) + 1
     if _UTF8_LETTER.search(data):
         raise _unreadable("the file mixes UTF-8 with another encoding", file, line)
-    if _NOT_WESTERN.search(data) or re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
-        raise _unreadable("this is neither UTF-8 nor Western Windows text", file, line)
+    if found := _NOT_WESTERN.search(data) or re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
+        cause = "the encoding is neither UTF-8 nor Western Windows text"
+        raise _unreadable(cause, file, data.count(b"\n", 0, found.start()) + 1)
     return data.decode("cp1252")
 
 

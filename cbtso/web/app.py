@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, FastAPI
+from fastapi import APIRouter, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import Response
 from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.exceptions import HTTPException
+from starlette.routing import Route, compile_path
 
 from cbtso.core.control import DEFAULT_TIME_LIMIT
 from cbtso.core.errors import InputError, Problem
@@ -73,11 +74,14 @@ def create_app(folder: Path, access: Access | None = None) -> FastAPI:
     app = FastAPI(lifespan=lifespan, openapi_url=None)
     app.state.solves = solves
     app.add_middleware(Guard, access=access or Access())
-    app.include_router(_instance_routes(workspace), prefix="/api")
-    app.include_router(_solve_routes(workspace, solves), prefix="/api/solves")
+    routers = {"/api": _instance_routes(workspace), "/api/solves": _solve_routes(workspace, solves)}
+    for prefix, router in routers.items():
+        app.include_router(router, prefix=prefix)
     app.mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True))
     for kind in (InputError, RefusalError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, lambda _, error: _explained(workspace.root, error))
+    for status in (HTTPStatus.NOT_FOUND, HTTPStatus.METHOD_NOT_ALLOWED):
+        app.add_exception_handler(status, lambda request, _: _unrouted(routers, request))
     return app
 
 
@@ -145,6 +149,27 @@ def _solve_routes(workspace: Workspace, solves: Solves) -> APIRouter:
         return Response(solve.files[file], headers=headers, media_type=kind)
 
     return routes
+
+
+def _unrouted(routers: dict[str, APIRouter], request: Request) -> Response:
+    """404, or 405 with the methods that the path has. The page's files catch both first."""
+    path = request.scope["path"]
+    allowed = {
+        method
+        for prefix, router in routers.items()
+        for route in router.routes
+        if isinstance(route, Route) and compile_path(prefix + route.path)[0].match(path)
+        for method in route.methods or ()
+    }
+    if not path.startswith("/api/"):
+        allowed = {"GET", "HEAD"}
+    if not allowed or request.method in allowed:
+        return refusal(HTTPStatus.NOT_FOUND, Problem("not found"))
+    methods = ", ".join(sorted(allowed))
+    problem = Problem("method not allowed", f"Use one of: {methods}.")
+    response = refusal(HTTPStatus.METHOD_NOT_ALLOWED, problem)
+    response.headers["Allow"] = methods
+    return response
 
 
 def _explained(root: Path, error: Exception) -> Response:

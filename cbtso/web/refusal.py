@@ -15,4 +15,6 @@ class RefusalError(Exception):
 
 
 def refusal(status: int, *problems: Problem) -> JSONResponse:
-    return JSONResponse({"status": "error", "problems": list(map(asdict, problems))}, status)
+    headers = {"WWW-Authenticate": "Bearer"} if status == HTTPStatus.UNAUTHORIZED else None
+    body = {"status": "error", "problems": list(map(asdict, problems))}
+    return JSONResponse(body, status, headers)

@@ -13,7 +13,7 @@ from typing import Any
 
 from cbtso.core.control import Control
 from cbtso.core.errors import InputError, Problem
-from cbtso.io.outputs import write_outputs
+from cbtso.io.outputs import existing_outputs, write_outputs
 from cbtso.planning.processes import ProcessEndedError, Worker
 from cbtso.planning.search import search
 from cbtso.web.editor_text import EditorText, without_root
@@ -144,7 +144,10 @@ def _solve(edited: EditorText, scratch: Path, control: Control) -> dict[str, Any
             control.report("Writing the files")
             files = write_outputs(network, result, scratch)
     except InputError as error:
-        return {"problems": without_root(edited.root, list(map(asdict, error.problems)))}
+        return {
+            "problems": without_root(edited.root, list(map(asdict, error.problems))),
+            "files": {file.name: file.read_bytes() for file in existing_outputs(scratch)},
+        }
     return {
         "result": without_root(edited.root, result.to_json()),
         "files": {file.name: file.read_bytes() for file in files},

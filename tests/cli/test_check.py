@@ -44,3 +44,12 @@ def test_junit_and_a_marked_workbook_from_a_csv(cli, shuttle, shuttle_timetable,
     before = copy.read_bytes()
     assert cli("check", shuttle, copy, "--mark", copy).exit_code == 2
     assert copy.read_bytes() == before
+
+
+def test_junit_names_do_not_change_with_the_outcome(cli, shuttle, shuttle_timetable, tmp_path):
+    report, names = tmp_path / "check.xml", []
+    for code, dwell in enumerate([(), ("--set", "defaults.dwell=40s"), ("--set", "name=null")]):
+        assert cli("check", shuttle, shuttle_timetable, *dwell, "--junit", report).exit_code == code
+        names.append([case.attrib for case in ElementTree.parse(report).iter("testcase")])
+    assert names[0] == names[1] == names[2]
+    assert names[0][0]["classname"].endswith("shuttle_yaml")

@@ -120,3 +120,18 @@ lines:
     network = client.post("/api/validate", json=draft(client) | {"text": text}).json()["network"]
     assert [each["lines"] for each in network["stations"] + network["sections"]] == [["T"]] * 6
     assert network["stations"][0]["stabling"] == 3
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "status", "allowed"),
+    [
+        ("DELETE", "/api/instance", 405, "GET, PUT"),
+        ("GET", "/api/solves/1/cancel", 405, "POST"),
+        ("POST", "/", 405, "GET, HEAD"),
+        ("POST", "/api/absent", 404, None),
+        ("GET", "/absent", 404, None),
+    ],
+)
+def test_a_wrong_method_is_told_the_right_ones(client, method, path, status, allowed):
+    answer = client.request(method, path)
+    assert (answer.status_code, answer.headers.get("allow")) == (status, allowed)

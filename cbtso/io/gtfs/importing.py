@@ -4,11 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from zoneinfo import available_timezones
 
 from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
 from cbtso.instance import loads
+from cbtso.instance.values import timezones
 from cbtso.io.gtfs.drafting import InstanceDraft
 from cbtso.io.gtfs.feed import Feed
 from cbtso.io.gtfs.journeys import Omission, ServiceDay, read_day
@@ -46,7 +46,7 @@ def _heading(feed: Feed, day: ServiceDay) -> tuple[dict[str, str], dict[str, str
     row = next((r for r in rows if r["agency_id"] == day.journeys[0].route.agency), None)
     row = row or next(iter(rows), None)
     heading = {"name": f"{(row and row['agency_name']) or feed.path.stem}, {day.date}"}
-    if row and row["agency_timezone"] in available_timezones():
+    if row and row["agency_timezone"] in timezones():
         heading["timezone"] = row["agency_timezone"]
     if row and row["agency_name"] and row["agency_url"].startswith(("http://", "https://")):
         return heading, {"name": row["agency_name"], "url": row["agency_url"]}

@@ -11,6 +11,7 @@ from cbtso.core.timetable import Call, Kind, Trip
 from cbtso.io.selection import has_tracks, suggest
 from cbtso.io.timetable.names import Names
 from cbtso.io.timetable.times import seconds, unwrap
+from cbtso.tables import is_failure
 
 KINDS = get_args(Kind)
 MOST_PROBLEMS = 50
@@ -110,6 +111,10 @@ class Assembler:
         ]
         times = self._times(rows)
         vehicle = self._shared(rows, "vehicle", None) or None
+        for column, text in (("trip", first.trip), ("vehicle", vehicle or "")):
+            if is_failure(text):  # any other text is a good name for these two
+                cause = f"the {column}'s formula has no result: {text}"
+                self.faults.add(first.place, cause, "Mend or calculate it, and save again.")
         kind = cast(Kind, self._shared(rows, "kind", self._kinds))
         if self.wraps and line and direction in self._directions[line_id].ids:
             times = unwrap(times, line, line.direction(direction), empty=kind == "empty")

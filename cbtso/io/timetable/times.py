@@ -13,15 +13,19 @@ LATEST = 100 * DAY  # far past any service day, yet it tells a date from a time
 _TIME = re.compile(
     r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9])(?:[.,]0+)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE
 )
-_EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
+_DAY_ZERO_1900 = datetime.datetime(1899, 12, 31)  # Excel has two date systems
+_DAY_ZERO_1904 = datetime.datetime(1904, 1, 1)
+_EARLY_DATE = re.compile(r"190[04]-01-0[1-9](?:[ T](?:[01][0-9]|2[0-3])(?::[0-5][0-9]){1,2})?")
 
 
 def seconds(value: object) -> int | None:
     """Read a time as seconds, or None if it is unclear: 7.05 might be 7:05, 7:03 or a week."""
     if isinstance(value, str):
         return _typed_seconds(value)
-    if isinstance(value, datetime.datetime):
-        value -= _EXCEL_DAY_ZERO  # 25:10 in a cell formatted as a time of day
+    if isinstance(value, datetime.date):  # 24:00 or later, in a cell formatted as a time of day
+        if not isinstance(value, datetime.datetime):
+            value = datetime.datetime.combine(value, datetime.time())
+        value -= _DAY_ZERO_1904 if value >= _DAY_ZERO_1904 else _DAY_ZERO_1900
     if isinstance(value, datetime.timedelta):
         total = round(value.total_seconds())
         return total if 0 <= total < LATEST else None
@@ -32,6 +36,8 @@ def seconds(value: object) -> int | None:
 
 @lru_cache(maxsize=1 << 15)
 def _typed_seconds(text: str) -> int | None:
+    if _EARLY_DATE.fullmatch(text.strip()):  # such a cell, copied to a CSV by a script
+        return seconds(datetime.datetime.fromisoformat(text.strip()))
     if not (match := _TIME.fullmatch(text.strip())):
         return None
     hours = int(match[1])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cbtso.core.timetable import COLUMNS
 from cbtso.io.timetable.records import Faults, Record, RowLocation
 from cbtso.io.timetable.times import seconds
-from cbtso.tables import Cell, Row, Sheet, SheetTable, cell_text, find_table
+from cbtso.tables import Cell, Row, Sheet, SheetTable, cell_name, cell_text, find_table
 
 EVENT_SHEET = "Events"
 OFF_PATTERN = "off pattern"
@@ -39,11 +39,7 @@ class Address(NamedTuple):
 
     @property
     def name(self) -> str:
-        letters, rest = "", self.column
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return f"{letters}{self.row}"
+        return cell_name(self.row, self.column)
 
     def __str__(self) -> str:
         return f"'{self.sheet}'!{self.name}"

@@ -13,6 +13,7 @@ from cbtso.core.errors import InputError, Problem
 
 A4 = 9
 LONGEST_NAME = 31
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 INK, RULE = "#1F3A56", "#B8C2CC"
 
 # A style is some of these words; later ones win.
@@ -114,7 +115,8 @@ class SheetWriter:
         page.set_paper(A4)
         page.set_margins(left=0.5, right=0.5, top=0.75, bottom=0.7)
         page.fit_to_pages(1, 0)
-        page.set_header(f"&L{_margin_text(book.title)}&R&A")
+        # Not `set_header`, which takes the escaped `&&G` or `&&[Page]` in a name for a code.
+        page.header = f"&L{_margin_text(book.title)}&R&A"
         page.set_footer(f"&LInstance {book.digest}&RPage &P of &N")
         page.hide_gridlines(2)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

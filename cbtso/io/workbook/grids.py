@@ -10,7 +10,7 @@ from cbtso.core.timetable import Trip
 from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET
 from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN, TRACK
-from cbtso.io.workbook.book import Book, CellTime, SheetWriter, Value, width_of
+from cbtso.io.workbook.book import MOST_COLUMNS, Book, CellTime, SheetWriter, Value, width_of
 from cbtso.io.workbook.rows import StationRow, in_passing_order, station_rows
 
 FIXED_SHEETS = (
@@ -23,6 +23,7 @@ FIXED_SHEETS = (
     CHECKSUM_SHEET,
 )
 LABEL_COLUMNS = 3
+TRAINS_ACROSS = MOST_COLUMNS - LABEL_COLUMNS
 TALLEST_SINGLE_PAGE = 64  # rows; more would shrink past reading
 PATTERN_TRAINS_ACROSS = 4
 PATTERN_PAGE_ROWS = 56
@@ -40,14 +41,18 @@ def trip_style(trip: Trip) -> str:
 
 def add_grids(book: Book, selection: ExportSelection) -> None:
     for line, itinerary in selection.itineraries:
-        about = f"{line.name}: {_ends(selection, itinerary)}"
-        sheet = book.add_sheet(f"{line.id} {itinerary.name}", about, reserved=FIXED_SHEETS)
-        trips = in_passing_order(itinerary, selection.trips_on(line, itinerary))
-        rows = station_rows(selection.network, itinerary, trips)
-        _write_grid_heading(sheet, line, itinerary, trips)
-        heading_rows = sheet.row
-        _write_grid_times(sheet, rows, trips)
-        _lay_out_grid(sheet, rows, itinerary, trips, heading_rows)
+        day = in_passing_order(itinerary, selection.trips_on(line, itinerary))
+        for first in range(0, len(day) or 1, TRAINS_ACROSS):
+            trips = day[first : first + TRAINS_ACROSS]
+            about = f"{line.name}: {_ends(selection, itinerary)}"
+            if len(trips) < len(day):
+                about += f", trains {trips[0].id} to {trips[-1].id}"
+            sheet = book.add_sheet(f"{line.id} {itinerary.name}", about, reserved=FIXED_SHEETS)
+            rows = station_rows(selection.network, itinerary, trips)
+            _write_grid_heading(sheet, line, itinerary, trips)
+            heading_rows = sheet.row
+            _write_grid_times(sheet, rows, trips)
+            _lay_out_grid(sheet, rows, itinerary, trips, heading_rows)
 
 
 def _ends(selection: ExportSelection, itinerary: Itinerary) -> str:

@@ -13,7 +13,15 @@ from cbtso.io.depots import rests
 from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET, checksum
 from cbtso.io.timetable.views import EVENT_SHEET, OFF_PATTERN
-from cbtso.io.workbook.book import Book, CellTime, ColumnFormat, SheetWriter, Value, width_of
+from cbtso.io.workbook.book import (
+    MOST_ROWS,
+    Book,
+    CellTime,
+    ColumnFormat,
+    SheetWriter,
+    Value,
+    width_of,
+)
 from cbtso.io.workbook.grids import trip_style
 
 DEPARTURES_ACROSS = 10
@@ -59,12 +67,13 @@ def add_departures(book: Book, selection: ExportSelection) -> None:
         ColumnFormat("Departures", 10, "time"),
         *[ColumnFormat("", 9, "time")] * (across - 1),
     ]
-    sheet = book.add_sheet("Departures", "Passenger departures from each station, by the hour")
-    _write_table(sheet, columns, rows, filtered=len(labels))
-    stations = [values[1] for values, _ in rows]
-    breaks = [row + 1 for row in range(1, len(rows)) if stations[row] != stations[row - 1]]
-    sheet.page.set_h_pagebreaks(breaks)
-    sheet.page.set_landscape()
+    for part in _sheetfuls(rows):
+        sheet = book.add_sheet("Departures", "Passenger departures from each station, by the hour")
+        _write_table(sheet, columns, part, filtered=len(labels))
+        stations = [values[1] for values, _ in part]
+        breaks = [row + 1 for row in range(1, len(part)) if stations[row] != stations[row - 1]]
+        sheet.page.set_h_pagebreaks(breaks)
+        sheet.page.set_landscape()
 
 
 def _departure_rows(selection: ExportSelection) -> Iterator[Row]:
@@ -154,8 +163,9 @@ def add_connections(
         ColumnFormat("Wait", 9, "span"),
         *_text_columns("Outcome"),
     ]
-    sheet = book.add_sheet("Connections", "Every change of train, with its wait")
-    _write_table(sheet, columns, rows)
+    for part in _sheetfuls(rows):
+        sheet = book.add_sheet("Connections", "Every change of train, with its wait")
+        _write_table(sheet, columns, part)
 
 
 def shown_transfers(selection: ExportSelection) -> list[Transfer]:
@@ -201,8 +211,9 @@ def add_events(book: Book, selection: ExportSelection) -> None:
     ]
     if any(trip.tracks for trip in selection.trips):
         columns.append(ColumnFormat("Track", 10, "count"))
-    sheet = book.add_sheet(EVENT_SHEET, "Every call of every train, to filter and sort")
-    _write_table(sheet, columns, list(_event_rows(selection)))
+    for part in _sheetfuls(list(_event_rows(selection))):
+        sheet = book.add_sheet(EVENT_SHEET, "Every call of every train, to filter and sort")
+        _write_table(sheet, columns, part)
 
 
 def _event_rows(selection: ExportSelection) -> Iterator[Row]:
@@ -242,6 +253,16 @@ def _rule_above(position_in_group: int) -> str:
 
 def _text_columns(*titles: str) -> list[ColumnFormat]:
     return [ColumnFormat(title, len(title) + FILTER_BUTTON) for title in titles]
+
+
+def _sheetfuls(rows: Sequence[Row]) -> Iterator[Sequence[Row]]:
+    """Split a table that is too long for one sheet, between groups such as a trip's calls."""
+    while len(rows) >= MOST_ROWS:
+        starts = (row for row in range(MOST_ROWS - 1, 0, -1) if "ruled" in rows[row][1])
+        end = next(starts, MOST_ROWS - 1)
+        yield rows[:end]
+        rows = rows[end:]
+    yield rows
 
 
 def _write_table(

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, zip_longest
+from itertools import groupby
 
 from cbtso.core.clock import HOUR
 from cbtso.core.measures import Connection, Duty, duties
@@ -118,22 +118,22 @@ def add_duties(book: Book, selection: ExportSelection) -> None:
 
 def _duty_rows(selection: ExportSelection) -> Iterator[Row]:
     for vehicle, duty in sorted(duties(selection.timetable).items()):
-        pairs = zip_longest(duty, duty[1:])
-        shown = [pair for pair in pairs if selection.shows(pair[0].line, pair[0].direction)]
-        for number, (trip, following) in enumerate(shown):
+        shown = [n for n, trip in enumerate(duty) if selection.shows(trip.line, trip.direction)]
+        for number, position in enumerate(shown):
+            trip, following = duty[position], duty[position + 1 : position + 2]
             values = (
                 *(vehicle, trip.id, trip.line, trip.direction),
                 *(selection.station_name(trip.calls[0].station), CellTime(trip.departure)),
                 *(selection.station_name(trip.calls[-1].station), CellTime(trip.arrival)),
-                CellTime(following.departure - trip.arrival) if following else None,
+                CellTime(following[0].departure - trip.arrival) if following else None,
                 *_marks(trip),
-                ", ".join(_depot_moves(selection.network, duty, trip)),
+                ", ".join(_depot_moves(selection.network, duty, position)),
             )
             yield values, f"{_rule_above(number)} {trip_style(trip)}"
 
 
-def _depot_moves(network: Network, duty: Duty, trip: Trip) -> Iterator[str]:
-    position = duty.index(trip)
+def _depot_moves(network: Network, duty: Duty, position: int) -> Iterator[str]:
+    trip = duty[position]
     starts = position == 0 or rests(network, duty[position - 1], trip)
     ends = trip is duty[-1] or rests(network, trip, duty[position + 1])
     if starts and network.stations[trip.calls[0].station].depot:

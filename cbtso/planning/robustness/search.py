@@ -19,6 +19,7 @@ from cbtso.planning.robustness.placement import merit, placed
 _PARTS_OF_BUDGET = (Fraction(1), Fraction(3, 4), Fraction(1, 2), Fraction(1, 4))
 _PART_OF_TIME = 2 / 3  # of what is left, for one attempt
 _BASELINE_TIME = 1 / 3  # of the limit, for the timetable without reserve
+_FOR_WAITING = Fraction(1, 10)  # of the budget: the most that is left free from the start
 _STEP_BACK = Fraction(1, 20)  # of the budget: left free for waiting, after each overrun
 _OVERRUN = Fraction(1, 10)  # of the budget: what placing may cost beyond the even timetable
 _HOW = {"even": "spread evenly", "best": "placed where it helps punctuality most"}
@@ -106,6 +107,10 @@ def _attempt(
     """Solve with the padding, and again with less while it adds more time than the budget."""
     least = Fraction(minimum_travel_time(network))
     allowed, spare = budget * least, Fraction(0)
+    # Where trains wait already, reserve tends to add waiting. Room for it saves a second solve.
+    if waits := Fraction(travel_split(network, baseline).waiting):
+        expected = min(2 * waits, allowed * _FOR_WAITING)
+        padding = trimmed(network, (allowed - expected) / least, baseline, padding)
     while any(padding.values()) and control.remaining:
         try:
             result = solver.optimise(padded(network, padding), control, keep=keep)
@@ -169,7 +174,7 @@ def _note(network: Network, plan: Plan, *, cut: bool) -> str:
         note += f" It causes {duration(float(plan.waiting))} of waiting, which the budget includes."
     if cut:
         return f"{note} No timetable was found with the whole budget of {_percent(budget)}."
-    if added + plan.waiting < 0.9 * budget * least:
+    if added + plan.waiting < 0.85 * budget * least:
         return (
             f"{note} Stretch, hold, journey_margin, the fleet, the track and waiting leave no "
             f"room for the rest of the {_percent(budget)}."

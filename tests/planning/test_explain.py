@@ -30,7 +30,8 @@ def test_fleet():
     conflict, result = explained(line("X", "AB", LONG, fleet=1))
     assert {rule for rule, _ in conflict} <= {"fleet", "frequency", "run", "turnaround"}
     assert result.conflict[0].text == (
-        "X needs 2 vehicles from 06:00 to 09:00 (a 20 min cycle at one every 10 min) but `fleet` is 1."
+        "X needs 2 vehicles from 06:00 to 09:00 (a 20 min cycle at one every 10 min) "
+        "but `fleet` is 1."
     )
     assert sets(result)[:2] == [{"lines.X.fleet": "2"}, {"lines.X.service[0].per_hour": "3"}]
 

@@ -31,7 +31,9 @@ def last_resort(network: Network, control: Control) -> Repair | None:
         return bool(changes) and _has_day(network, _overrides(changes), control)
 
     demands, thinnings = list(_without_demands(network)), _thinnings(network)
-    starts = [(step, demands) for step in range(len(thinnings))[-2:]]
+    sparse = range(len(thinnings))[-2:]
+    starts: list[tuple[int, list[Change]]] = [(sparse[0], [])] if demands else []
+    starts += [(step, demands) for step in sparse]
     starts += [(len(thinnings) - 1, [*demands, *cuts]) for cuts in _one_band_left(network)]
     start = next((each for each in starts if works([*thinnings[each[0]], *each[1]])), None)
     if start is None:
@@ -94,8 +96,10 @@ def _without_demands(network: Network) -> Iterator[Change]:
         for key in (key for key in ("first", "last") if getattr(line, key)):
             text = f"drop the time set for the {key} train of {line.name}"
             yield Change({line.sources[key]: "null"}, text)
-        for key in (key for key in ("fleet", "leeway") if getattr(line, key) is not None):
-            yield Change({line.sources[key]: "null"}, f"lift the `{key}` limit of {line.name}")
+        if line.fleet is not None:
+            yield Change({line.sources["fleet"]: "null"}, f"lift the `fleet` limit of {line.name}")
+        if line.paired and line.leeway is not None:
+            yield Change({line.sources["leeway"]: "null"}, f"give {line.name} the usual `leeway`")
         if line.paired and line.resolution > 1:
             yield Change({line.sources["resolution"]: "1s"}, "let trains leave at any second")
     turns = {id for line in network.lines.values() for id in turns_of(line)}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cbtso.cli.answers import counted
-from cbtso.core.clock import duration
+from cbtso.core.clock import HOUR, duration
 from cbtso.core.measures import TravelSplit, travel_split
 from cbtso.core.network import Network
 from cbtso.core.results import Audit, Result, Violation
@@ -21,8 +21,14 @@ _MEANINGS = {
 }
 
 
+def _meaning(result: Result) -> str:
+    if result.only_repeating:
+        return "no repeating timetable can meet these rules"
+    return _MEANINGS[result.status]
+
+
 def solve_summary(network: Network, result: Result, files: Sequence[Path]) -> Iterator[str]:
-    yield f"{network.name}: {result.status}, {_MEANINGS[result.status]}"
+    yield f"{network.name}: {result.status}, {_meaning(result)}"
     yield from (f"  {label:<12} {value}" for label, value in _figures(network, result))
     yield from _remarks(result)
     if files:
@@ -30,7 +36,7 @@ def solve_summary(network: Network, result: Result, files: Sequence[Path]) -> It
 
 
 def feasibility_summary(network: Network, result: Result) -> Iterator[str]:
-    meaning = _MEANINGS[result.status] if result.timetable is None else "these rules can be met"
+    meaning = _meaning(result) if result.timetable is None else "these rules can be met"
     yield f"{network.name}: {result.status}, {meaning}"
     yield from _remarks(result)
 
@@ -70,6 +76,8 @@ def _figures(network: Network, result: Result) -> Iterator[tuple[str, str]]:
     if result.travel_time is not None:
         yield "Travel time", duration(result.travel_time) + _gap(result)
         yield from _split(travel_split(network, result.timetable))
+    if result.passenger_time:
+        yield "Time aboard", f"{result.passenger_time / HOUR:,.1f} passenger-hours"
     by_line = ", ".join(f"{count} on {line}" for line, count in result.vehicles.items())
     in_all = f"{result.total_vehicles} in all: " if len(result.vehicles) > 1 else ""
     yield "Vehicles", in_all + by_line

@@ -1,5 +1,6 @@
 """Whole seconds as the text that people read."""
 
+MINUTE = 60
 HOUR = 3600
 DAY = 24 * HOUR
 

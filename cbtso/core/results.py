@@ -7,6 +7,7 @@ from typing import Any, Literal
 from cbtso.core.timetable import Timetable, Trip
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+REPEAT = "repeat"  # the rule of a clash that was proven only for timetables that repeat
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,12 @@ class Result:
     train_km: float | None = None  # None also if a section has no length
     empty_km: float | None = None
     warnings: tuple[str, ...] = ()
+    passenger_time: int | None = None  # seconds aboard, over all passengers; None without demand
+
+    @property
+    def only_repeating(self) -> bool:
+        """Whether `infeasible` was proven only for timetables that repeat."""
+        return any(clash.rule == REPEAT for clash in self.conflict)
 
     def to_json(self) -> dict[str, Any]:
         answer: dict[str, Any] = {"status": self.status}
@@ -78,6 +85,7 @@ class Result:
                 "empty_trips": self.empty_trips,
                 "travel_time": self.travel_time,
                 "lower_bound": self.lower_bound,
+                "passenger_time": self.passenger_time,
                 "vehicles": dict(self.vehicles),
                 "total_vehicles": self.total_vehicles,
                 "train_km": self.train_km,

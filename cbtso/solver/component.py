@@ -46,15 +46,17 @@ class Component:
     from which each model draws its own slots.
     """
 
-    def __init__(self, network: Network, ids: tuple[str, ...]) -> None:
+    def __init__(self, network: Network, ids: tuple[str, ...], *, repeating: bool = True) -> None:
         group = network.group(ids[0])
         self.network = network
         self.ids = ids
         self.lines = tuple(network.lines[id] for id in ids)
         self.reach = group.reach
         self.zones = near_zones(group)
-        self.calms = calm_stretches([network.lines[id] for id in group.lines], self.zones)
-        self.rolling = any(_needs_rolling(network, line) for line in self.lines)
+        self.repeating = repeating  # if not, it has no calms, and so no patterns
+        grouped = [network.lines[id] for id in group.lines]
+        self.calms = calm_stretches(grouped, self.zones) if repeating else []
+        self.rolling = not repeating or any(_needs_rolling(network, line) for line in self.lines)
         self._prepare_lines(group)
         self.transfers = [t for t in network.transfers if {t.feeder.line, t.onward.line} <= {*ids}]
         self.pins = [
@@ -143,7 +145,8 @@ class Component:
         """The same lines on a day with no possessions and no extra trains."""
         if not (self.works or self.extras):
             return self
-        return Component(replace(self.network, closures=(), speed_limits=(), extras=()), self.ids)
+        usual = replace(self.network, closures=(), speed_limits=(), extras=())
+        return Component(usual, self.ids, repeating=self.repeating)
 
     def cancellable(self, slot: Slot, departs: Span) -> list[Span]:
         """The zones that overlap `departs` and in which the slot may be cancelled."""

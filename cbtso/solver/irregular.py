@@ -41,11 +41,15 @@ def without_repeating(
 
 
 def _holds_anyway(proof: NoTimetable, control: Control) -> bool:
-    """Whether a quick test shows that the proof's trips clash even if they need not repeat."""
-    with control.watching():
-        model = open_model(proof.component, proof.slots, periodic=False)
+    """Whether one line's day, or the proof's trips, clash at a quick test without repeating."""
+    component = proof.component
+    for slots in (*(component.slots[line] for line in proof.lines), proof.slots):
+        if not control.remaining:
+            break
+        model = open_model(component, slots, periodic=False)
         model.relaxed = True
         state_rules(model, periodic=False)
         effort = PARAMETERS.exact.trial_effort
-        return solve(model, [], control, effort, proof=True).status == "infeasible"
+        if solve(model, [], control, effort, proof=True).status == "infeasible":
+            return True
     return False

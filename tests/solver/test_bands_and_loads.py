@@ -71,3 +71,4 @@ def test_lost_time_goes_where_fewest_are_aboard(loads, runs):
     a, b, c, _ = result.timetable.trips[0].calls
     assert [b.arrival - a.departure, c.arrival - b.departure] == runs
     assert measures.passenger_time(network, result.timetable) == 9 * 300 + 340 + 5 * 300
+    assert result.passenger_time == 9 * 300 + 340 + 5 * 300

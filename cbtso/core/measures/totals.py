@@ -65,6 +65,7 @@ def with_totals(network: Network, result: Result) -> Result:
     return replace(
         result,
         travel_time=travel_time(network, timetable),
+        passenger_time=passenger_time(network, timetable) or None,
         vehicles=vehicles(network, timetable),
         empty_trips=empty_trips(timetable),
         total_vehicles=total_vehicles(network, timetable),

@@ -91,6 +91,8 @@ def _write_totals(sheet: SheetWriter, selection: ExportSelection) -> None:
     if (distance := measures.train_km(network, day)) is not None:
         _fact(sheet, "Train-km", distance, "km left")
         _fact(sheet, "Of these, run empty", measures.empty_km(network, day), "km left")
+    if result.passenger_time:
+        _fact(sheet, "Passenger-hours aboard", round(result.passenger_time / 3600), "count left")
     weighted = any(line.weight != 1 for line in network.lines.values())
     totals = {
         "Travel time, weighted" if weighted else "Travel time": result.travel_time,

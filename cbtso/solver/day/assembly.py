@@ -10,7 +10,9 @@ from cbtso.core.clock import clock, duration
 from cbtso.core.network import Network
 from cbtso.core.results import Pattern, Result
 from cbtso.core.timetable import Call, Kind, Timetable, Trip
+from cbtso.solver.day.patterns import patterns_run
 from cbtso.solver.day.search import ComponentSearch
+from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.slots import Cancelled, Slot, Times, times_of
 
 
@@ -28,13 +30,13 @@ def solved_day(search: ComponentSearch, fleets: Counter[str]) -> SolvedDay:
     assert search.solution is not None
     component, plan, pattern = search.component, search.solution.plan, search.pattern
     vehicles = name_vehicles(search.solution.duties, fleets)
-    trips: list[Trip] = []
+    by_slot: dict[Slot, list[Trip]] = {}
     for slot in component.all_slots:
         moved = slot in pattern and times_of(plan[slot]) != pattern[slot]
-        trips += trips_of(slot, plan[slot], vehicles.get(slot), off_pattern=moved)
+        by_slot[slot] = list(trips_of(slot, plan[slot], vehicles.get(slot), off_pattern=moved))
     gap = Fraction(component.excess(plan) - search.bound, component.scale)
-    usual = search.usual or search
-    return SolvedDay(trips, gap, list(_patterns(usual)), list(_notes(usual)))
+    trips, patterns = patterns_run(search, plan, by_slot)
+    return SolvedDay(trips, gap, patterns, list(_notes(search.usual or search)))
 
 
 def assemble(network: Network, days: Sequence[SolvedDay]) -> Result:
@@ -114,19 +116,16 @@ def name_vehicles(duties: Sequence[Sequence[Slot]], fleets: Counter[str]) -> Map
     return names
 
 
-def _patterns(search: ComponentSearch) -> Iterator[Pattern]:
-    for period, periodic in search.initial.periodic_solutions.items():
-        slots = [s for line, each in period.slots.items() for s in each[: period.per_cycle(line)]]
-        trips = tuple(t for slot in slots for t in trips_of(slot, search.pattern[slot], None))
-        lines = tuple(period.bands)
-        if periodic.status == "optimal":
-            yield Pattern(lines, period.start, period.end, periodic.cycle_time, "optimal", trips)
-        else:
-            yield Pattern(lines, period.start, period.end, periodic.cycle_time, "feasible", trips)
-
-
 def _notes(search: ComponentSearch) -> Iterator[str]:
-    """Say which service periods were scheduled without a pattern, and why."""
+    """Say which service periods were scheduled without a pattern or an objective, and why."""
+    component, most = search.component, PARAMETERS.initial.many_periods
+    later = component.network.objective[1:]
+    if later and len(search.initial.periods) > most and not search.first_found:
+        yield (
+            f"The day of {component.name} has {len(search.initial.periods)} periods of service. "
+            f"With more than {most}, the patterns are not optimised for the later objectives: "
+            f"{', '.join(later)}. Bands that start at the same times make fewer periods."
+        )
     for period in search.initial.periods:
         if period not in search.initial.periodic_solutions:
             if period.cycle_time > period.end - period.start:

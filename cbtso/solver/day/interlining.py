@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
 
 from cbtso.core import measures
 from cbtso.core.control import Control
@@ -16,13 +15,12 @@ from cbtso.core.network import BACK, OUT, Line, Network
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable, Trip
 from cbtso.solver.component import Component
-from cbtso.solver.constraints import between
 from cbtso.solver.cpsat import Outcome, solve
 from cbtso.solver.day.assembly import SolvedDay, assemble, trips_of
 from cbtso.solver.day.exact import open_model
-from cbtso.solver.model import TimetableModel
 from cbtso.solver.objectives import Goal, distance, travel_time
 from cbtso.solver.parameters import PARAMETERS
+from cbtso.solver.pattern.ties import odd_gaps
 from cbtso.solver.rolling.trips import with_patterns
 from cbtso.solver.rules import post, statements
 from cbtso.solver.rules.fleet import holds_waiting_vehicles
@@ -109,20 +107,8 @@ def _interlined(
     goals = [goal for name in network.objective for goal in ranked.get(name, ())]
     on_time = {x.slot: tuple(x.slot.nominal + t for t in x.template.least) for x in model.moving}
     effort = tuning.interlining_effort * control.effort_scale
-    outcome = solve(model, [*goals, _odd_gaps(model), distance(model, on_time)], control, effort)
+    outcome = solve(model, [*goals, odd_gaps(model), distance(model, on_time)], control, effort)
     return _trips(lines, _duties(halves, links, outcome), outcome) if outcome.found else None
-
-
-def _odd_gaps(model: TimetableModel) -> Goal:
-    """Count the gaps within a band that are not its interval."""
-    odd = []
-    for a, b in (pair for trains in model.by_line.values() for pair in pairwise(trains)):
-        for way in range(len(a.slot.itineraries)) if a.slot.band is b.slot.band else ():
-            even = between(a.departure(way), b.departure(way), *a.slot.band.whole_interval)
-            if not model.settles(even):
-                odd.append(model.literal())
-                model.require(even, unless=odd[-1:])
-    return Goal("even gaps", sum(odd))
 
 
 def _loosened(line: Line) -> Line:

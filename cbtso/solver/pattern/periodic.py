@@ -12,9 +12,10 @@ from cbtso.solver.component import Component
 from cbtso.solver.constraints import ZERO, between
 from cbtso.solver.cpsat import Outcome, solve
 from cbtso.solver.model import TimetableModel
-from cbtso.solver.objectives import ranked_goals
+from cbtso.solver.objectives import Goal, ranked_goals
 from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.pattern.periods import ComponentPeriod
+from cbtso.solver.pattern.ties import tidied
 from cbtso.solver.rules import state_rules
 from cbtso.solver.slots import Slot, Times, times_of
 from cbtso.solver.templates import Contraction
@@ -70,6 +71,8 @@ def find_pattern(
     """
     ranges = departures or any_phase(component, period)
 
+    solved: dict[bool, tuple[TimetableModel, list[Goal]]] = {}
+
     def attempt(*, alike: bool, hint: Sequence[Times] = ()) -> Outcome:
         model = pattern_model(component, period, ranges, beside or {}, component.fine, alike=alike)
         if on_the_clock:
@@ -79,17 +82,22 @@ def find_pattern(
         start = {train.slot: times for train, times in zip(model.moving, hint, strict=False)}
         share = effort * PARAMETERS.pattern.hinted_share if hint else effort
         outcome = solve(model, goals, control, share, hint=start, proof=not alike)
+        solved[alike] = model, goals
         if model.has_margins and several:  # a line's trains might have done better by bunching
             outcome.status = "feasible" if outcome.found else "unknown"
         return outcome
 
     # With each line's trains alike the model is far smaller, and its answer is seldom worse.
     several = any(len(each) > 1 for each in ranges.values())
-    outcome = attempt(alike=several)
+    outcome, chosen = attempt(alike=several), several
     if several and not (first_found and outcome.found):
         alike, outcome = outcome, attempt(alike=False, hint=[*map(times_of, outcome.plan.values())])
         if alike.found and not (outcome.found and outcome.costs <= alike.costs):
             outcome = replace(alike, status="feasible")
+        else:
+            chosen = False
+    if not (first_found or beside):
+        outcome = tidied(*solved[chosen], outcome, control)
     status = "feasible" if first_found and outcome.found else outcome.status
     return PeriodicSolution(status, period.cycle_time, rounds_of(outcome))
 

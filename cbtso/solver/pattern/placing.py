@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
+from cbtso.core.clock import HOUR, MINUTE
 from cbtso.core.network import OUT, Span
 from cbtso.solver.component import Component
 from cbtso.solver.pattern.periodic import PeriodicSolution
@@ -38,10 +39,23 @@ def placings(
         fitting = [shift for shift in fitting if shift % periodic.cycle_time in phases]
     if not fitting:
         return
-    chosen = [min(fitting, key=lambda shift: sum(line.transition_cost(shift) for line in lines))]
+    costs = {shift: sum(line.transition_cost(shift) for line in lines) for shift in fitting}
+    least = min(costs.values())
+    even = (shift for shift in fitting if costs[shift] == least)
+    chosen = [min(even, key=lambda shift: _untidiness(lines, shift))]
     while len(chosen) <= len(fitting):
         yield {slot: times for line in lines for slot, times in line.laid(chosen[-1]).items()}
         chosen.append(max(fitting, key=lambda shift: min(abs(shift - each) for each in chosen)))
+
+
+def _untidiness(lines: Sequence["_Placer"], shift: int) -> tuple[int, int, int]:
+    """Rank a shift by new minutes past the hour, then odd seconds, then the start of service."""
+    starts = [(line, time) for line in lines for time in line.first_cycle(shift)]
+    return (
+        sum(time % HOUR not in line.minutes_used for line, time in starts),
+        sum(time % MINUTE > 0 for _, time in starts),
+        min(time for _, time in starts),
+    )
 
 
 def anchors(period: ComponentPeriod) -> dict[str, list[Span]]:
@@ -93,6 +107,12 @@ class _Placer:
         previous = component.slots[self.line][first.number - 1]
         self.previous = before.get(previous) if previous.adjoins(first) else None
         self.intervals = sorted((int(previous.band.interval), int(first.band.interval)))
+        earlier = (before[slot] for slot in component.slots[self.line] if slot in before)
+        self.minutes_used = {times[0] % HOUR for times in earlier}
+
+    def first_cycle(self, shift: int) -> list[int]:
+        first = self._first_index(shift)
+        return [self._time(first + each, 0) + shift for each in range(len(self.rounds))]
 
     def laid(self, shift: int) -> Plan:
         first = self._first_index(shift)

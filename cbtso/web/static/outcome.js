@@ -10,6 +10,11 @@ const VERDICTS = {
   unknown: "No timetable was found, and none was ruled out",
 };
 
+function verdict({ status, conflict }) {
+  const repeating = conflict?.some((clash) => clash.rule === "repeat");
+  return repeating ? "No repeating timetable can meet these rules" : VERDICTS[status];
+}
+
 export function showOutcome(solve, actions) {
   fill($("outcome"), content(solve, actions));
   if (solve?.files.includes("report.html") && solve.state === "done") {
@@ -31,7 +36,7 @@ function content(solve, actions) {
   return [
     h("div", { class: "row" },
       h("span", { class: found ? "badge" : "badge bad" }, sentence(result.status)),
-      h("h2", {}, VERDICTS[result.status]),
+      h("h2", {}, verdict(result)),
       h("span", { class: "spacer" }),
       downloads(solve)),
     found && h("p", {}, figures(result)),

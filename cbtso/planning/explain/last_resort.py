@@ -76,7 +76,7 @@ def _thinnings(network: Network) -> list[list[Change]]:
     """Ever fewer trains, from all that are asked for down to one in each band."""
     lines = list(network.lines.values())
     bands = [band for line in lines for band in line.bands]
-    longest = max(max(band.interval, band.end - band.start) for band in bands)
+    longest = max(max(ceil(band.interval), band.end - band.start) for band in bands)
     floors = {Fraction(HOUR, count) for count in TRAINS_AN_HOUR}
     floors.add(Fraction(ceil(longest / HOUR) * HOUR))
     shortest = min(band.interval for band in bands)

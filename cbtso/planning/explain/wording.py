@@ -1,6 +1,7 @@
 """The sentence that tells a planner what each requirement of a conflict asks for."""
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from math import floor
 from typing import Any
 
@@ -205,7 +206,7 @@ class Wording:
         text += f"must pass {duration(each.separation)} apart"
         if trains := max((x.trains for x in loads_on(self.scope, each.moves)), default=0):
             text += f"; that needs a gap of {duration(2 * each.separation)} between trains that "
-            text += f"come {often(HOUR / trains)}"
+            text += f"come {often(Fraction(HOUR) / trains)}"
         return f"{text}."
 
     def closure(self, requirement: Requirement, _: list[Any]) -> str:

@@ -18,7 +18,7 @@ CASES = [(1, 1), (1, 18), (2, 5), (2, 24)]
 @pytest.mark.parametrize("format", [1, 2])
 def test_every_search_ends_in_an_audited_timetable_or_a_proof(format):
     statuses = {}
-    for seed in range(20):
+    for seed in (*range(20), 28):  # in format 2, 28 may cancel every trip
         network = loads(yaml.safe_dump(random_instance(seed, format)))
         statuses[seed] = search(network, Control(), first_found=True, repairs=False).status
     assert [seed for seed, status in statuses.items() if status == "unknown"] == []

@@ -49,7 +49,8 @@ class RollingSearch:
         for rounds in (1, None)[-len(options) :]:
             for circulations in options if rounds else options[::-1]:
                 plan = self._roll(Draft(component, circulations, old=old, keep=keep), rounds)
-                if plan is not None and (duties := duties_of(component, plan, circulations)):
+                duties = None if plan is None else duties_of(component, plan, circulations)
+                if plan is not None and duties is not None:
                     self.solution = Solution(plan, duties)
                     return
 
@@ -70,7 +71,7 @@ class RollingSearch:
                         break
                 else:
                     return
-            if duties := duties_of(component, draft.fixed, circulations):
+            if (duties := duties_of(component, draft.fixed, circulations)) is not None:
                 self.solution = Solution(draft.fixed, duties)
                 return
 

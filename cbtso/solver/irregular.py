@@ -22,8 +22,12 @@ def without_repeating(
     keep: Timetable | None,
 ) -> RollingSearch:
     """Return a search that has a solution, or raise the proof, marked with what it shows."""
-    if not component.calms or _holds_anyway(proof, control):
+    if not component.calms:
         raise proof
+    share = control.remaining * PARAMETERS.exact.irregular_share / 2
+    with control.sharing(share) as quick, quick.watching():
+        if _holds_anyway(proof, quick):
+            raise proof
     search = None
     try:
         with (
@@ -43,7 +47,9 @@ def without_repeating(
 def _holds_anyway(proof: NoTimetable, control: Control) -> bool:
     """Whether one line's day, or the proof's trips, clash at a quick test without repeating."""
     component = proof.component
-    for slots in (*(component.slots[line] for line in proof.lines), proof.slots):
+    # A gross overload shows in a few trips, where a model of all would take the whole time.
+    few = proof.slots[: PARAMETERS.exact.small_day]
+    for slots in (few, *(component.slots[line] for line in proof.lines), proof.slots):
         if not control.remaining:
             break
         model = open_model(component, slots, periodic=False)

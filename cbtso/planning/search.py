@@ -20,23 +20,25 @@ def search(
     first_found: bool = False,
     repairs: bool = True,
     keep: Timetable | None = None,
+    start: Timetable | None = None,
 ) -> Result:
     """Search for a timetable, and return it only if it passes the audit.
 
     With `first_found`, any timetable that meets the rules will do. With `keep`, the new timetable
     stays close to that one, or is that one if it is valid and no better is found. If there is no
     timetable, the result names the rules that conflict and, with `repairs`, the changes that help.
+    `start` holds times to try first, such as published ones. They need not keep the rules.
     """
 
     def search_and_audit() -> Result:
         _log.info("Searching %s for up to %g s", network.name, control.time_limit)
-        found = _optimise(network, control, first_found, repairs, keep)
+        found = _optimise(network, control, first_found, repairs, keep, start)
         _log.info("The search ended as %s", found.status)
         found = _with_platforms(network, found)
-        if keep is not None:
+        if old := keep or (start if found.timetable is None else None):
             from cbtso.planning.keeping import old_unless_bettered
 
-            found = old_unless_bettered(network, keep, found)
+            found = old_unless_bettered(network, old, found)
         found = _described(network, _audited(network, found, control), margins=not first_found)
         return found if keep is None else _with_cost_of_keeping(network, found, control)
 
@@ -48,7 +50,12 @@ def search(
 
 
 def _optimise(
-    network: Network, control: Control, first_found: bool, repairs: bool, keep: Timetable | None
+    network: Network,
+    control: Control,
+    first_found: bool,
+    repairs: bool,
+    keep: Timetable | None,
+    start: Timetable | None = None,
 ) -> Result:
     """Return the solver's result, or an explanation if it proves that no timetable exists."""
     from cbtso import solver
@@ -59,7 +66,7 @@ def _optimise(
             from cbtso.planning.robustness import search as robust
 
             return robust.optimise(network, control, keep=keep)
-        return solver.optimise(network, control, first_found=first_found, keep=keep)
+        return solver.optimise(network, control, first_found=first_found, keep=keep, start=start)
     except solver.NoTimetable as proof:
         return explain(network, proof, control, repairs=repairs)
 

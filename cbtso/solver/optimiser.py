@@ -37,15 +37,20 @@ Item = TypeVar("Item")
 
 
 def optimise(
-    network: Network, control: Control, *, first_found: bool = False, keep: Timetable | None = None
+    network: Network,
+    control: Control,
+    *,
+    first_found: bool = False,
+    keep: Timetable | None = None,
+    start: Timetable | None = None,
 ) -> Result:
     """Search for the best timetable within the time limit. The result is not yet audited.
 
     With `first_found`, stop at the first timetable. With `keep`, stay close to that old timetable.
-    Raises NoTimetable if it proves that there is none.
+    `start` only suggests times. Raises NoTimetable if it proves that there is no timetable.
     """
     try:
-        result = _search(network, control, first_found=first_found, keep=keep)
+        result = _search(network, control, first_found, keep, start)
     except NoTimetable:
         # The proof gives each round trip to one vehicle, which a pool need not do.
         if (result := _interlined(network, Result("unknown"), control)).timetable is None:
@@ -63,7 +68,11 @@ def _interlined(network: Network, result: Result, control: Control) -> Result:
 
 
 def _search(
-    network: Network, control: Control, *, first_found: bool, keep: Timetable | None
+    network: Network,
+    control: Control,
+    first_found: bool,
+    keep: Timetable | None,
+    start: Timetable | None,
 ) -> Result:
     rolled = None
     with control.watching():
@@ -73,7 +82,7 @@ def _search(
         rolled = searches_for(rolling, control, first_found=first_found)
     if rolled is None:
         return Result("unknown", notes=("The search ended before any trip had times.",))
-    _stage(control, partial(roll, keep=keep), rolled)
+    _stage(control, partial(roll, keep=keep, start=start), rolled)
     patterned = {each.ids: each for each in components if not each.rolling}
     while True:
         try:

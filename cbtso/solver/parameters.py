@@ -361,6 +361,8 @@ class RollingParameters:
     # Below this share of the usual effort, a frame gets only these passes for its leading goals.
     least_share: float = 0.2
     quick_passes: tuple[Round, ...] = (((Pass("cores", 0.01), _RETIME),),)
+    # Frames are not improved once less than this share of the limit is left for a whole day's.
+    hurry: float = 0.5
     # How each goal of a small frame is improved.
     small_passes: tuple[Round, ...] = (
         (

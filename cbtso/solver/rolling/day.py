@@ -30,20 +30,23 @@ def searches_for(
     return searches
 
 
-def roll(search: RollingSearch, keep: Timetable | None) -> RollingSearch:
+def roll(
+    search: RollingSearch, keep: Timetable | None, start: Timetable | None = None
+) -> RollingSearch:
     """Find the usual day, and then fit in the disturbances. Raises NoTimetable with a proof."""
     component = search.component
     if (undisturbed := component.undisturbed()) is not component:
         usual = RollingSearch(undisturbed, search.control, first_found=search.first_found)
         usual.workload = search.workload
         with suppress(NoTimetable):  # a disturbance loosens some rules, so it needs its own proof
-            roll(usual, keep)
+            roll(usual, keep, start)
         if usual.solution:
             keep = Timetable(tuple(rolled_day(usual, Counter()).trips))
             search.repeats = usual.repeats
             search.mend(plan_of(component, keep), _disturbed_hours(component))
     if search.solution is None:
-        search.run(plan_of(component, keep) if keep else {}, keep=keep is not None)
+        old = keep or start
+        search.run(plan_of(component, old) if old else {}, keep=keep is not None)
     return search
 
 

@@ -38,6 +38,7 @@ class RollingSearch:
         self.repeats = True  # wherever it is far from a change of service
         # The trips to place. A caller that runs several searches sets this to their sum.
         self.workload = max(1, len(self._departures(Draft(component, ()))))
+        self._to_place = 0.0  # the share of the trips that lies beyond the present frame
         self._tried_proofs: set[tuple[Span, float]] = set()
 
     def run(self, old: Plan, *, keep: bool) -> None:
@@ -76,9 +77,10 @@ class RollingSearch:
                 return
 
     def _roll(self, draft: Draft, rounds: int | None) -> Plan | None:
-        start = -NEVER
+        start, due = -NEVER, self._departures(draft)
         while start < NEVER:
             keep_until, frame = self._next_frame(draft, start)
+            self._to_place = len([t for t in due if t >= keep_until]) / max(1, len(due))
             self.control.report(f"{self.component.name}: the trips {_hours(frame)}")
             if not (step := self._advance(draft, frame, rounds)):
                 return None
@@ -185,6 +187,9 @@ class RollingSearch:
         tuning = PARAMETERS.rolling
         scale, share = self.control.effort_scale, tuning.usual_day / self.workload
         if self.first_found:
+            return []
+        if self.control.remaining < tuning.hurry * self._to_place * self.control.time_limit:
+            self.control.note_cut()  # a whole day matters more than a good morning
             return []
         if scale * share < tuning.least_share:
             chosen = tuning.quick_passes if goal.name in tuning.passes else ()

@@ -222,6 +222,7 @@ class Line(Sourced):
     pool: str | None
     weight: Fraction
     mode: Mode = "rail"
+    public_route: str | None = None  # what passengers know it as, with its other branches
     pins: tuple[Pin, ...] = ()
     vehicle: Vehicle | None = None
     turn_buffer: int = 0  # the part of `min_turn` that a late train can make up

@@ -118,6 +118,7 @@ def _line(line: schema.LineKeys, itineraries: ItineraryBuilder) -> Line:
         vehicle=vehicle_of(line, itineraries.instance),
         bands=bands,
         mode=line.mode,
+        public_route=line.public_route,
         pool=line.pool,
         weight=line.weight,
         **traced(

@@ -250,6 +250,9 @@ class LineKeys(LineSettings, Removable):
     id: f.Text = Field(description="The short name, which starts each trip's id.")
     name: f.Text | None = Field(None, description="The name that passengers read.")
     mode: Mode = Field("rail", description="The kind of railway, for a GTFS export (rail).")
+    public_route: f.Text | None = Field(
+        None, description="Lines that name one public route are one route in a GTFS export (`id`)."
+    )
     route: list[f.Text] = Field(min_length=2, description="Station ids on the way out.")
     route_back: list[f.Text] | None = Field(
         None, min_length=2, description="The way back, from where `route` ends (`route`, reversed)."

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from cbtso.api.arguments import File, as_date, as_list, as_network, as_timetable
+from cbtso.api.searching import search
 from cbtso.core.control import DEFAULT_TIME_LIMIT, Control, Progress
 from cbtso.core.network import Network
 from cbtso.core.results import Audit, Result
 from cbtso.core.timetable import Timetable
-from cbtso.planning.search import search
 
 if TYPE_CHECKING:
     from cbtso.analysis.diff import Diff

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cbtso import api
+from cbtso.api.searching import search
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, exit_code, warn
 from cbtso.cli.collector import collector_paused
@@ -19,7 +20,6 @@ from cbtso.core.rules import RULES
 from cbtso.io.atomic import check_writable, write_files
 from cbtso.io.junit import JUnitCase, to_junit
 from cbtso.io.violations import by_rule
-from cbtso.planning.search import search
 
 if TYPE_CHECKING:
     from cbtso.io.timetable.reading import View

@@ -4,13 +4,13 @@ from pathlib import Path
 import click
 
 from cbtso import api
+from cbtso.api.searching import search
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, exit_code, warn
 from cbtso.cli.collector import collect_seldom
 from cbtso.cli.progress import supervised
 from cbtso.cli.summary import solve_summary
 from cbtso.cli.verbose import verbose_option
-from cbtso.planning.search import search
 
 
 @click.command("solve")

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 from cbtso.core.delays import DelayModel
@@ -388,6 +389,7 @@ class Network:
     speed_limits: tuple[SpeedLimit, ...] = field(default=(), repr=False)
     extras: tuple[Extra, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    published: Path | None = field(default=None, compare=False, repr=False)  # a timetable file
 
     def changed(self, overrides: Mapping[str, str]) -> "Network":
         """The instance with these overrides after those that it already has."""

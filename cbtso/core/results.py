@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from cbtso.core.comparison import Comparison
 from cbtso.core.timetable import Timetable, Trip
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -71,6 +72,7 @@ class Result:
     empty_km: float | None = None
     warnings: tuple[str, ...] = ()
     passenger_time: int | None = None  # seconds aboard, over all passengers; None without demand
+    published: Comparison | None = field(default=None, repr=False)  # with the published timetable
 
     @property
     def only_repeating(self) -> bool:
@@ -92,6 +94,8 @@ class Result:
                 "empty_km": self.empty_km,
                 "patterns": [pattern.to_json() for pattern in self.patterns],
             }
+        if self.published:
+            answer["published"] = self.published.to_json()
         if self.status == "infeasible":
             answer["conflict"] = [asdict(each) for each in self.conflict]
             answer["repairs"] = [asdict(each) for each in self.repairs]

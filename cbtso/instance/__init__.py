@@ -21,6 +21,7 @@ from cbtso.instance.mapping import tree_of
 from cbtso.instance.misread import stray_rows
 from cbtso.instance.network_checks import check_network
 from cbtso.instance.overrides import overridden
+from cbtso.instance.published import with_published
 from cbtso.instance.resolve import resolve
 from cbtso.instance.tree import Node
 from cbtso.instance.validation import validated
@@ -99,7 +100,7 @@ def _network(
     rebuild = partial(_network, tree, name, folder)
     network = resolve(instance, Provenance(name, digest, settings, locations, rebuild))
     check_network(network)
-    return network
+    return with_published(network, root["published"], folder)
 
 
 def linked_files(file: Path) -> list[Path]:

@@ -363,6 +363,9 @@ class InstanceKeys(Keys):
     format: f.Format = Field(description="2, or 1 for the earlier `ends` and `resolution`.")
     name: f.Text = Field(description="The title of the timetable.")
     extends: f.Text | None = Field(None, description="Another instance file to lay this one over.")
+    published: f.Text | None = Field(
+        None, description="A timetable file to start the search from, and to compare with."
+    )
     timezone: f.Timezone | None = Field(None, description="An IANA name, such as Europe/Zurich.")
     agency: AgencyKeys | None = Field(None, description=AgencyKeys.__doc__)
     defaults: Defaults = Field(default_factory=Defaults, description=Defaults.__doc__)

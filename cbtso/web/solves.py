@@ -11,11 +11,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from cbtso.api.searching import search
 from cbtso.core.control import Control
 from cbtso.core.errors import InputError, Problem
 from cbtso.io.outputs import existing_outputs, write_outputs
 from cbtso.planning.processes import ProcessEndedError, Worker
-from cbtso.planning.search import search
 from cbtso.web.editor_text import EditorText, without_root
 from cbtso.web.refusal import RefusalError
 

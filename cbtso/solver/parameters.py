@@ -384,6 +384,7 @@ class RollingParameters:
     # Effort for a proof about some hours, how many to try, and half their least length in seconds.
     proof_effort: float = 0.3
     most_proofs: int = 12
+    most_proof_empties: int = 60
     shortest_proof: int = 1800
     # Seconds of travel time that a large frame gives for one odd gap, or one vehicle, fewer.
     odd_gap_cost: int = 40

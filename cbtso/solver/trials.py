@@ -32,11 +32,12 @@ class Trial:
     first: int
     last: int
     as_pattern: bool = False
+    empties: bool = False  # with the empty trips to and from each terminus
 
     @classmethod
     def of(cls, proof: NoTimetable) -> "Trial":
         """Return the trial that covers the trips of a proof."""
-        return cls(proof.lines, *proof.span, proof.as_pattern)
+        return cls(proof.lines, *proof.span, proof.as_pattern, proof.empties)
 
     def is_rolling(self, network: Network) -> bool:
         """Whether the trial leaves out empty trips and repetition, and so has no pattern."""
@@ -45,7 +46,9 @@ class Trial:
     def lacks_vehicles(self, network: Network, without: Collection[str] = ()) -> bool:
         """Whether a count of vehicles is enough to show that the trial is infeasible."""
         lines = [network.lines[id] for id in self.lines]
-        return lacks_vehicles(network, lines, (self.first, self.last), without)
+        return lacks_vehicles(
+            network, lines, (self.first, self.last), without, empties=self.empties
+        )
 
     def pattern(self, network: Network) -> "Trial | None":
         """Return this trial as a pattern, if its trips lie in one service period that has one."""

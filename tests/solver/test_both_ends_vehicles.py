@@ -3,6 +3,8 @@
 A to C takes 630 s with passengers and 600 s empty. The usual band asks for six trips each way.
 """
 
+from pathlib import Path
+
 import pytest
 
 from cbtso import solver
@@ -151,3 +153,11 @@ def test_an_extra_fits_into_a_pool_whose_lines_use_each_others_depots():
     extras = [{"line": "X", "departs": ["6:20", "6:50"]}]
     result = solve(x, y, stations={"A": {"stabling": 6}, "B": {"tracks": 3}}, extras=extras)
     assert len(leaving(result, "A", kind="extra")) == len(leaving(result, "C", kind="extra")) == 1
+
+
+def test_a_proof_counts_the_vehicles_that_wait_at_a_terminus():
+    """Trains cross only at the loop, 12.5 min from the depot, which stretches the cycle past 60."""
+    branch = cbtso.load(Path(__file__).parents[2] / "instances" / "single_track.yaml")
+    result = cbtso.check(branch.changed({"lines.B.fleet": "2"}), time_limit=20)
+    assert result.status == "infeasible"
+    assert "fleet" in {each.rule for each in result.conflict}

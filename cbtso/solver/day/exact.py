@@ -29,6 +29,7 @@ class NoTimetable(Exception):
     slots: Sequence[Slot]
     as_pattern: bool = False  # it is the pattern that they must repeat that has none
     hours: Span | None = None  # in place of slots: all the trips that leave in these hours
+    empties: bool = False  # and the proof needs the empty trips beside them
     only_repeating: bool = False  # a day that does not repeat was neither found nor ruled out
 
     @property

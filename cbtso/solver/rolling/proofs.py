@@ -1,7 +1,7 @@
 """Models that every valid timetable satisfies, so that an infeasible one proves the day so.
 
-They hold each passenger trip that could leave in some hours. Empty trips and the rest of the day
-are left out, and with them whatever they could mend.
+They hold each passenger trip that could leave in some hours. Most empty trips and the rest of the
+day are left out, and with them whatever they could mend.
 """
 
 from collections.abc import Collection
@@ -15,6 +15,7 @@ from cbtso.solver.constraints import ZERO, Literal, at, between, negation
 from cbtso.solver.day.exact import add_round_trips
 from cbtso.solver.model import Frontier, TimetableModel
 from cbtso.solver.parameters import PARAMETERS
+from cbtso.solver.rolling.approaches import add_approaches
 from cbtso.solver.rolling.vehicle_bounds import lacks_vehicles
 from cbtso.solver.rules.calls import event_at
 from cbtso.solver.streams import Checkpoint, Opening, StreamService
@@ -22,13 +23,24 @@ from cbtso.solver.trains import Freedom
 
 
 class ProofModel(TimetableModel):
-    """The trips of some hours. The bands whose paths are in `without` ask for none."""
+    """The trips of some hours. The bands whose paths are in `without` ask for none.
 
-    def __init__(self, component: Component, hours: Span, without: Collection[str] = ()) -> None:
+    With `empties`, the model also has the empty trips at each terminus that it can know of.
+    """
+
+    def __init__(
+        self,
+        component: Component,
+        hours: Span,
+        without: Collection[str] = (),
+        *,
+        empties: bool = False,
+    ) -> None:
         component = copy(component)
         component.checkpoints = [_waived(each, without) for each in component.checkpoints]
         super().__init__(component, component.coarse)
         self.relaxed = True
+        self._thinned: set[str] = set()  # the lines with fewer slots than they could have trips
         self.circulations = component.circulations
         if lacks_vehicles(self.network, component.lines, hours, without):
             self.refute([])
@@ -40,6 +52,8 @@ class ProofModel(TimetableModel):
             own = (x for x in component.checkpoints if x.line is service.line)
             service.checkpoints = [x for x in own if service.stretch.covers(x.stretch)]
             self._add_stream(service, _asked_hours(service, hours) if without else hours)
+        if empties:
+            add_approaches(self, [x for x in self.circulations if not x.ids & self._thinned])
 
     @property
     def is_refuted(self) -> bool:
@@ -86,6 +100,7 @@ class ProofModel(TimetableModel):
                 return
             if rank == needed:
                 # The rules hold for a part of the trips too, except for their connections.
+                self._thinned.add(line.id)
                 self.transfers = [
                     each
                     for each in self.transfers

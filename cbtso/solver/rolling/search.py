@@ -39,7 +39,7 @@ class RollingSearch:
         # The trips to place. A caller that runs several searches sets this to their sum.
         self.workload = max(1, len(self._departures(Draft(component, ()))))
         self._to_place = 0.0  # the share of the trips that lies beyond the present frame
-        self._tried_proofs: set[tuple[Span, float]] = set()
+        self._tried_proofs: set[tuple[Span, bool, float]] = set()
 
     def run(self, old: Plan, *, keep: bool) -> None:
         """Find a day, starting from the old plan's times. Raises NoTimetable with a proof."""
@@ -215,21 +215,28 @@ class RollingSearch:
         spans = [(start, start + length) for start in starts][: tuning.most_proofs]
         trips = sum(band.departures for line in component.lines for band in line.bands)
         spans += [(opens, closes)] if trips <= tuning.whole_day * boost else []
-        undecided = False
-        for hours in spans:
-            if (hours, boost) in self._tried_proofs or (hours, 0) in self._tried_proofs:
+        undecided = 0
+        for hours, empties in ((hours, empties) for empties in (False, True) for hours in spans):
+            if {(hours, empties, boost), (hours, empties, 0)} & self._tried_proofs:
                 continue
-            model = ProofModel(component, hours)
-            state_rules(model, periodic=False)
-            status = solve(model, [], self.control, tuning.proof_effort * boost, proof=True).status
+            if undecided > 1:
+                break  # the next pass over the ladder brings more effort
+            model = ProofModel(component, hours, empties=empties)
+            status: Status = "feasible"
+            if not empties or 0 < _count_empties(model) <= tuning.most_proof_empties * boost:
+                state_rules(model, periodic=False)
+                effort = tuning.proof_effort * boost
+                status = solve(model, [], self.control, effort, proof=True).status
             logger.info("%s: the trips from %s to %s alone: %s", component.name, *hours, status)
             if status == "infeasible":
-                raise NoTimetable(component, (), hours=hours)
-            self._tried_proofs.add((hours, boost if status == "unknown" else 0))
-            if status == "unknown" and undecided:
-                break  # the next pass over the ladder brings more effort
-            undecided |= status == "unknown"
-        return undecided
+                raise NoTimetable(component, (), hours=hours, empties=empties)
+            self._tried_proofs.add((hours, empties, 0 if status == "optimal" else boost))
+            undecided += status == "unknown"
+        return undecided > 0
+
+
+def _count_empties(model: ProofModel) -> int:
+    return sum(bool(x.slot.single and not x.slot.single.stream) for x in model.trains)
 
 
 def _hours(frame: Frame) -> str:

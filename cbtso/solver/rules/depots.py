@@ -35,7 +35,7 @@ def terminals(model: TimetableModel, circulations: Sequence[Circulation]) -> dic
     ids = {id for each in circulations for id in each.ids}
     found: dict[str, Terminal] = defaultdict(Terminal)
     for slot, start, end, runs in _journeys(model):
-        if slot.line.id in ids:
+        if slot.line.id in ids and runs is not False:
             found[slot.origin].departures.append(Change(start, runs, slot))
             found[slot.terminus].arrivals.append(Change(end, runs, slot))
     for kind, time in model.later:
@@ -47,7 +47,7 @@ def terminals(model: TimetableModel, circulations: Sequence[Circulation]) -> dic
 
 
 def _journeys(model: TimetableModel) -> Iterator[tuple[Slot, Time, Time, Literal]]:
-    yield from ((t.slot, t.start, t.end, model.runs(t)) for t in model.running)
+    yield from ((t.slot, t.start, t.end, model.runs(t)) for t in model.trains)
     for slot, times in model.outside.items():
         if not isinstance(times, Cancelled):
             yield slot, at(times[0]), at(times[-1]), True
@@ -164,5 +164,11 @@ def _stays(model: TimetableModel, lines: Sequence[Line]) -> list[Stay]:
         return line.depot_turn if line.paired else line.turns[train.slot.origin].min_turn
 
     ids = {line.id for line in lines}
-    trains = (train for train in model.running if train.slot.line.id in ids)
+    # A proof's empty trips may be parts of longer ones, with no turn before them.
+    known = (
+        x
+        for x in model.running
+        if not (model.relaxed and x.slot.single and not x.slot.single.stream)
+    )
+    trains = (train for train in known if train.slot.line.id in ids)
     return [Stay(train, train.start.plus(-turn(train)), train.end) for train in trains]

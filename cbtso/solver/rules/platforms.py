@@ -115,8 +115,8 @@ def _with_turns(
     """Limit the trains at a station where single trips end, and their vehicles wait to leave."""
     held = station.reoccupation + 1
     if model.relaxed:
-        # Empty trips are unknown here, but no vehicle leaves before it has turned.
-        singles = [train for train in model.running if train.slot.single]
+        # Most empty trips are unknown here, but no vehicle leaves before it has turned.
+        singles = [x for x in model.running if x.slot.single and x.slot.single.stream]
         lines = [line for line in model.network.lines.values() if not line.paired]
         turn = min(line.turns[station.id].min_turn for line in lines)
         came = [(x, x.end) for x in singles if x.slot.terminus == station.id]

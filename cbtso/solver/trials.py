@@ -46,9 +46,7 @@ class Trial:
     def lacks_vehicles(self, network: Network, without: Collection[str] = ()) -> bool:
         """Whether a count of vehicles is enough to show that the trial is infeasible."""
         lines = [network.lines[id] for id in self.lines]
-        return lacks_vehicles(
-            network, lines, (self.first, self.last), without, empties=self.empties
-        )
+        return lacks_vehicles(network, lines, (self.first, self.last), without)
 
     def pattern(self, network: Network) -> "Trial | None":
         """Return this trial as a pattern, if its trips lie in one service period that has one."""
@@ -93,7 +91,7 @@ class Trial:
 
     def _trips(self, component: Component, without: Collection[str]) -> TimetableModel:
         if component.rolling:
-            return ProofModel(component, (self.first, self.last), without)
+            return ProofModel(component, (self.first, self.last), without, empties=self.empties)
         due = (slot for slot in component.all_slots if self.first <= slot.nominal <= self.last)
         return open_model(component, [slot for slot in due if slot.band.path not in without])
 

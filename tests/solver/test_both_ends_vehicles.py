@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import cbtso
 from cbtso import solver
 from tests.solver.both_ends import (
     DEPOT,

@@ -3,18 +3,22 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import accumulate, pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from cbtso.core import limits
 from cbtso.core.clock import hms
 from cbtso.core.errors import InputError, Problem
+from cbtso.core.network import Move
 from cbtso.core.timetable import Call
 from cbtso.io.gtfs.dates import FeedCalendar
 from cbtso.io.gtfs.feed import Feed, FeedRow
-from cbtso.io.gtfs.modes import MODE_OF_TYPE
+from cbtso.io.gtfs.lengths import track_lengths, weights
+from cbtso.io.gtfs.modes import MODE_OF_TYPE, is_replacement
+from cbtso.io.gtfs.smoothing import in_whole_minutes, spread, without_equal_times, without_rounding
 from cbtso.io.gtfs.stops import FeedStation, metres, read_places
 
 
@@ -28,7 +32,13 @@ class Route(NamedTuple):
 
 @dataclass(frozen=True)
 class Journey:
-    """One trip as a feed publishes it."""
+    """One trip as a feed publishes it, from its first passenger stop to its last.
+
+    `skip` holds the stations in `calls` where no passenger may board or alight. `interpolated`
+    says that a blank time was filled in, and `smoothed` that a rounded one was moved: mark
+    either as assumed. `empty_before` and `empty_after` are the published runs without passengers
+    at its ends, such as to a depot; each includes the call at the trip's own end.
+    """
 
     id: str
     route: Route
@@ -37,6 +47,9 @@ class Journey:
     by_frequency: bool = False
     interpolated: bool = False
     skip: frozenset[str] = frozenset()
+    smoothed: bool = False
+    empty_before: tuple[Call, ...] = ()
+    empty_after: tuple[Call, ...] = ()
 
     @property
     def stations(self) -> tuple[str, ...]:
@@ -65,6 +78,11 @@ class ServiceDay:
     journeys: list[Journey]
     omitted: list[Omission]
     other_routes: list[str]
+    lengths: dict[Move, float] = field(default_factory=dict)  # metres, where the feed gives them
+
+    def length(self, move: Move) -> float | None:
+        """Metres along the track if the move is in `lengths`, or else as the crow flies."""
+        return self.lengths.get(move) or metres(*(self.places[id].position for id in move))
 
 
 class _Unusable(Exception):
@@ -82,40 +100,108 @@ def read_day(feed: Feed, wanted: date | None, route_ids: Collection[str]) -> Ser
     stops = _by_trip(feed, feed.rows("stop_times.txt", "trip_id", "stop_sequence"), trips)
     repeats = _by_trip(feed, feed.rows("frequencies.txt", "trip_id", optional=True), trips)
     places = read_places(feed, {row["stop_id"] for each in stops.values() for row in each})
-    journeys, omitted, size = [], [], 0
+    models: list[tuple[Journey, list[FeedRow]]] = []
+    omitted: list[Omission] = []
     for id, trip in trips.items():
-        try:
-            calls, interpolated = _calls(stops[id], places)
-            route, block = routes[trip["route_id"]], trip["block_id"]
-            model = Journey(id, route, block, calls, interpolated=interpolated)
-            for journey in _repeated(model, repeats[id]):
+        with _or_omit(id, omitted):
+            route = routes[trip["route_id"]]
+            if route.mode and _by_road(trip):
+                raise _Unusable("it is a replacement bus")
+            visits = sorted(stops[id], key=lambda row: row.read("stop_sequence", int, "1"))
+            model = Journey(id, route, trip["block_id"], _calls(visits, places))
+            models.append((replace(model, interpolated=not all(map(_is_timed, visits))), visits))
+    by_route = defaultdict(list)
+    for model, visits in models:
+        by_route[model.route].append(visits)
+    journeys, size = [], 0
+    for model, (_, visits) in zip(_smoothed(models, places), models, strict=True):
+        with _or_omit(model.id, omitted):
+            for journey in _repeated(_for_passengers(model, visits, places), repeats[model.id]):
                 journeys.append(journey)
-                size += len(calls)
+                size += len(journey.calls)
                 if len(journeys) > limits.TRIPS_A_DAY or size > limits.CALLS_A_DAY:
                     raise _too_large(feed)
-        except _Unusable as reason:
-            omitted.append(Omission(id, str(reason)))
-        except InputError as error:
-            if not error.problems[0].line:
-                raise
-            omitted.append(Omission(id, str(error).splitlines()[0]))
     if not journeys:
         fix = "Mend it in the feed."
         raise InputError(Problem(f"trip {id}: {why}", fix, str(feed.path)) for id, why in omitted)
     journeys.sort(key=lambda journey: journey.departure)
-    return ServiceDay(day, {each.id: each for each in places.values()}, journeys, omitted, others)
+    stations = {each.id: each for each in places.values()}
+    lengths = track_lengths(by_route.values(), places)
+    return ServiceDay(day, stations, journeys, omitted, others, lengths)
 
 
-def spread(start: int, end: int, weights: Sequence[float]) -> list[int]:
-    """Interpolate the times between stretches of the given lengths, assuming an even speed."""
-    total = sum(weights)
-    return [start + round((end - start) * done / total) for done in accumulate(weights[:-1])]
+@contextmanager
+def _or_omit(trip: str, omitted: list[Omission]) -> Iterator[None]:
+    """Note a fault in one trip and go on. A fault in the whole feed is still raised."""
+    try:
+        yield
+    except _Unusable as reason:
+        omitted.append(Omission(trip, str(reason)))
+    except InputError as error:
+        if not error.problems[0].line:
+            raise
+        omitted.append(Omission(trip, str(error).splitlines()[0]))
+
+
+def _by_road(trip: FeedRow) -> bool:
+    type = trip["trip_route_type"] or trip["route_type"]  # common extensions of trips.txt
+    other = bool(type) and type not in MODE_OF_TYPE
+    return other or is_replacement(trip["trip_short_name"], trip["trip_headsign"])
+
+
+def _smoothed(
+    models: Sequence[tuple[Journey, list[FeedRow]]], places: Mapping[str, FeedStation]
+) -> list[Journey]:
+    """The same trips in the same order, without equal times and the noise of rounding."""
+    alike: dict[object, list[Journey]] = defaultdict(list)
+    lengths = {}
+    for model, rows in models:
+        visits = [next(same) for _, same in groupby(rows, lambda row: places[row["stop_id"]])]
+        lengths[model.id] = weights(visits, places)
+        dwells = tuple(call.departure - call.arrival for call in model.calls)
+        key = model.route, model.stations, dwells, model.arrival - model.departure
+        alike[key if in_whole_minutes(model.calls) else model.id].append(model)
+    done = {}
+    for group in alike.values():
+        trips = [without_equal_times(each.calls, lengths[each.id]) for each in group]
+        for each, calls in zip(group, without_rounding(trips, lengths[group[0].id]), strict=True):
+            done[each.id] = replace(each, calls=calls, smoothed=calls != each.calls)
+    return [done[model.id] for model, _ in models]
+
+
+def _for_passengers(
+    model: Journey, rows: list[FeedRow], places: Mapping[str, FeedStation]
+) -> Journey:
+    """The trip without its empty ends, passing the stops where nobody may board or alight."""
+    visits = groupby(rows, lambda row: places[row["stop_id"]])
+    served = [
+        at
+        for at, (_, same) in enumerate(visits)
+        if any(row["pickup_type"] != "1" or row["drop_off_type"] != "1" for row in same)
+    ]
+    stations = {model.calls[at].station for at in served}
+    if len(stations) < 2:
+        raise _Unusable("it takes passengers at fewer than two stations")
+    first, last = served[0], served[-1]
+    calls = [
+        call if call.station in stations else call._replace(arrival=call.departure)
+        for call in model.calls[first : last + 1]
+    ]
+    return replace(
+        model,
+        calls=_without_end_dwells(calls),
+        skip=frozenset(call.station for call in calls) - stations,
+        empty_before=model.calls[: first + 1] if first else (),
+        empty_after=model.calls[last:] if last + 1 < len(model.calls) else (),
+    )
 
 
 def _routes(feed: Feed, wanted: Collection[str]) -> tuple[dict[str, Route], list[str]]:
     routes = {}
     for row in feed.rows("routes.txt", "route_id", "route_type"):
         id, mode = row["route_id"], MODE_OF_TYPE.get(row["route_type"])
+        if is_replacement(row["route_short_name"], row["route_long_name"]):
+            mode = None
         label = row["route_short_name"] or id
         routes[id] = Route(id, label, row["route_long_name"] or label, mode, row["agency_id"])
     listed = ", ".join(sorted(routes, key=lambda id: not routes[id].mode)[:30])
@@ -144,9 +230,8 @@ def _too_large(feed: Feed) -> InputError:
     return feed.error(cause, "Choose some of its routes with --routes.")
 
 
-def _calls(rows: list[FeedRow], places: Mapping[str, FeedStation]) -> tuple[tuple[Call, ...], bool]:
-    """A trip's calls, and whether any time had to be interpolated."""
-    rows = sorted(rows, key=lambda row: row.read("stop_sequence", int, "1"))
+def _calls(rows: list[FeedRow], places: Mapping[str, FeedStation]) -> tuple[Call, ...]:
+    """A trip's calls from its rows in order, with blank times shared out by distance."""
     if unknown := [row["stop_id"] for row in rows if row["stop_id"] not in places]:
         raise _Unusable(f"its stop {unknown[0]!r} is not in stops.txt")
     stations = [places[row["stop_id"]] for row in rows]
@@ -157,13 +242,12 @@ def _calls(rows: list[FeedRow], places: Mapping[str, FeedStation]) -> tuple[tupl
         raise _Unusable("its first or last stop has no time")
     if any(a > b for a, b in pairwise(time for pair in times.values() for time in pair)):
         raise _Unusable("its times run backwards")
-    interpolated = len(times) < len(rows)
+    if times[0][1] == times[len(rows) - 1][0]:
+        raise _Unusable("it arrives at the time that it leaves")
     for first, last in pairwise(list(times)):
         if last - first > 1:
-            hops = pairwise(stations[first : last + 1])
-            lengths = [metres(a.position, b.position) or 0 for a, b in hops]
-            weights = lengths if all(lengths) else [1] * len(lengths)
-            between = spread(times[first][1], times[last][0], weights)
+            lengths = weights(rows[first : last + 1], places)
+            between = spread(times[first][1], times[last][0], lengths)
             times |= {at: (time, time) for at, time in enumerate(between, first + 1)}
     calls: list[Call] = []
     for position, station in enumerate(stations):
@@ -171,9 +255,16 @@ def _calls(rows: list[FeedRow], places: Mapping[str, FeedStation]) -> tuple[tupl
         if calls and calls[-1].station == station.id:  # a move between two platforms
             arrival = calls.pop().arrival
         calls.append(Call(station.id, arrival, departure))
-    calls[0] = calls[0]._replace(arrival=calls[0].departure)
-    calls[-1] = calls[-1]._replace(departure=calls[-1].arrival)
-    return tuple(calls), interpolated
+    return _without_end_dwells(calls)
+
+
+def _without_end_dwells(calls: Sequence[Call]) -> tuple[Call, ...]:
+    first, *between, last = calls
+    return first._replace(arrival=first.departure), *between, last._replace(departure=last.arrival)
+
+
+def _is_timed(row: FeedRow) -> bool:
+    return bool(row["arrival_time"] or row["departure_time"])
 
 
 def _times(row: FeedRow) -> tuple[int, int] | None:
@@ -204,5 +295,15 @@ def _repeated(model: Journey, rows: list[FeedRow]) -> Iterator[Journey]:
         raise _Unusable("its frequencies end before they start")
     for time in sorted(departures):
         shift = time - model.departure
-        calls = tuple(Call(at, came + shift, left + shift) for at, came, left in model.calls)
-        yield replace(model, id=f"{model.id}@{hms(time)}", calls=calls, by_frequency=True)
+        yield replace(
+            model,
+            id=f"{model.id}@{hms(time)}",
+            calls=_later(model.calls, shift),
+            empty_before=_later(model.empty_before, shift),
+            empty_after=_later(model.empty_after, shift),
+            by_frequency=True,
+        )
+
+
+def _later(calls: Sequence[Call], shift: int) -> tuple[Call, ...]:
+    return tuple(Call(at, came + shift, left + shift) for at, came, left in calls)

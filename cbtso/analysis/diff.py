@@ -3,13 +3,16 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from itertools import pairwise
 from operator import attrgetter
 from statistics import median_low
 from typing import Any, NamedTuple
 
+from cbtso.analysis.comparison import compare
 from cbtso.core.clock import HOUR
+from cbtso.core.comparison import Comparison
+from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable, Trip
 
 
@@ -72,6 +75,7 @@ class Diff:
     matches: tuple[Match, ...]
     added: tuple[Trip, ...]
     dropped: tuple[Trip, ...]
+    service: Comparison | None = field(default=None, repr=False)  # None in the parts `by_line`
 
     @property
     def moved(self) -> list[Match]:
@@ -109,6 +113,7 @@ class Diff:
             "moved": [match.to_json() for match in self.moved],
             "added": [_trip_json(trip) for trip in self.added],
             "dropped": [_trip_json(trip) for trip in self.dropped],
+            "service": self.service.to_json() if self.service else None,
         }
 
     def _figures(self) -> dict[str, Any]:
@@ -123,7 +128,7 @@ class Diff:
         }
 
 
-def diff(old: Timetable, new: Timetable) -> Diff:
+def diff(old: Timetable, new: Timetable, network: Network | None = None) -> Diff:
     """Compare the trips that run: one that is cancelled in `new` counts as dropped."""
     before, after = _running(old), _running(new)
     services: dict[tuple[str, str], tuple[list[Trip], list[Trip]]] = defaultdict(lambda: ([], []))
@@ -136,6 +141,7 @@ def diff(old: Timetable, new: Timetable) -> Diff:
         tuple(sorted(matches, key=lambda match: match.old.departure)),
         added=tuple(trip for trip in after if trip not in found),
         dropped=tuple(trip for trip in before if trip not in kept),
+        service=compare(old, new, network),
     )
 
 

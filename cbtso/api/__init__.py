@@ -127,10 +127,10 @@ def diff(
 ) -> "Diff":
     """Find the trips that moved, were added or were dropped between two timetables.
 
-    `network` is needed only to read a table that has names in place of ids, or whose clock starts
-    again at midnight.
+    `network` is needed for train-km, to count vehicles that are not named, and to read a table
+    that has names in place of ids or whose clock starts again at midnight.
     """
     from cbtso.analysis.diff import diff as compare
 
     known = None if network is None else as_network(network)
-    return compare(as_timetable(old, known), as_timetable(new, known))
+    return compare(as_timetable(old, known), as_timetable(new, known), known)

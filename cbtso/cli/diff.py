@@ -8,7 +8,9 @@ from cbtso.analysis.diff import Diff, Match
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.cli.columns import aligned
+from cbtso.cli.comparison import comparison_table
 from cbtso.core.clock import duration, hms
+from cbtso.core.network import Network
 from cbtso.core.timetable import Trip
 
 _SHOWN = 8
@@ -22,7 +24,7 @@ _HEADER = ("Line", "Same", "Moved", "Added", "Dropped", "Travel time", "Vehicles
     "--instance",
     metavar="FILE",
     type=options.FILE,
-    help="Only for a table that has names for ids, or whose clock starts again at midnight.",
+    help="For train-km, and for a table with names for ids or a clock that restarts at midnight.",
 )
 @options.as_json
 def command(old: Path, new: Path, instance: Path | None, as_json: bool) -> Exit:
@@ -31,17 +33,21 @@ def command(old: Path, new: Path, instance: Path | None, as_json: bool) -> Exit:
     OLD and NEW are .csv, .xlsx or .json timetables. Trips are matched by line, direction and time,
     so their ids may differ.
     """
-    changes = api.diff(old, new, network=instance)
-    answer(as_json, changes.to_json(), _summary(changes))
+    network = api.load(instance) if instance else None
+    changes = api.diff(old, new, network=network)
+    answer(as_json, changes.to_json(), _summary(changes, network))
     return Exit.OK
 
 
-def _summary(changes: Diff) -> Iterator[str]:
+def _summary(changes: Diff, network: Network | None) -> Iterator[str]:
     if changes.same:
         yield f"No change: {counted(len(changes.matches), 'trip')} at the same times."
         return
     parts = [*changes.by_line().items(), ("Total", changes)]
     yield from aligned([_HEADER, *(_row(name, part) for name, part in parts)])
+    if changes.service:
+        yield "\nService" + ("" if network else " (add --instance for train-km)")
+        yield from (f"  {row}" for row in comparison_table(changes.service, network))
     moved = sorted(changes.moved, key=lambda match: -abs(match.largest_shift))
     yield from _listing("Moved, the furthest first", [_move(match) for match in moved])
     yield from _listing("Added", [_route(trip) for trip in changes.added])

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cbtso.cli.answers import counted
+from cbtso.cli.comparison import comparison_table
 from cbtso.core.clock import HOUR, duration
 from cbtso.core.measures import TravelSplit, travel_split
 from cbtso.core.network import Network
@@ -12,6 +13,7 @@ from cbtso.core.results import Audit, Result, Violation
 from cbtso.io.violations import TITLES, by_rule, facts
 
 _SHOWN_PER_RULE = 10
+_SHOWN_DIRECTIONS = 6
 
 _MEANINGS = {
     "optimal": "every rule holds",
@@ -30,6 +32,7 @@ def _meaning(result: Result) -> str:
 def solve_summary(network: Network, result: Result, files: Sequence[Path]) -> Iterator[str]:
     yield f"{network.name}: {result.status}, {_meaning(result)}"
     yield from (f"  {label:<12} {value}" for label, value in _figures(network, result))
+    yield from _against_published(network, result)
     yield from _remarks(result)
     if files:
         yield f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}"
@@ -87,6 +90,16 @@ def _figures(network: Network, result: Result) -> Iterator[tuple[str, str]]:
     if result.patterns:
         proven = sum(pattern.status == "optimal" for pattern in result.patterns)
         yield "Patterns", f"{proven} of {len(result.patterns)} proven optimal"
+
+
+def _against_published(network: Network, result: Result) -> Iterator[str]:
+    if (comparison := result.published) is None:
+        return
+    yield "Compared with the published timetable (trips with passengers)"
+    table = comparison_table(comparison, network, ("published", "new"), _SHOWN_DIRECTIONS)
+    yield from (f"  {row}" for row in table)
+    if (more := len(comparison.directions) - _SHOWN_DIRECTIONS) > 0:
+        yield f"  The workbook's sheet Published has {counted(more, 'more direction')}."
 
 
 def _split(split: TravelSplit) -> Iterator[tuple[str, str]]:

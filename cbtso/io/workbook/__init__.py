@@ -14,6 +14,7 @@ from cbtso.io.workbook.lists import (
     add_departures,
     add_duties,
     add_events,
+    add_published,
 )
 from cbtso.io.workbook.summary import write_summary
 
@@ -25,6 +26,7 @@ def to_workbook(selection: ExportSelection) -> bytes:
     changes = list(connections(selection.network, selection.timetable))
     summary = book.add_sheet("Summary")
     add_grids(book, selection)
+    add_published(book, selection)
     add_bands(book, selection)
     add_patterns(book, selection)
     add_departures(book, selection)

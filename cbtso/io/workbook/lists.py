@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from cbtso.core.clock import HOUR
+from cbtso.core.comparison import ServiceFigures
 from cbtso.core.measures import Connection, Duty, duties
 from cbtso.core.network import Network, Service, Transfer
 from cbtso.core.timetable import Trip
 from cbtso.io.bands import band_services
+from cbtso.io.comparison import line_name, stretch_name
 from cbtso.io.depots import rests
 from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.edits import CHECKSUM_SHEET, checksum
@@ -56,6 +58,39 @@ def add_bands(book: Book, selection: ExportSelection) -> None:
     )
     _write_table(sheet, columns, rows)
     sheet.page.set_landscape()
+
+
+def add_published(book: Book, selection: ExportSelection) -> None:
+    if (comparison := selection.result.published) is None:
+        return
+    network = selection.network
+    rows: list[Row] = []
+    for each in comparison.directions:
+        if selection.shows(each.line, each.direction):
+            places = (stretch_name(network, at) for at in (each.gap_section, each.journey_between))
+            names = (line_name(network, each.line), each.direction)
+            rows += _compared_rows(names, each.old, each.new, tuple(places))
+    rows += _compared_rows(("All lines", ""), comparison.old, comparison.new, ("", ""))
+    columns = [
+        *_text_columns("Line", "Direction", "Timetable"),
+        ColumnFormat("Trips", 10, "count"),
+        *(ColumnFormat(title, 14, "time") for title in ("First train", "Last train")),
+        *(ColumnFormat(title, 18, "span") for title in ("Longest gap", "Median journey")),
+        ColumnFormat("Vehicles", 12, "count"),
+        ColumnFormat("Train-km", 14, "km centre"),
+        *_text_columns("Gap measured on", "Journey measured from"),
+    ]
+    sheet = book.add_sheet("Published", "The published timetable and this one, side by side")
+    _write_table(sheet, columns, rows)
+    sheet.page.set_landscape()
+
+
+def _compared_rows(
+    names: Sequence[str], old: ServiceFigures, new: ServiceFigures, places: Sequence[str]
+) -> Iterator[Row]:
+    for label, side, style in (("published", old, "ruled"), ("new", new, "")):
+        times = map(_time, (side.first, side.last, side.longest_gap, side.median_journey))
+        yield (*names, label, side.trips, *times, side.vehicles, side.train_km, *places), style
 
 
 def add_departures(book: Book, selection: ExportSelection) -> None:

@@ -7,13 +7,12 @@ import json
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.harness import machine, print_table, run
-from cbtso.analysis.comparison import compare, departures_by_section
+from cbtso.analysis.comparison import compare, departures_by_section, fewest_duties
 from cbtso.core.clock import HOUR, MINUTE
 from cbtso.core.comparison import Comparison
 from cbtso.core.measures import total_vehicles
@@ -78,8 +77,7 @@ def against_published(instance: Path, timetable: Path) -> tuple[object, ...]:
         max((new - old for old, new in _both(comparison, end)), key=abs, default=0)
         for end in ("first", "last")
     )
-    unnamed = Timetable(tuple(replace(trip, vehicle=None) for trip in published.trips))
-    used, needed = total_vehicles(network, ours), total_vehicles(network, unnamed)
+    used, needed = total_vehicles(network, ours), len(fewest_duties(network, published.trips))
     missed = {
         "a direction has no trains": any(
             each.old.trips and not each.new.trips for each in comparison.directions

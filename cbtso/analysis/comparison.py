@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
@@ -37,6 +38,14 @@ def departures_by_section(trips: Iterable[Trip]) -> dict[Move, list[int]]:
     return {move: sorted(each) for move, each in times.items()}
 
 
+def fewest_duties(network: Network, trips: Iterable[Trip]) -> list[measures.Duty]:
+    """The duties of the fewest vehicles that can work the trips, whichever vehicles they name."""
+    # Each trip stands alone: someone else's times need not come as our round trips.
+    lines = {id: replace(line, ends="both") for id, line in network.lines.items()}
+    unnamed = Timetable(tuple(replace(trip, vehicle=None) for trip in trips))
+    return measures.workings(replace(network, lines=lines), unnamed)
+
+
 class _Day:
     def __init__(self, timetable: Timetable, network: Network | None) -> None:
         self.network = network
@@ -44,13 +53,13 @@ class _Day:
         self.services: dict[tuple[str, str], list[Trip]] = defaultdict(list)
         for trip in self.trips:
             self.services[trip.line, trip.direction].append(trip)
-        self.vehicle_of: dict[Trip, str | int] = {t: t.vehicle for t in self.trips if t.vehicle}
+        self.vehicle_of: dict[str, str | int] = {t.id: t.vehicle for t in self.trips if t.vehicle}
         self.track: set[Move] = set()
         if network:
             self.track = {move for s in network.sections for move in (s.ends, s.ends[::-1])}
-            unnamed = Timetable(tuple(trip for trip in self.trips if not trip.vehicle))
-            for number, duty in enumerate(measures.workings(network, unnamed)):
-                self.vehicle_of |= dict.fromkeys(duty, number)
+            unnamed = (trip for trip in self.trips if not trip.vehicle)
+            for number, duty in enumerate(fewest_duties(network, unnamed)):
+                self.vehicle_of |= {trip.id: number for trip in duty}
 
     def total(self) -> ServiceFigures:
         return self._figures(self.trips, None, None)
@@ -69,7 +78,7 @@ class _Day:
         self, trips: Sequence[Trip], gap: int | None, journey: int | None
     ) -> ServiceFigures:
         departures = [trip.departure for trip in _with_passengers(trips)]
-        vehicles = {self.vehicle_of.get(trip) for trip in trips}
+        vehicles = {self.vehicle_of.get(trip.id) for trip in trips}
         return ServiceFigures(
             trips=len(departures),
             first=min(departures, default=None),

@@ -47,6 +47,12 @@ def test_without_a_network_only_named_vehicles_count():
     assert compare(old, new, network(MEASURED)).old.vehicles == 2
 
 
+def test_trips_that_leave_both_ends_at_once_need_two_vehicles():
+    back = replace(trip(0, "CBA", vehicle=None), id="back", direction="Inbound")
+    both = day(trip(0, vehicle=None), back)
+    assert compare(both, both, network(MEASURED)).old.vehicles == 2
+
+
 def test_a_line_that_left_the_instance_is_still_compared():
     gone = replace(trip(0, "XY"), line="Old")
     _, found = compare(day(trip(0), gone), day(trip(0)), network(MEASURED)).directions

@@ -16,10 +16,11 @@ from cbtso.solver.day.exact import NoTimetable
 from cbtso.solver.day.search import Solution
 from cbtso.solver.objectives import Goal
 from cbtso.solver.parameters import PARAMETERS, Round, Scope
+from cbtso.solver.rolling.draft import Draft, Frame
 from cbtso.solver.rolling.duties import duties_of
-from cbtso.solver.rolling.frames import Draft, Frame, FrameModel
 from cbtso.solver.rolling.goals import goals_of, vehicles_needed_later
 from cbtso.solver.rolling.improving import improve
+from cbtso.solver.rolling.offers import frame_model
 from cbtso.solver.rolling.proofs import ProofModel
 from cbtso.solver.rules import state_rules
 from cbtso.solver.slots import Calm, Plan
@@ -160,7 +161,7 @@ class RollingSearch:
         self, draft: Draft, frame: Frame, scope: Scope, boost: float
     ) -> tuple[Status, Plan | None]:
         tuning, control = PARAMETERS.rolling, self.control
-        model = FrameModel(draft, frame, scope)
+        model = frame_model(draft, frame, scope)
         model.vehicles_anyway = vehicles_needed_later(model)
         size = len({train.start.variable for train in model.moving})
         state_rules(model, measure_waits=size <= tuning.small_frame, periodic=scope.repeats)

@@ -11,6 +11,7 @@ from cbtso.audit import audit
 from cbtso.core import measures
 from cbtso.core.errors import InputError, Problem
 from cbtso.io.atomic import write_files
+from cbtso.io.gtfs.drafting import with_published
 from cbtso.io.gtfs.importing import Imported, import_feed
 from cbtso.io.timetable.plain import to_csv
 
@@ -42,7 +43,9 @@ class GtfsImport(Imported):
         Raises `InputError` if either file exists, unless `force` is set.
         """
         instance, published = import_targets(Path(path), force=force)
-        write_files({instance: self.text.encode(), published: to_csv(self.published.trips)})
+        text = with_published(self.text, published.name)
+        table = to_csv(self.published.trips, self.network.format)
+        write_files({instance: text.encode(), published: table})
         return [instance, published]
 
 

@@ -1,82 +1,111 @@
-"""Service bands that hold exactly as many departures as a list of times."""
+"""A few service bands that ask for the published number of trains and no longer a wait."""
 
-from bisect import bisect_left
+import math
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
-from itertools import groupby
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from cbtso.core.clock import HOUR
+MINUTE = 60
+BREAK = 75 * MINUTE  # a longer gap is a break in the service
+LONE = 4 * MINUTE  # the band of a trip that stands alone
+MOST_BANDS = 8  # between two breaks
+SLACK, MOST_SLACK = MINUTE, 2 * MINUTE  # how much longer than published the longest gap may be
+_BAND_COST = 0.4  # in squared logarithms of gaps: two doubled gaps earn a band of their own
+_JOURNEY_WEIGHT = 6  # a journey that is 5% longer counts like a gap that is 30% longer
 
-SHORTEST_RUN = 3
-REGULAR_SHARE = 0.8  # of the departures; with fewer in even runs, all are counted by the hour
+
+class Passage(NamedTuple):
+    """A published trip over a stretch."""
+
+    time: int
+    journey: int
+    own: bool  # false if the trip runs further
 
 
 class FeedBand(NamedTuple):
     start: int
     end: int
-    trips: int
-    even: bool  # whether the published trips keep this interval
-
-    @property
-    def interval(self) -> Fraction:
-        return Fraction(self.end - self.start, self.trips)
+    every: int
+    tolerance: int
 
 
-def bands_of(departures: Sequence[int], *, keep_starts: bool = False) -> list[FeedBand]:
-    """Group sorted, distinct departures into service bands.
-
-    Evenly spaced departures form a band with their interval, and the others are grouped by the
-    hour.
-    """
-    runs = list(_even_runs(departures))
-    if not keep_starts:
-        runs = [run for run in runs if run.end - run.start >= HOUR]
-        if sum(run.trips for run in runs) < REGULAR_SHARE * len(departures):
-            runs = []
-    spans: list[FeedBand] = []
-    done = 0
-    for run in runs:
-        first = bisect_left(departures, run.start)
-        spans += _by_the_hour(departures[done:first], spans[-1].end if spans else 0, run.start)
-        # Edges on the clock's grid are shared between lines, and few edges solve faster.
-        early = run.start % run.interval if HOUR % run.interval == 0 and not keep_starts else 0
-        shift = int(min(early, run.start - (spans[-1].end if spans else 0)))
-        spans.append(run._replace(start=run.start - shift, end=run.end - shift))
-        done = first + run.trips
-    spans += _by_the_hour(departures[done:], spans[-1].end if spans else 0, departures[-1] + HOUR)
-    return _joined(spans)
-
-
-def _even_runs(times: Sequence[int]) -> Iterator[FeedBand]:
-    first = 0
-    while first + 1 < len(times):
-        gap, last = times[first + 1] - times[first], first + 1
-        while last + 1 < len(times) and abs(times[last + 1] - times[last] - gap) <= 1:
-            last += 1
-        end = times[last] + round((times[last] - times[first]) / (last - first))
-        if last + 1 < len(times) and times[last + 1] < end:  # it opens a denser service
-            end, last = times[last], last - 1
-        if last - first + 1 >= SHORTEST_RUN and gap <= 2 * HOUR:
-            yield FeedBand(times[first], end, last - first + 1, even=True)
-            first = last
-        first += 1
+def bands_of(passages: Sequence[Passage], resolution: int) -> list[FeedBand]:
+    """Cover each of a stretch's own trips with a band. The passages are in order of time."""
+    times = [each.time for each in passages]
+    bands: list[FeedBand] = []
+    for first, last in _spells(passages):
+        start = max(times[first] // MINUTE * MINUTE, bands[-1].end if bands else 0)
+        if first == last:
+            start = max(start - LONE // 2, 0)
+            bands.append(FeedBand(start, start + LONE, LONE, LONE))
+            continue
+        cuts = [first + cut for cut in _cuts(passages[first : last + 1])]
+        for a, b in pairwise(cuts):
+            if b < last:
+                end, count = times[b], b - a
+            else:  # the last train gets an interval of its own, unless a longer trip follows
+                end, count = times[b] + (times[b] - times[a]) // (b - a), b - a + 1
+                end = min([end, *times[b + 1 : b + 2]])
+            whole = end // MINUTE * MINUTE
+            end = whole if whole > times[a + count - 1] else max(end, start + count)
+            longest = max(y - x for x, y in pairwise(times[a : b + 1]))
+            near = [y - x for x, y in pairwise(times[max(a - 1, 0) : b + 2])]
+            every = _interval(end - start, count)
+            tolerance = _tolerance(every, min(near), longest, resolution)
+            bands.append(FeedBand(start, end, every, tolerance))
+            start = end
+    return bands
 
 
-def _by_the_hour(times: Sequence[int], earliest: int, latest: int) -> Iterator[FeedBand]:
-    for hour, group in groupby(times, lambda time: time // HOUR):
-        start, end = max(hour * HOUR, earliest), min((hour + 1) * HOUR, latest)
-        yield FeedBand(start, end, len(list(group)), even=False)
+def _spells(passages: Sequence[Passage]) -> Iterator[tuple[int, int]]:
+    """The positions of the first and last own trip between each two breaks."""
+    own = [position for position, each in enumerate(passages) if each.own]
+    first = own[0]
+    for before, after in pairwise(own):
+        if passages[after].time - passages[before].time > BREAK:
+            yield first, before
+            first = after
+    yield first, own[-1]
 
 
-def _joined(spans: list[FeedBand]) -> list[FeedBand]:
-    joined: list[FeedBand] = []
-    for span in spans:
-        if joined and (joined[-1].end, joined[-1].interval) == (span.start, span.interval):
-            last = joined.pop()
-            joined.append(
-                FeedBand(last.start, span.end, last.trips + span.trips, last.even and span.even)
-            )
-        else:
-            joined.append(span)
-    return joined
+def _cuts(passages: Sequence[Passage]) -> list[int]:
+    """Where the gaps or the journey times change, with both ends: a least-squares partition."""
+    gaps = [math.log(max(b.time - a.time, MINUTE / 2)) for a, b in pairwise(passages)]
+    journeys = [_JOURNEY_WEIGHT * math.log(max(each.journey, 1)) for each in passages[:-1]]
+    rows = list(zip(gaps, journeys, strict=True))
+    gap_sums, journey_sums = ([0, *accumulate(each)] for each in (gaps, journeys))
+    squares = [0, *accumulate(gap**2 + journey**2 for gap, journey in rows)]
+    places = [0, *(n for n in range(1, len(rows)) if rows[n] != rows[n - 1]), len(rows)]
+
+    def scatter(a: int, b: int) -> float:
+        sums = (gap_sums[b] - gap_sums[a]) ** 2 + (journey_sums[b] - journey_sums[a]) ** 2
+        return squares[b] - squares[a] - sums / (b - a)
+
+    cost = _BAND_COST
+    while True:
+        best = {0: (0.0, 0)}
+        for b in places[1:]:
+            best[b] = min((total + scatter(a, b) + cost, a) for a, (total, _) in best.items())
+        cuts = [len(rows)]
+        while cuts[-1]:
+            cuts.append(best[cuts[-1]][1])
+        if len(cuts) - 1 <= MOST_BANDS:
+            return cuts[::-1]
+        cost *= 1.5
+
+
+def _interval(length: int, count: int) -> int:
+    """The roundest interval that asks for `count` trains. Failing that, one that asks for fewer."""
+    for step in (5 * MINUTE, MINUTE, 30, 10, 5, 1):
+        every = round(length / count / step) * step
+        close = abs(every * count - length) <= max(count * MINUTE / 2, 1)
+        if every and close and abs(length / every - count) < 0.5:
+            return every
+    return math.ceil(length / count)
+
+
+def _tolerance(every: int, shortest: int, longest: int, resolution: int) -> int:
+    """Enough for the published gaps and a little more, while the longest wait hardly grows."""
+    most = (longest + MOST_SLACK) // resolution * resolution - every
+    wanted = max(longest + SLACK - every, every - shortest)
+    return max(0, min(math.ceil(wanted / 30) * 30, most, every if longest <= every else most))

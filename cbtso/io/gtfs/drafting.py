@@ -9,40 +9,49 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from cbtso.core.clock import HOUR, clock, duration
-from cbtso.core.network import Move
-from cbtso.io.gtfs.bands import FeedBand
-from cbtso.io.gtfs.lines import FeedLine, least_runs
-from cbtso.io.gtfs.stops import FeedStation, metres
+from cbtso.core.clock import clock, duration
+from cbtso.core.network import BACK, OUT, Move
+from cbtso.core.streams import Stretch
+from cbtso.io.gtfs.journeys import ServiceDay
+from cbtso.io.gtfs.lines import DIRECTIONS, FeedLine
 from cbtso.io.gtfs.track import HEADWAY, Needs
+from cbtso.io.gtfs.typical import TimedBand, TypicalTimes, typical_dwells
 
+_FORMAT = "format: 2"
 _WIDTH = 100
 _MARGIN = 10  # per cent
 _LONGEST_TURN = 900
+_WINDOW = 120  # on each side of the first and the last train
+_RESOLUTIONS = (60, 30, 15, 10, 5, 1)
+
+Bands = dict[Stretch, list[TimedBand]]
 
 
 @dataclass
 class InstanceDraft:
-    places: Mapping[str, FeedStation]
-    services: Sequence[FeedLine]
+    day: ServiceDay
+    lines: Sequence[FeedLine]
     needs: Needs
-    turn: int
+    turns: Mapping[str, int]
+    joined: Mapping[str, str]  # an arrival stop, and the terminus that stands for it
 
     def __post_init__(self) -> None:
-        stops = Counter(time for each in self.services for time in each.dwells.values())
+        stops = Counter(time for line in self.lines for time in typical_dwells(line).values())
         self.dwell = max(stops, key=stops.__getitem__, default=0)
+        self.times = {line.id: TypicalTimes(line, self.dwell) for line in self.lines}
+        departures = [each.departure for line in self.lines for each in line.journeys()]
+        self.resolution = next(step for step in _RESOLUTIONS if math.gcd(*departures) % step == 0)
         self.runs: dict[Move, int] = {}  # of the line that stops most, then runs most
-        for each in sorted(self.services, key=lambda s: (len(s.out[0].skip), -len(s.out))):
-            for journeys in filter(None, (each.out, each.back)):
-                moves = pairwise(journeys[0].stations)
-                for move, run in zip(moves, least_runs(journeys), strict=True):
+        for line in sorted(self.lines, key=lambda n: (len(n.ways[OUT].skip), -len(n.journeys()))):
+            for way, runs in zip(line.ways, self.times[line.id].runs, strict=True):
+                for move, run in zip(pairwise(way.stations), runs, strict=True):
                     self.runs.setdefault(move, run)
 
     def text(self, heading: Mapping[str, str], agency: Mapping[str, str]) -> str:
-        lines = [
-            "# Imported from a GTFS feed. Runs and stops are the shortest that it publishes.",
+        rows = [
+            "# Imported from a GTFS feed. Runs and stops are those of a typical published trip.",
             "# A feed says nothing of track or signals: check each value marked 'assumed'.",
-            "format: 1",
+            _FORMAT,
             *(f"{key}: {_text(value)}" for key, value in heading.items()),
             *(["agency:"] if agency else []),
             *(f"  {key}: {_text(value)}" for key, value in agency.items()),
@@ -50,127 +59,168 @@ class InstanceDraft:
             *self._stations(),
             *self._sections(),
             "\nlines:",
-            *(row for service in self.services for row in self._line(service)),
+            *(row for line in self.lines for row in self._line(line)),
         ]
-        return "\n".join(lines) + "\n"
+        return "\n".join(rows) + "\n"
 
     def _defaults(self) -> Iterator[str]:
         yield "\ndefaults:"
+        yield f"  resolution: {duration(self.resolution)}"
         note = "" if self.dwell else "  # assumed: the feed counts its stops in the runs"
         yield f"  dwell: {duration(self.dwell)}{note}"
         yield "  hold: 1min  # assumed"
         yield "  stretch: 20%  # assumed"
         yield f"  journey_margin: {_MARGIN}%  # assumed"
         yield f"  headway: {duration(HEADWAY)}  # assumed"
-        yield "  tolerance: 0s  # assumed"
-        yield f"  turnaround: [{duration(self.turn)}, {duration(_LONGEST_TURN)}]  # assumed"
 
     def _stations(self) -> Iterator[str]:
-        yield "\nstations:  # assumed: one through track each way, and room to wait at lines' ends"
-        origins = {each.stations[0] for each in self.services}
-        far_ends = {each.stations[-1] for each in self.services} - origins
-        passed = {id for each in self.services for id in each.stations[1:-1]}
+        yield "\nstations:  # assumed: one through track each way, a depot where trips begin or end"
+        depots = {id for line in self.lines for id in line.ends}
+        arrivals = {terminus: self.day.places[id].name for id, terminus in self.joined.items()}
         for id in dict.fromkeys(id for move in self.runs for id in move):
-            place, notes = self.places[id], []
+            place, notes = self.day.places[id], []
             keys = [f"id: {_text(id)}", f"name: {_text(place.name)}"]
             if place.position:
                 keys.append("lat: {:.6f}, lon: {:.6f}".format(*place.position))
+            if id in depots:
+                keys.append("depot: true")
             if id in self.needs.tracks:
                 keys.append(f"tracks: {self.needs.tracks[id]}, hold: 6min")
                 notes.append("published trains overtake or stand together about here")
-            if id in far_ends and (id in passed or id in self.needs.tracks):
-                keys.append("depot: true")
-                notes.append("trains that end here clear the through tracks")
+            if id in arrivals:
+                notes.append(f"one terminus with {_text(arrivals[id])}, where trains arrive")
             yield _item(keys, "; ".join(notes))
 
     def _sections(self) -> Iterator[str]:
-        yield "\nsections:  # assumed: double track, and lengths as the crow flies"
+        yield "\nsections:  # assumed: double track, and straight where the feed gives no distance"
         listed = set()
         for (a, b), run in self.runs.items():
             if (ends := frozenset((a, b))) in listed:
                 continue
             listed.add(ends)
-            keys, note = [f"from: {_text(a)}", f"to: {_text(b)}"], ""
-            if length := round(metres(self.places[a].position, self.places[b].position) or 0):
+            keys, notes = [f"from: {_text(a)}", f"to: {_text(b)}"], []
+            if length := round(self.day.length((a, b)) or 0):
                 keys.append(f"length: {length}m")
             keys.append(f"run: {duration(run)}")
             if self.runs.get((b, a), run) != run:
                 keys.append(f"run_back: {duration(self.runs[b, a])}")
+            if ends in self.needs.four_tracks:
+                keys.append("tracks: 4")
+                notes.append("published trains pass or run side by side")
             if ends in self.needs.headways:
                 keys.append(f"headway: {duration(self.needs.headways[ends])}")
-                note = "as close as published trains follow"
-            yield _item(keys, note)
+                notes.append("published trains follow closely")
+            yield _item(keys, "; ".join(notes))
 
-    def _line(self, service: FeedLine) -> Iterator[str]:
-        first, stations = service.out[0], service.stations
-        yield f"  - id: {_text(service.id)}"
-        yield f"    name: {_text(first.route.name)}"
-        if first.route.mode:
-            yield f"    mode: {first.route.mode}"
-        yield _listing("route", map(_text, stations))
-        if first.skip:
-            yield "    # assumed: it passes these stations, at an even speed between its stops"
-            yield _listing(
-                "skip", (_text(id) for id in dict.fromkeys(stations) if id in first.skip)
-            )
-        yield from self._times(service)
-        bands = service.bands
-        if service.back:
-            longest = max(_LONGEST_TURN, self.turn + math.ceil(max(b.interval for b in bands)))
-            limits = f"[{duration(self.turn)}, {duration(longest)}]"
-            yield f"    turnaround: {limits}  # assumed, as is the end where trains start"
-        else:
-            yield "    one_way: true"
-        if service.pool:
-            yield f"    pool: {service.pool}  # assumed"
-        yield "    service:"
-        yield from map(_band, bands)
+    def _line(self, line: FeedLine) -> Iterator[str]:
+        yield f"  - id: {_text(line.id)}"
+        yield f"    name: {_text(line.name)}"
+        if line.id != line.route.label or sum(n.route == line.route for n in self.lines) > 1:
+            yield f"    public_route: {_text(line.route.label)}"
+        if line.route.mode:
+            yield f"    mode: {line.route.mode}"
+        yield from _route(line)
+        if line.id in self.needs.pairs:
+            yield f"    pair: {self.needs.pairs[line.id]}  # assumed"
+        if line.pool:
+            yield f"    pool: {line.pool}  # assumed"
+        limits = f"[{duration(self.turns[line.id])}, {duration(_LONGEST_TURN)}]"
+        yield f"    turnaround: {limits}  # assumed"
+        order = sorted(line.trips, key=lambda s: (s.first - s.last, s.direction, s.first))
+        bands = {each: list(self.times[line.id].bands(each, self.resolution)) for each in order}
+        yield from self._times(line, bands)
+        for key, position in (("first", 0), ("last", -1)):
+            times = [line.journeys(way)[position].departure for way in range(len(line.ways))]
+            windows = (f"[{clock(max(t - _WINDOW, 0))}, {clock(t + _WINDOW)}]" for t in times)
+            yield _listing(key, map(": ".join, zip(DIRECTIONS, windows, strict=False)), "{}")
+        yield from _service(line, bands)
 
-    def _times(self, service: FeedLine) -> Iterator[str]:
-        journeys, dwells = service.out + service.back, service.dwells
-        ways = [way for way in (service.out, service.back) if way]
-        runs = [least_runs(way) for way in ways]
-        if any(journey.interpolated for journey in journeys):
+    def _times(self, line: FeedLine, bands: Bands) -> Iterator[str]:
+        times, journeys = self.times[line.id], line.journeys()
+        if any(each.interpolated for each in journeys):
             yield "    # assumed: an even speed past the stops that have no time in the feed"
-        if runs != [[self.runs[move] for move in pairwise(way[0].stations)] for way in ways]:
-            for key, times in zip(("runs", "runs_back"), runs, strict=False):
-                yield _listing(key, map(duration, times))
-        own = [f"{_text(id)}: {duration(t)}" for id, t in dwells.items() if t != self.dwell]
-        if own:
-            yield _listing("dwells", own, "{}")
-        standing = sum(dwells.get(id, 0) for id in service.stations[1:-1])
-        slowest = max(
-            (journey.arrival - journey.departure) / (sum(times) + standing)
-            for way, times in zip(ways, runs, strict=True)
-            for journey in way
-        )
+        if any(each.smoothed for each in journeys):
+            yield "    # assumed: rounded or equal times are evened out by distance"
+        if times.runs != [[self.runs[m] for m in pairwise(way.stations)] for way in line.ways]:
+            for key, runs in zip(("runs", "runs_back"), times.runs, strict=False):
+                yield _listing(key, map(duration, runs))
+        if times.dwells:
+            dwells = (f"{_text(id)}: {duration(time)}" for id, time in times.dwells.items())
+            yield _listing("dwells", dwells, "{}")
+        slowest = max(each.slowest for some in bands.values() for each in some)
         if (margin := math.ceil(100 * slowest) - 100) > _MARGIN:
             yield f"    journey_margin: {margin}%  # assumed: that of the slowest published trip"
 
 
-def _band(span: FeedBand) -> str:
-    rate, whole = HOUR / span.interval, math.floor(span.interval)
-    if span.interval != whole and rate.denominator == 1:
-        end, pace = span.end, f"per_hour: {rate}"
-    else:  # an interval in whole seconds must not change the count
-        exact = 2 * (span.end - span.start - whole * span.trips) < whole
-        end = span.end if exact else span.start + whole * span.trips
-        pace = f"every: {duration(whole)}"
-    keys = [f"start: {clock(span.start)}", f"end: {clock(end)}", pace]
-    return "    " + _item(keys, "" if span.even else f"{span.trips} published in these hours")
+def with_published(text: str, file: str) -> str:
+    """The instance's text, naming the file of its published timetable."""
+    row = f"published: {json.dumps(file, ensure_ascii=False)}"
+    return text.replace(f"\n{_FORMAT}\n", f"\n{_FORMAT}\n{row}\n", 1)
+
+
+def _route(line: FeedLine) -> Iterator[str]:
+    out, back = line.ways[OUT], line.ways[-1]
+    yield _listing("route", map(_text, out.stations))
+    if len(line.ways) == 1:
+        yield "    one_way: true"
+    elif back.stations != out.stations[::-1]:
+        yield _listing("route_back", map(_text, back.stations))
+    if out.skip or back.skip:
+        yield "    # assumed: it passes these stations, at an even speed between its stops"
+    for key, way, given in (("skip", out, out.skip), ("skip_back", back, back.skip != out.skip)):
+        if given:
+            yield _listing(key, (_text(id) for id in dict.fromkeys(way.stations) if id in way.skip))
+
+
+def _service(line: FeedLine, bands: Bands) -> Iterator[str]:
+    """One list of bands for each stretch and direction, or for both where they are alike."""
+    tolerances = Counter(each.band.tolerance for some in bands.values() for each in some)
+    ((usual, _),) = tolerances.most_common(1)
+    yield f"    tolerance: {duration(usual)}  # enough for the published gaps"
+    yield "    service:"
+    lists: dict[object, list[Stretch]] = {}
+    for stretch, some in bands.items():
+        timed = stretch.direction if any(each.runs for each in some) else None
+        key = _between(line, stretch), timed, tuple(each.band for each in some)
+        lists.setdefault(key, []).append(stretch)
+    for stretch, *mirror in lists.values():
+        for band, runs, _ in bands[stretch]:
+            keys = [f"start: {clock(band.start)}", f"end: {clock(band.end)}"]
+            keys.append(f"every: {duration(band.every)}")
+            if not mirror and len(line.ways) > 1:
+                keys.append(f"direction: {DIRECTIONS[stretch.direction]}")
+            if between := _between(line, stretch):
+                keys.append(f"between: [{', '.join(map(_text, between))}]")
+            if band.tolerance != usual:
+                keys.append(f"tolerance: {duration(band.tolerance)}")
+            if runs:
+                name = "runs_back" if stretch.direction == BACK else "runs"
+                listed = _listing(name, (f"{run}s" for run in runs), indent=9)
+                yield f"      - {{{', '.join(keys)},\n{listed}}}"
+            else:
+                yield "    " + _item(keys, "")
+
+
+def _between(line: FeedLine, stretch: Stretch) -> tuple[str, ...]:
+    """A short stretch's ends, in the order of the way out."""
+    stations = line.ways[stretch.direction].stations
+    if stretch.last - stretch.first == len(stations) - 1:
+        return ()
+    ends = stations[stretch.first], stations[stretch.last]
+    return ends if stretch.direction == OUT else ends[::-1]
 
 
 def _item(keys: Iterable[str], assumption: str) -> str:
     return f"  - {{{', '.join(keys)}}}" + (f"  # assumed: {assumption}" if assumption else "")
 
 
-def _listing(key: str, values: Iterable[str], brackets: str = "[]") -> str:
+def _listing(key: str, values: Iterable[str], brackets: str = "[]", indent: int = 4) -> str:
     """Wrapped between values only. NUL stands in for the spaces within one."""
     body = ", ".join(value.replace(" ", "\0") for value in values)
     rows = textwrap.wrap(
-        f"    {key}: {brackets[0]}{body}{brackets[1]}",
+        f"{' ' * indent}{key}: {brackets[0]}{body}{brackets[1]}",
         _WIDTH,
-        subsequent_indent=" " * 6,
+        subsequent_indent=" " * (indent + 2),
         break_long_words=False,
         break_on_hyphens=False,
     )

@@ -12,8 +12,9 @@ from cbtso.instance.values import timezones
 from cbtso.io.gtfs.drafting import InstanceDraft
 from cbtso.io.gtfs.feed import Feed
 from cbtso.io.gtfs.journeys import Omission, ServiceDay, read_day
-from cbtso.io.gtfs.lines import published, services_of, shortest_turn
+from cbtso.io.gtfs.lines import lines_of, with_joined_termini
 from cbtso.io.gtfs.track import needs_of, on_shared_track
+from cbtso.io.gtfs.vehicles import published, shortest_turns
 
 
 @dataclass(frozen=True)
@@ -30,13 +31,14 @@ def import_feed(path: Path, wanted: date | None = None, routes: Collection[str] 
     """Turn a feed into an instance, writing no file. Raises `InputError` if no trip is usable."""
     feed = Feed(path)
     day = read_day(feed, wanted, routes)
-    journeys = on_shared_track(day.journeys, day.places)
-    services, omitted = services_of(journeys)
-    kept = [journey for each in services for journey in each.out + each.back]
-    turn = shortest_turn(journeys)
-    text = InstanceDraft(day.places, services, needs_of(kept), turn).text(*_heading(feed, day))
+    journeys, joined = with_joined_termini(day.journeys, day.places)
+    lines, omitted = lines_of(on_shared_track(journeys, day.places), day.places)
+    line_of = {journey.id: line.id for line in lines for journey in line.journeys()}
+    kept = [journey for line in lines for journey in line.journeys()]
+    needs, turns = needs_of(kept, lambda each: line_of[each.id]), shortest_turns(lines)
+    text = InstanceDraft(day, lines, needs, turns, joined).text(*_heading(feed, day))
     network = loads(text, name=f"the instance made from {path.name}")
-    timetable = published(services, turn)
+    timetable = published(lines, turns)
     return Imported(day.date, text, network, timetable, day.omitted + omitted, day.other_routes)
 
 

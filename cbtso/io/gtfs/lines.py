@@ -1,153 +1,159 @@
-"""Lines from stopping patterns, and the published trips as a timetable of those lines."""
+"""Two-way lines from a feed's stopping patterns, with the shorter patterns as their short turns."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from heapq import heappop, heappush
-from itertools import pairwise
-from statistics import median
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from cbtso.core.clock import DAY, HOUR, clock
-from cbtso.core.timetable import Timetable, Trip
-from cbtso.io.gtfs.bands import FeedBand, bands_of
-from cbtso.io.gtfs.journeys import Journey, Omission
-from cbtso.io.gtfs.stops import new_id
+from cbtso.core.clock import DAY, clock
+from cbtso.core.streams import Stretch, stretch_along
+from cbtso.io.gtfs.journeys import Journey, Omission, Route
+from cbtso.io.gtfs.stops import FeedStation, metres, new_id
 
-TURN = 300
 DIRECTIONS = ("Outbound", "Inbound")
+SAME_TERMINUS_METRES = 500
+
+
+class StoppingPattern(NamedTuple):
+    stations: tuple[str, ...]
+    skip: frozenset[str]
+
+    def stretch_of(self, part: "StoppingPattern", direction: int) -> Stretch | None:
+        """Where `part` lies on this pattern, if it does so with the same stops."""
+        ends = part.stations[0], part.stations[-1]
+        found = stretch_along(self.stations, None if part == self else ends, 0)
+        if not found or self.stations[found.first : found.last + 1] != part.stations:
+            return None
+        alike = self.skip.intersection(part.stations) == part.skip
+        return found._replace(direction=direction) if alike else None
 
 
 @dataclass
 class FeedLine:
-    """The trips of one route with one stopping pattern, and the matching trips of the way back."""
+    """A route or one of its branches: its way out and back, and the trips over each stretch."""
 
-    out: list[Journey]
-    back: list[Journey] = field(default_factory=list)
+    route: Route
+    ways: list[StoppingPattern]
+    trips: dict[Stretch, list[Journey]] = field(default_factory=dict)
     id: str = ""
+    name: str = ""
     pool: str | None = None
 
-    @property
-    def stations(self) -> tuple[str, ...]:
-        return self.out[0].stations
+    def journeys(self, direction: int | None = None) -> list[Journey]:
+        chosen = (v for k, v in self.trips.items() if direction in (None, k.direction))
+        return sorted((each for some in chosen for each in some), key=lambda j: j.departure)
 
     @property
-    def bands(self) -> list[FeedBand]:
-        departures = [journey.departure for journey in self.out]
-        return bands_of(departures, keep_starts=self.out[0].by_frequency)
-
-    @property
-    def dwells(self) -> dict[str, int]:
-        """The shortest published stop at each station on the way."""
-        least: dict[str, int] = {}
-        for journey in self.out + self.back:
-            for id, came, left in journey.calls[1:-1]:
-                if id not in journey.skip:
-                    least[id] = min(left - came, least.get(id, left - came))
-        return least
+    def ends(self) -> set[str]:
+        """The stations where its trips begin or end."""
+        return {some[0].calls[end].station for some in self.trips.values() for end in (0, -1)}
 
 
-def least_runs(journeys: Sequence[Journey]) -> list[int]:
-    runs = ([b.arrival - a.departure for a, b in pairwise(each.calls)] for each in journeys)
-    return [max(min(times), 1) for times in zip(*runs, strict=True)]
+def with_joined_termini(
+    journeys: Sequence[Journey], places: Mapping[str, FeedStation]
+) -> tuple[list[Journey], dict[str, str]]:
+    """Make one terminus of a stop where trips only end and one close by where they only begin.
+
+    Also return each such arrival stop with the terminus that took its place.
+    """
+    patterns = dict.fromkeys((each.route.id, each.stations) for each in journeys)
+    left = {id for _, stations in patterns for id in stations[:-1]}
+    reached = {id for _, stations in patterns for id in stations[1:]}
+    joined: dict[str, str] = {}
+    for route, stations in patterns:
+        starts = {s[0] for r, s in patterns if r == route} - reached - set(stations)
+        here = places[stations[-1]].position
+        near = [(far, id) for id in starts if (far := metres(here, places[id].position))]
+        if stations[-1] not in left and near and min(near)[0] <= SAME_TERMINUS_METRES:
+            joined.setdefault(stations[-1], min(near)[1])
+    return [
+        replace(each, calls=(*each.calls[:-1], each.calls[-1]._replace(station=terminus)))
+        if (terminus := joined.get(each.calls[-1].station))
+        else each
+        for each in journeys
+    ], joined
 
 
-def services_of(journeys: Sequence[Journey]) -> tuple[list[FeedLine], list[Omission]]:
+def lines_of(
+    journeys: Sequence[Journey], places: Mapping[str, FeedStation]
+) -> tuple[list[FeedLine], list[Omission]]:
     """Group journeys, given in order of departure, into lines. Also return those left out."""
-    patterns: dict[object, list[Journey]] = defaultdict(list)
+    routes: dict[Route, dict[StoppingPattern, list[Journey]]] = defaultdict(dict)
+    starts: dict[Route, int] = {}
     omitted = []
     for journey in journeys:
-        alike = patterns[journey.route, journey.stations, journey.skip]
+        pattern = StoppingPattern(journey.stations, journey.skip)
+        alike = routes[journey.route].get(pattern, [])
         if alike and alike[-1].departure == journey.departure:
             reason = f"it leaves with trip {alike[-1].id} at {clock(journey.departure)}, same stops"
             omitted.append(Omission(journey.id, reason))
-        elif alike and journey.departure // HOUR * HOUR - alike[0].departure >= DAY:
+        elif journey.departure - starts.setdefault(journey.route, journey.departure) > DAY:
             omitted.append(Omission(journey.id, "it leaves over a day after its line's first trip"))
         else:
-            alike.append(journey)
-    services = []
-    while patterns:
-        out = patterns.pop(next(iter(patterns)))
-        mirror = out[0].route, out[0].stations[::-1], out[0].skip
-        two_way = _mirrors(out, patterns.get(mirror, []))
-        services.append(FeedLine(out, patterns.pop(mirror) if two_way else []))
-    services.sort(key=lambda each: (each.out[0].route.label, -len(each.out + each.back)))
-    _name(services)
-    _pool(services)
-    return services, omitted
+            routes[journey.route].setdefault(pattern, []).append(journey)
+    lines = [line for route, patterns in routes.items() for line in _branches(route, patterns)]
+    lines.sort(key=lambda line: (line.route.label, -len(line.journeys())))
+    _name(lines, places)
+    _pool(lines)
+    return lines, omitted
 
 
-def _mirrors(out: Sequence[Journey], back: Sequence[Journey]) -> bool:
-    """Whether the way back is the same service a little later, so that round trips describe it."""
-    if len(out) != len(back) or len(out) < 2:
-        return False
-    lags = [b.departure - a.departure for a, b in zip(out, back, strict=True)]
-    gap = median(b.departure - a.departure for a, b in pairwise(out))
-    longest = out[0].arrival - out[0].departure + HOUR
-    return max(lags) - min(lags) <= min(gap, HOUR / 2) and max(lags) <= longest
+def _branches(
+    route: Route, patterns: Mapping[StoppingPattern, list[Journey]]
+) -> Iterator[FeedLine]:
+    """The longest pattern makes a line and takes all that lie on it, until none is left."""
+    left = sorted(patterns, key=lambda each: (-len(each.stations), -len(patterns[each])))
+    while left:
+        out = left[0]
+        back = _way_back(out, [each for each in left if not out.stretch_of(each, 0)])
+        line = FeedLine(route, [out, back] if back else [out])
+        for pattern in list(left):
+            fits = (way.stretch_of(pattern, direction) for direction, way in enumerate(line.ways))
+            if stretch := next(filter(None, fits), None):
+                line.trips[stretch] = patterns[pattern]
+                left.remove(pattern)
+        yield line
 
 
-def _name(services: Sequence[FeedLine]) -> None:
-    labels = Counter(each.out[0].route.label for each in services)
-    numbers: Counter[str] = Counter()
+def _way_back(out: StoppingPattern, others: Sequence[StoppingPattern]) -> StoppingPattern | None:
+    """The likeliest of: a pattern between the same ends, a part of the mirror, another return."""
+    returns = [each for each in others if each.stations[0] == out.stations[-1]]
+    if whole := [each for each in returns if each.stations[-1] == out.stations[0]]:
+        return min(whole, key=lambda each: len(each.skip ^ out.skip))
+    for each in others:
+        mirror = StoppingPattern(out.stations[::-1], each.skip | out.skip - set(each.stations))
+        if mirror.stretch_of(each, 1):
+            return mirror
+    return next((each for each in returns if set(each.stations[1:]) & set(out.stations)), None)
+
+
+def _name(lines: Sequence[FeedLine], places: Mapping[str, FeedStation]) -> None:
+    """A route's busiest line takes its name. The others add their ends."""
     taken: set[str] = set()
-    for service in services:
-        label = service.out[0].route.label
-        numbers[label] += 1
-        service.id = new_id(f"{label} {numbers[label]}" if labels[label] > 1 else label, taken)
+    names: Counter[str] = Counter()
+    for line in lines:
+        line.id, name = new_id(line.route.label, taken), line.route.name
+        if names[name]:
+            stations = line.ways[0].stations
+            name += f" ({places[stations[0]].name} - {places[stations[-1]].name})"
+        names[name] += 1
+        line.name = name if names[name] == 1 else f"{name} {names[name]}"
 
 
-def _pool(services: Sequence[FeedLine]) -> None:
-    """Put each one-way line in a vehicle pool with the lines of its mode that share its ends."""
+def _pool(lines: Sequence[FeedLine]) -> None:
+    """Lines of one mode share vehicles if they share a terminus or a block."""
     groups: list[tuple[set[object], list[FeedLine]]] = []
-    for service in services:
-        mode = service.out[0].route.mode
-        ends: set[object] = {(mode, service.stations[0]), (mode, service.stations[-1])}
-        members = [service]
-        for group in [group for group in groups if group[0] & ends]:
+    for line in lines:
+        shared: set[object] = {(line.route.mode, id) for id in line.ends}
+        shared |= {each.block for each in line.journeys() if each.block}
+        members = [line]
+        for group in [group for group in groups if group[0] & shared]:
             groups.remove(group)
-            ends, members = ends | group[0], group[1] + members
-        groups.append((ends, members))
-    taken = {service.id for service in services}
+            shared, members = shared | group[0], group[1] + members
+        groups.append((shared, members))
+    taken = {line.id for line in lines}
     for _, members in groups:
-        if len(members) > 1 and not all(each.back for each in members):
+        if len(members) > 1:
             pool = new_id("pool", taken)
-            for service in members:
-                service.pool = pool
-
-
-def shortest_turn(journeys: Sequence[Journey]) -> int:
-    """The usual turn, or a shorter one that the feed's blocks show."""
-    latest: dict[str, Journey] = {}
-    least = TURN
-    for journey in journeys:
-        if journey.block and not journey.by_frequency:
-            came = latest.get(journey.block)
-            if came and came.calls[-1].station == journey.calls[0].station:
-                turn = journey.departure - came.arrival
-                least = min(least, turn) if turn >= 0 else least
-            latest[journey.block] = journey
-    return least
-
-
-def published(services: Sequence[FeedLine], turn: int) -> Timetable:
-    """The feed's trips, worked by the fewest vehicles that can turn in time without empty runs."""
-    work = [
-        (journey, service, direction)
-        for service in services
-        for direction, journeys in zip(DIRECTIONS, (service.out, service.back), strict=True)
-        for journey in journeys
-    ]
-    waiting: dict[tuple[str, str], list[tuple[int, str]]] = defaultdict(list)
-    fleets: Counter[str] = Counter()
-    trips = []
-    for journey, service, direction in sorted(work, key=lambda each: each[0].departure):
-        fleet = service.pool or service.id
-        queue = waiting[fleet, journey.calls[0].station]
-        if queue and queue[0][0] <= journey.departure:
-            _, vehicle = heappop(queue)
-        else:
-            fleets[fleet] += 1
-            vehicle = f"{fleet}-V{fleets[fleet]:02}"
-        heappush(waiting[fleet, journey.calls[-1].station], (journey.arrival + turn, vehicle))
-        trips.append(Trip(journey.id, service.id, direction, vehicle, journey.calls))
-    return Timetable(tuple(trips))
+            for line in members:
+                line.pool = pool

@@ -1,0 +1,101 @@
+"""The runs and stops of a line's typical trip, and the bands whose trips differ from it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from statistics import median_low
+from typing import NamedTuple
+
+from cbtso.core.streams import Stretch
+from cbtso.io.gtfs.bands import FeedBand, Passage, bands_of
+from cbtso.io.gtfs.journeys import Journey
+from cbtso.io.gtfs.lines import FeedLine
+
+OWN_RUNS = 0.025  # a band whose median journey differs from the line's by more has its own runs
+_CLOSE = 0.01  # medians of sections that add up this close to the median journey stay as they are
+
+
+class TimedBand(NamedTuple):
+    band: FeedBand
+    runs: tuple[int, ...]  # over its stretch; empty if the line's hold
+    slowest: float  # the longest published journey, as a multiple of the typical one
+
+
+def typical_dwells(line: FeedLine) -> dict[str, int]:
+    """The median stop at each station where the line stops whenever it comes by."""
+    stops = defaultdict(list)
+    for journey in line.journeys():
+        for id, came, left in journey.calls[1:-1]:
+            stops[id].append(left - came)
+    passed = {id for way in line.ways for id in way.skip}
+    return {id: median_low(times) for id, times in stops.items() if id not in passed}
+
+
+class TypicalTimes:
+    """`dwell` is the instance's default stop."""
+
+    def __init__(self, line: FeedLine, dwell: int) -> None:
+        self.line = line
+        self.dwells = {id: time for id, time in typical_dwells(line).items() if time != dwell}
+        self._stops = [
+            [0 if id in way.skip else self.dwells.get(id, dwell) for id in way.stations]
+            for way in line.ways
+        ]
+        self.runs: list[list[int]] = []
+        for direction in range(len(line.ways)):
+            self.runs.append(self._line_runs(direction))
+
+    def bands(self, stretch: Stretch, resolution: int) -> Iterator[TimedBand]:
+        passages = []
+        for other, journeys in self.line.trips.items():
+            for each in journeys if other.covers(stretch) else ():
+                left = each.calls[stretch.first - other.first].departure
+                came = each.calls[stretch.last - other.first].arrival
+                passages.append(Passage(left, came - left, other == stretch))
+        standing = self._standing(stretch)
+        usual = sum(self.runs[stretch.direction][stretch.first : stretch.last]) + standing
+        for band in bands_of(sorted(passages), resolution):
+            own = [j for j in self.line.trips[stretch] if band.start <= j.departure < band.end]
+            times = [each.arrival - each.departure for each in own] or [usual]
+            differs = abs(median_low(times) - usual) > OWN_RUNS * usual
+            runs = self._fitted(_median_runs(own), own, stretch) if differs else []
+            yield TimedBand(
+                band, tuple(runs), max(times) / (sum(runs) + standing if runs else usual)
+            )
+
+    def _line_runs(self, direction: int) -> list[int]:
+        found: list[list[int]] = [[] for _ in self.line.ways[direction].stations[1:]]
+        stretches = [each for each in self.line.trips if each.direction == direction]
+        for stretch in stretches:
+            for journey in self.line.trips[stretch]:
+                for position, run in enumerate(_runs(journey), stretch.first):
+                    found[position].append(run)
+        # Only a mirrored way back has sections that no trip uses.
+        runs = [
+            max(median_low(times), 1) if times else self.runs[0][-1 - position]
+            for position, times in enumerate(found)
+        ]
+        main = max(stretches, key=lambda s: len(self.line.trips[s]) * (s.last - s.first))
+        part = slice(main.first, main.last)
+        runs[part] = self._fitted(runs[part], self.line.trips[main], main)
+        return runs
+
+    def _standing(self, stretch: Stretch) -> int:
+        return sum(self._stops[stretch.direction][stretch.first + 1 : stretch.last])
+
+    def _fitted(self, runs: list[int], journeys: Sequence[Journey], stretch: Stretch) -> list[int]:
+        """Scale the runs so that the whole trip takes as long as the median of the journeys."""
+        journey = median_low(each.arrival - each.departure for each in journeys)
+        moving = journey - self._standing(stretch)
+        if abs(moving - sum(runs)) <= _CLOSE * journey:
+            return runs
+        marks = [round(done * moving / sum(runs)) for done in accumulate(runs, initial=0)]
+        return [max(b - a, 1) for a, b in pairwise(marks)]
+
+
+def _runs(journey: Journey) -> list[int]:
+    return [b.arrival - a.departure for a, b in pairwise(journey.calls)]
+
+
+def _median_runs(journeys: Sequence[Journey]) -> list[int]:
+    return [max(median_low(times), 1) for times in zip(*map(_runs, journeys), strict=True)]

@@ -1,5 +1,6 @@
-"""`cbtso.export_gtfs`: a timetable as a GTFS feed."""
+"""`cbtso.export_gtfs`: one timetable, or those of a week, as a GTFS feed."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -8,15 +9,22 @@ from zoneinfo import ZoneInfo
 
 from cbtso.api.arguments import File, InvalidTimetable, as_date, as_network, as_timetable
 from cbtso.audit import audit
-from cbtso.audit.warnings import overnight_warnings
+from cbtso.audit.warnings import away_from_depots, overnight_clashes, overnight_warnings
+from cbtso.core.clock import DAY
 from cbtso.core.errors import InputError, Problem
-from cbtso.core.network import Network
+from cbtso.core.network import Agency, Network
 from cbtso.core.timetable import Timetable
 from cbtso.io.atomic import write_files
-from cbtso.io.gtfs.export import Calendar, Tables, feed_tables, zipped
+from cbtso.io.gtfs.export import ServiceDay, Tables, feed_tables, zipped
+from cbtso.io.gtfs.export_calendar import Calendar, calendars, nights
 
-_DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _USUAL_SPAN = 364  # days after the first
+
+
+class InvalidDay(InvalidTimetable):
+    """One of a feed's timetables breaks rules."""
+
+    position = 0  # 0 for the first timetable, 1 for the first of `also`
 
 
 @dataclass(frozen=True)
@@ -24,19 +32,26 @@ class GtfsExport:
     """A feed that is ready to write."""
 
     tables: Tables = field(repr=False)
-    calendar: Calendar
+    calendar: Calendar  # of the first timetable
     left_out: int  # empty and cancelled trips
     notes: tuple[str, ...] = ()
+    also: tuple[Calendar, ...] = ()  # of the others
 
     @property
     def counts(self) -> dict[str, int]:
-        """The number of routes, stops, trips, transfers and blocks in the feed."""
+        """The number of routes, stops, trips, transfers and blocks. A station is one stop."""
         rows = {name: len(self.tables[name]) for name in ("routes", "stops", "trips", "transfers")}
+        rows["stops"] = sum("parent_station" not in stop for stop in self.tables["stops"])
         return rows | {"blocks": len({trip["block_id"] for trip in self.tables["trips"]})}
 
     def to_json(self) -> dict[str, Any]:
         dates = {"start": str(self.calendar.start), "end": str(self.calendar.end)}
-        return {"status": "ok", **self.counts, "left_out": self.left_out, **dates}
+        more = {
+            "platforms": sum(bool(stop.get("platform_code")) for stop in self.tables["stops"]),
+            "services": list(dict.fromkeys(trip["service_id"] for trip in self.tables["trips"])),
+            "warnings": list(self.notes),
+        }
+        return {"status": "ok", **self.counts, "left_out": self.left_out, **dates, **more}
 
     def write(self, path: File) -> list[Path]:
         """Write the feed to `path`, which must end in `.zip`, and return the paths written."""
@@ -54,59 +69,96 @@ def export_gtfs(
     start: date | str | None = None,
     end: date | str | None = None,
     days: str = "mon-sun",
+    also: Iterable[tuple[str, Network | File, Timetable | File]] = (),
+    no_service: Iterable[date | str] = (),
     agency_name: str | None = None,
     agency_url: str | None = None,
     timezone: str | None = None,
 ) -> GtfsExport:
     """Build a feed that runs on `days` from `start` to `end`. Writes nothing.
 
-    By default it runs for 365 days from today. The last three arguments replace the instance's
-    own values. Raises `InputError` if the timetable breaks a rule or the feed lacks a detail.
+    By default it runs for 365 days from today. `also` adds other days, each as (days, network,
+    timetable). A date among the days, as in "sun,2030-12-25", runs that timetable in place of its
+    weekday's. Nothing runs on the dates of `no_service`. The last three arguments replace the
+    instances' own values. Raises `InputError` if a timetable breaks a rule, the feed lacks a
+    detail, or the days disagree or overlap.
     """
-    network = as_network(network)
+    given = [(days, network, timetable), *also]
+    if any(isinstance(each, str) or len(each) != 3 for each in given):
+        fix = 'Write it like [("sat", "saturday.yaml", "saturday.csv")].'
+        raise InputError(Problem("each needs days, a network and a timetable", fix, path="also"))
+    networks = [as_network(source) for _, source, _ in given]
     if timezone:
-        network = network.changed({"timezone": timezone})
-    own = network.agency
-    agency = replace(own, name=agency_name or own.name, url=agency_url or own.url)
-    network = replace(network, agency=agency)
-    calendar = _calendar(network, as_date(start, "start"), as_date(end, "end"), weekdays(days))
-    timetable = as_timetable(timetable, network)
-    checked = audit(network, timetable)
-    if checked.violations:
-        raise InvalidTimetable(checked, "Only a valid timetable can be exported.")
-    tables = feed_tables(network, timetable, calendar)
-    notes = list(overnight_warnings(network, timetable))
-    if not end and (network.closures or network.speed_limits or network.extras):
-        notes.append("the day's works and extra trains repeat all year. Limit that with --end.")
-    return GtfsExport(tables, calendar, len(timetable.trips) - len(tables["trips"]), tuple(notes))
-
-
-def weekdays(text: str) -> frozenset[int]:
-    """Read days such as `mon-fri` or `sat,sun` as numbers, with Monday as 0."""
-    days: set[int] = set()
-    for part in text.lower().split(","):
-        ends = [end.strip() for end in part.split("-", 1)]
-        if not set(ends) <= set(_DAYS):
-            raise InputError(Problem(f"{part!r} is not a day or a range, as in mon-fri or sat,sun"))
-        first, last = _DAYS.index(ends[0]), _DAYS.index(ends[-1])
-        days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
-    return frozenset(days)
-
-
-def calendar_text(calendar: Calendar) -> str:
-    """Describe a calendar, as in "from 2030-01-07 to 2030-06-30, on Sat, Sun"."""
-    names = ", ".join(_DAYS[day].title() for day in sorted(calendar.weekdays))
-    days = "every day" if len(calendar.weekdays) == len(_DAYS) else f"on {names}"
-    return f"from {calendar.start} to {calendar.end}, {days}"
-
-
-def _calendar(
-    network: Network, start: date | None, end: date | None, days: frozenset[int]
-) -> Calendar:
-    first = start or datetime.now(ZoneInfo(network.timezone or "UTC")).date()
+        networks = [each.changed({"timezone": timezone}) for each in networks]
+    networks = _with_agency(networks, Agency(name=agency_name, url=agency_url))
+    zone = networks[0].timezone or "UTC"
+    first = as_date(start, "start") or datetime.now(ZoneInfo(zone)).date()
     usual = date.fromordinal(min(first.toordinal() + _USUAL_SPAN, date.max.toordinal()))
-    calendar = Calendar(first, end or usual, days)
-    if not calendar.ever_runs:
-        cause = f"No train would run {calendar_text(calendar)}. Check --start, --end and --days."
-        raise InputError(Problem(cause))
-    return calendar
+    dates = [no_service] if isinstance(no_service, str | date) else no_service
+    closed = frozenset(day for each in dates if (day := as_date(each, "no_service")))
+    week = calendars([text for text, _, _ in given], first, as_date(end, "end") or usual, closed)
+    services = [
+        ServiceDay(own, as_timetable(source, own), calendar)
+        for own, (_, _, source), calendar in zip(networks, given, week, strict=True)
+    ]
+    _audit(services)
+    tables = feed_tables(services)
+    notes = (*_night_notes(services, zone), *_day_notes(services, open_ended=not end))
+    left_out = sum(len(each.timetable.trips) for each in services) - len(tables["trips"])
+    return GtfsExport(tables, week[0], left_out, notes, tuple(week[1:]))
+
+
+def _with_agency(networks: Sequence[Network], chosen: Agency) -> list[Network]:
+    """Apply the chosen details. What one day leaves out comes from another."""
+
+    def details(*agencies: Agency) -> dict[str, str]:
+        return {key: value for each in agencies for key, value in vars(each).items() if value}
+
+    known = [each.agency for each in reversed(networks)]
+    zone = next((each.timezone for each in networks if each.timezone), None)
+    return [
+        replace(
+            each,
+            agency=Agency(**details(*known, each.agency, chosen)),
+            timezone=each.timezone or zone,
+        )
+        for each in networks
+    ]
+
+
+def _audit(services: Sequence[ServiceDay]) -> None:
+    for position, day in enumerate(services):
+        checked = audit(day.network, day.timetable)
+        if checked.violations:
+            which = f" Mend the one for {day.calendar.label}." if len(services) > 1 else ""
+            error = InvalidDay(checked, f"Only a valid timetable can be exported.{which}")
+            error.position = position
+            raise error
+
+
+def _night_notes(services: Sequence[ServiceDay], timezone: str) -> Iterator[str]:
+    """Clashes between days that follow each other. Of a night with a clock change, the first."""
+    days = [(each.network, each.timetable) for each in services]
+    week = [each.calendar for each in services]
+    if len(days) == 1:
+        yield from overnight_warnings(*days[0])
+    for (before, after, apart), morning in nights(week, timezone).items():
+        if apart == DAY and len(days) == 1:
+            continue
+        clashes = overnight_clashes(days[before], days[after], apart)
+        if apart == DAY:
+            when = f"When {week[after].label} follows {week[before].label}, as on {morning},"
+        else:
+            when, clashes = f"When the clocks change, as on {morning},", clashes[:1]
+        yield from (f"{when} trains break the {each.rule} rule: {each.text}" for each in clashes)
+
+
+def _day_notes(services: Sequence[ServiceDay], open_ended: bool) -> Iterator[str]:
+    for day in services:
+        network = day.network
+        notes = list(away_from_depots(network, day.timetable))
+        works = network.closures or network.speed_limits or network.extras
+        if works and open_ended and day.calendar.weekdays:
+            notes.append("the day's works and extra trains repeat all year. Limit that with --end.")
+        which = f"{day.calendar.label}: " if len(services) > 1 else ""
+        yield from (which + note for note in notes)

@@ -10,6 +10,7 @@ from cbtso.core.clock import DAY, HOUR, clock
 from cbtso.core.measures import Duty, unserved_calls, workings
 from cbtso.core.network import Network
 from cbtso.core.reserves import physical
+from cbtso.core.results import Violation
 from cbtso.core.timetable import Call, Timetable, Trip
 
 _BETWEEN_TRAINS = (
@@ -31,27 +32,51 @@ def timetable_warnings(network: Network, timetable: Timetable) -> tuple[str, ...
     return (
         *overnight_warnings(network, timetable),
         *_excused_connections(network, timetable),
-        *_away_from_depots(network, timetable),
+        *away_from_depots(network, timetable),
     )
 
 
 def overnight_warnings(network: Network, timetable: Timetable) -> tuple[str, ...]:
     """A sentence for each safety rule that the day's last trips break with the next day's first."""
-    trips = [trip for trip in timetable.trips if trip.runs and trip.calls]
-    if not trips:
-        return ()
-    night = DAY + min(trip.departure for trip in trips) - max(trip.arrival for trip in trips)
-    if night > _longest_separation(network):
-        return ()
-    duties = workings(network, timetable)
-    today, tomorrow = _shifted(duties, 0, ""), _shifted(duties, DAY, _TOMORROW)
-    later = {trip.id for trip in tomorrow}
-    both = Day(physical(network), Timetable((*today, *tomorrow)), safety_only=True)
-    found = (violation for check in _BETWEEN_TRAINS for violation in check(both))
-    clashes = [each for each in found if len({trip in later for trip in each.trips}) == 2]
     return tuple(
         f"If this timetable runs two days in a row, it breaks the {each.rule} rule: {each.text}"
-        for each in sorted(clashes, key=lambda each: each.time or 0)
+        for each in overnight_clashes((network, timetable), (network, timetable))
+    )
+
+
+def overnight_clashes(
+    today: tuple[Network, Timetable], tomorrow: tuple[Network, Timetable], apart: int = DAY
+) -> list[Violation]:
+    """The safety rules broken between a day's trips and those of a day `apart` seconds later."""
+    ends = [trip.arrival for trip in today[1].trips if trip.runs and trip.calls]
+    starts = [trip.departure for trip in tomorrow[1].trips if trip.runs and trip.calls]
+    if not (ends and starts):
+        return []
+    if apart + min(starts) - max(ends) > max(_longest_separation(n) for n, _ in (today, tomorrow)):
+        return []
+    early = _shifted(workings(*today), 0, "")
+    late = _shifted(workings(*tomorrow), apart, _TOMORROW)
+    later = {trip.id for trip in late}
+    network = _joined(physical(today[0]), physical(tomorrow[0]))
+    both = Day(network, Timetable((*early, *late)), safety_only=True)
+    found = (violation for check in _BETWEEN_TRAINS for violation in check(both))
+    clashes = [each for each in found if len({trip in later for trip in each.trips}) == 2]
+    return sorted(clashes, key=lambda each: each.time or 0)
+
+
+def _joined(today: Network, tomorrow: Network) -> Network:
+    """The lines of both days on the track of both. Where the track differs, tomorrow's holds."""
+    sections = {frozenset(each.ends): each for each in (*today.sections, *tomorrow.sections)}
+    junctions = {(each.at, each.moves): each for each in today.junctions}
+    for each in tomorrow.junctions:
+        junctions.pop((each.at, each.moves), None)
+    lines = [replace(line, id=line.id + _TOMORROW) for line in tomorrow.lines.values()]
+    return replace(
+        today,
+        stations={**today.stations, **tomorrow.stations},
+        sections=tuple(sections.values()),
+        junctions=(*junctions.values(), *tomorrow.junctions),
+        lines={**today.lines, **{line.id: line for line in lines}},
     )
 
 
@@ -69,6 +94,7 @@ def _shifted(duties: list[Duty], shift: int, suffix: str) -> list[Trip]:
         replace(
             trip,
             id=trip.id + suffix,
+            line=trip.line + suffix,
             vehicle=f"{number}{suffix}",
             calls=tuple(Call(at, a + shift, d + shift) for at, a, d in trip.calls),
         )
@@ -100,7 +126,7 @@ def _excused_connections(network: Network, timetable: Timetable) -> Iterator[str
         )
 
 
-def _away_from_depots(network: Network, timetable: Timetable) -> Iterator[str]:
+def away_from_depots(network: Network, timetable: Timetable) -> Iterator[str]:
     """With `ends: first` no rule asks for a depot, so vehicles may come from nowhere."""
     counts: Counter[tuple[str, str, str]] = Counter()
     for duty in workings(network, timetable):

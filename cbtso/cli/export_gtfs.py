@@ -4,7 +4,6 @@ from pathlib import Path
 import click
 
 from cbtso import api
-from cbtso.api.arguments import InvalidTimetable
 from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted, warn
 from cbtso.cli.collector import collector_paused
@@ -15,10 +14,10 @@ _DATE = click.DateTime(["%Y-%m-%d"])
 
 
 def _check_days(_context: click.Context, _option: click.Parameter, text: str) -> str:
-    from cbtso.api.gtfs_export import weekdays
+    from cbtso.io.gtfs.export_calendar import read_days
 
     try:
-        weekdays(text)
+        read_days(text)
     except InputError as error:
         raise click.BadParameter(str(error)) from error
     return text
@@ -38,7 +37,21 @@ def _check_days(_context: click.Context, _option: click.Parameter, text: str) ->
     default="mon-sun",
     show_default=True,
     callback=_check_days,
-    help="The days of the week, as in mon-fri or sat,sun.",
+    help="The days of the week and any holidays, as in mon-fri or sat,sun,2030-12-25.",
+)
+@click.option(
+    "--also",
+    metavar="DAYS INSTANCE TIMETABLE",
+    type=(str, options.FILE, options.FILE),
+    multiple=True,
+    help="Another timetable, for other days. Repeatable.",
+)
+@click.option(
+    "--no-service",
+    metavar="YYYY-MM-DD",
+    type=_DATE,
+    multiple=True,
+    help="A date on which nothing runs. Repeatable.",
 )
 @click.option("--agency-name", metavar="NAME", help="In place of the instance's agency.name.")
 @click.option("--agency-url", metavar="URL", help="In place of the instance's agency.url.")
@@ -53,22 +66,31 @@ def command(
     start: datetime | None,
     end: datetime | None,
     days: str,
+    also: tuple[tuple[str, Path, Path], ...],
+    no_service: tuple[datetime, ...],
     agency_name: str | None,
     agency_url: str | None,
     timezone: str | None,
     overrides: dict[str, str],
     as_json: bool,
 ) -> Exit:
-    """Write a timetable as a GTFS feed.
+    """Write a timetable, or a week of them, as a GTFS feed.
 
     The TIMETABLE (.csv, .xlsx or .json) must pass the audit. Empty runs, cancelled trips and
-    skipped stops are left out.
+    skipped stops are left out. For a week with a holiday:
+
+    \b
+    cbtso export-gtfs weekday.yaml weekday.csv --days mon-fri --out feed.zip
+        --also sat saturday.yaml saturday.csv
+        --also sun,2030-12-25 sunday.yaml sunday.csv
     """
-    from cbtso.api.gtfs_export import calendar_text, export_gtfs
+    from cbtso.api.gtfs_export import InvalidDay, export_gtfs
 
     if out.suffix.lower() != ".zip":
         raise click.BadParameter("a feed's name ends in .zip, as in feed.zip", param_hint="--out")
-    network = api.load(instance, overrides | ({"timezone": timezone} if timezone else {}))
+    overrides = overrides | ({"timezone": timezone} if timezone else {})
+    network = api.load(instance, overrides)
+    timetables = [timetable, *(file for _, _, file in also)]
     try:
         feed = export_gtfs(
             network,
@@ -76,12 +98,16 @@ def command(
             start=start,
             end=end,
             days=days,
+            also=[(text, api.load(other, overrides), file) for text, other, file in also],
+            no_service=no_service,
             agency_name=agency_name,
             agency_url=agency_url,
         )
-    except InvalidTimetable as error:
-        text = audit_summary(timetable, error.audit, safety_only=False)
-        answer(as_json, error.audit.to_json(), [*text, error.problems[0].fix])
+    except InvalidDay as error:
+        broken = timetables[error.position]
+        text = audit_summary(broken, error.audit, safety_only=False)
+        data = error.audit.to_json() | {"timetable": str(broken)}
+        answer(as_json, data, [*text, error.problems[0].fix])
         return Exit.RULES_BROKEN
     feed.write(out)
     for note in feed.notes:
@@ -90,7 +116,10 @@ def command(
     left_out = feed.left_out
     summary = [
         f"{network.name}: {', '.join(counts)}",
-        f"Runs {calendar_text(feed.calendar)}",
+        *(
+            f"{file} runs {calendar}" if also else f"Runs {calendar}"
+            for file, calendar in zip(timetables, (feed.calendar, *feed.also), strict=True)
+        ),
         *([f"Left out {counted(left_out, 'empty or cancelled trip')}"] if left_out else []),
         f"Wrote {out}",
     ]

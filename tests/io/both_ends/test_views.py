@@ -77,7 +77,7 @@ def test_the_feed_has_short_trips_the_way_back_and_the_walk(town, day, tmp_path)
         **{"T1": ("Quay", "T-V1"), "T2": ("Pier", "T-V1")},
     }
     back = [row["stop_id"] for row in feed.tables["stop_times"] if row["trip_id"] == "M3"]
-    assert back == list("DXBA")
+    assert back == ["D", "X", "B:2", "A:2"]
     assert "Y" not in [row["stop_id"] for row in feed.tables["stops"]]
     assert [tuple(row.values()) for row in feed.tables["transfers"]] == [
         ("D", "P", "M", "T", "M2", "T1", 1, 180),

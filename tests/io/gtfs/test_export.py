@@ -208,7 +208,7 @@ def test_the_feed_imports_back_to_the_same_service(shuttle_feed, cli):
     assert rides("back.published.csv") == rides("day.csv")
     network = api.load("back.yaml")
     (line,) = network.lines.values()
-    assert [(band.interval, band.departures) for band in line.bands] == [(1800, 2)]
+    assert {(band.interval, band.departures) for band in line.bands} == {(1800, 2)}
     assert [itinerary.min_journey for itinerary in line.itineraries] == [330, 330]
     assert (network.agency.name, network.timezone) == ("Forest Rail", "Europe/Zurich")
 

@@ -248,15 +248,20 @@ class Constraints:
         return self._posted[key]
 
     def _enforce(self, option: _Conjunction, conditions: Sequence[Literal]) -> None:
+        if any(literal is False for literal in conditions):
+            return
+        # Written straight into the model: CP-SAT's expression classes take several times as long.
+        add, variables = self.cp.proto.constraints.add, self.variables
+        enforced = [literal.index for literal in conditions if literal is not True]
         for earlier, later, allowance, least in option:
-            terms = [(earlier, -1), (later, 1), (allowance, 1)]
-            terms = [term for term in terms if term[0] != CONSTANT]
-            total = cp_model.LinearExpr.weighted_sum(
-                [self.variables[variable] for variable, _ in terms], [sign for _, sign in terms]
-            )
-            constraint = self.cp.add(total >= least)
-            if conditions:
-                constraint.only_enforce_if(conditions)
+            terms = ((earlier, -1), (later, 1), (allowance, 1))
+            constraint = add()
+            linear = constraint.linear
+            linear.vars.extend([variables[x].index for x, _ in terms if x != CONSTANT])
+            linear.coeffs.extend([sign for x, sign in terms if x != CONSTANT])
+            linear.domain.extend((least, cp_model.INT_MAX))
+            if enforced:
+                constraint.enforcement_literal.extend(enforced)
 
 
 def negation(literal: Literal) -> Literal:

@@ -358,9 +358,11 @@ class RollingParameters:
     # Trips, a calm counted once. Effort goes inversely with a day's size, up to so many times.
     usual_day: int = 500
     most_boost: float = 4
-    # Below this share of the usual effort, a frame gets only these passes for its leading goals.
-    least_share: float = 0.2
-    quick_passes: tuple[Round, ...] = (((Pass("cores", 0.01), _RETIME),),)
+    # Scaled trips. In a larger day, a frame gets only these passes for its leading goals.
+    large_day: int = 800
+    quick_passes: tuple[Round, ...] = (
+        ((Pass("descend", 0.01, longest_wait=0),), (Pass("cores", 0.01), _RETIME)),
+    )
     # Frames are not improved once less than this share of the limit is left for a whole day's.
     hurry: float = 0.5
     # How each goal of a small frame is improved.

@@ -97,7 +97,11 @@ class EmptyTrips:
 
     def last_ferries(self, until: int) -> Iterator[Offer]:
         """Yield a trip each way between the depots, to even them out when the frame ends."""
+        home, recent = self.circulation.home, (x for x in self._given if x.arrival >= self.now)
+        served = {frozenset((home(x.origin), home(x.terminus))) for x in recent}
         for start, end in permutations(self.circulation.depots, 2):
+            if len(self.circulation.depots) > 3 and frozenset((start, end)) not in served:
+                continue
             came = [x for x in self._arrivals[start] if x.departure <= until and x.interval]
             if came and (offer := self._beside(max(came, key=_arrival), end, inbound=False)):
                 yield offer._replace(likely=False)

@@ -21,11 +21,12 @@ from cbtso.solver.streams import Checkpoint, StreamService
 from cbtso.solver.trains import Train, close_pairs
 
 
-def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
+def goals_of(model: FrameModel, *, blended: bool, ties: bool) -> list[Goal]:
     """List the goals by rank.
 
     `blended` weighs travel time, vehicles and odd gaps in one sum, which a search that is too
-    large to finish handles far better than their strict order.
+    large to finish handles far better than their strict order. Without `ties`, the goals that only
+    break ties are left out.
     """
     tuning, scale = PARAMETERS.rolling, model.component.scale
     listed = list(dict.fromkeys((*model.network.objective, "travel_time")))
@@ -46,11 +47,15 @@ def goals_of(model: FrameModel, *, blended: bool) -> list[Goal]:
             goals.append(Goal(objective, vehicles))
         elif objective == "passenger_time":
             goals.append(objectives.passenger_time(model))
+        elif not ties:
+            continue
         elif objective == "transfer_wait":
             goals += [Goal(objective, sum(model.missed)), Goal(objective, sum(model.waits))]
         else:
             goals.append(spacing(model))
-    return [*goals, Goal("even gaps", odd), Goal("same minutes", shifted), tidiness(model)]
+    if ties:
+        goals += [Goal("even gaps", odd), Goal("same minutes", shifted), tidiness(model)]
+    return goals
 
 
 def cancellations(model: FrameModel) -> Iterator[Goal]:

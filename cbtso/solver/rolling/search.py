@@ -166,10 +166,11 @@ class RollingSearch:
         size = len({train.start.variable for train in model.moving})
         state_rules(model, measure_waits=size <= tuning.small_frame, periodic=scope.repeats)
         choices = list(model.literals)
-        goals = goals_of(model, blended=size > tuning.small_frame)
+        small = size <= tuning.small_frame and not self._is_large
+        goals = goals_of(model, blended=not small, ties=not (self.first_found or self._is_large))
         model.literals = choices  # those that the goals add stay free in every pass
 
-        passes = partial(self._passes, small=size <= tuning.small_frame)
+        passes = partial(self._passes, small=small)
         outcome = improve(model, goals, control, scope.effort * boost, passes, model.hint)
         logger.info(
             "%s: %d trips %s, %s: %s %s",
@@ -183,6 +184,11 @@ class RollingSearch:
             slot.placed(outcome.plan[slot][0]): outcome.plan[slot] for slot in planned
         }
 
+    @property
+    def _is_large(self) -> bool:
+        """Whether the network has too many trips for thorough passes within the time limit."""
+        return self.workload > PARAMETERS.rolling.large_day * max(1, self.control.effort_scale)
+
     def _passes(self, goal: Goal, *, small: bool) -> list[Round]:
         """Choose how to improve a goal. The larger the network, the less each frame gets."""
         tuning = PARAMETERS.rolling
@@ -192,7 +198,7 @@ class RollingSearch:
         if self.control.remaining < tuning.hurry * self._to_place * self.control.time_limit:
             self.control.note_cut()  # a whole day matters more than a good morning
             return []
-        if scale * share < tuning.least_share:
+        if self._is_large:
             chosen = tuning.quick_passes if goal.name in tuning.passes else ()
             scale = 1
         elif small:

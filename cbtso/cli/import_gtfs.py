@@ -9,6 +9,8 @@ from cbtso.cli import options
 from cbtso.cli.answers import Exit, answer, counted
 from cbtso.core.clock import duration
 
+_SHOWN = 5
+
 
 @click.command("import-gtfs")
 @click.argument("feed", type=options.FILE)
@@ -56,12 +58,16 @@ def _report(summary: Mapping[str, Any]) -> Iterator[str]:
     if others:
         more = ", ..." if len(others) > 10 else ""
         yield f"Left out {counted(len(others), 'other route')}: {', '.join(others[:10])}{more}"
-    for each in summary["omitted"]:
-        yield f"Could not represent trip {each['trip']}: {each['reason']}."
+    if omitted := summary["omitted"]:
+        yield f"Left out {counted(len(omitted), 'trip')}:"
+        yield from (f"  {each['trip']}: {each['reason']}" for each in omitted[:_SHOWN])
+        if len(omitted) > _SHOWN:
+            yield f"  and {len(omitted) - _SHOWN} more, which --json lists"
     vehicles = counted(published["vehicles"], "vehicle")
     yield f"As published: {duration(published['travel_time'])} of travel, at least {vehicles}."
     if clashes := published["safety_violations"]:
-        yield f"The published times break the assumed safety rules {counted(clashes, 'time')}:"
+        yield f"The published times break the assumed safety rules {counted(clashes, 'time')}."
+        yield "Each run that is quicker than the typical one counts. To see them all:"
         yield f"  cbtso check {instance} {beside} --safety-only"
     yield f"Wrote {instance}, {beside}"
     yield f"Check the values marked 'assumed', then run: cbtso solve {instance}"

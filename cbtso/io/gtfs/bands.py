@@ -11,6 +11,8 @@ LONE = 4 * MINUTE  # the band of a trip that stands alone
 MOST_BANDS = 8  # between two breaks
 SLACK, MOST_SLACK = MINUTE, 2 * MINUTE  # how much longer than published the longest gap may be
 _BAND_COST = 0.4  # in squared logarithms of gaps: two doubled gaps earn a band of their own
+_AROUND = 12  # trains
+_FEW = 3  # a band of fewer trains costs more
 _JOURNEY_WEIGHT = 6  # a journey that is 5% longer counts like a gap that is 30% longer
 
 
@@ -28,15 +30,19 @@ class FeedBand(NamedTuple):
     every: int
     tolerance: int
 
+    @property
+    def is_lone(self) -> bool:
+        return self.end - self.start == self.every == LONE
+
 
 def bands_of(passages: Sequence[Passage], resolution: int) -> list[FeedBand]:
     """Cover each of a stretch's own trips with a band. The passages are in order of time."""
     times = [each.time for each in passages]
     bands: list[FeedBand] = []
     for first, last in _spells(passages):
-        start = max(times[first] // MINUTE * MINUTE, bands[-1].end if bands else 0)
+        early = LONE // 2 if first == last else 0
+        start = max(times[first] // MINUTE * MINUTE - early, bands[-1].end if bands else 0)
         if first == last:
-            start = max(start - LONE // 2, 0)
             bands.append(FeedBand(start, start + LONE, LONE, LONE))
             continue
         cuts = [first + cut for cut in _cuts(passages[first : last + 1])]
@@ -49,7 +55,9 @@ def bands_of(passages: Sequence[Passage], resolution: int) -> list[FeedBand]:
             whole = end // MINUTE * MINUTE
             end = whole if whole > times[a + count - 1] else max(end, start + count)
             longest = max(y - x for x, y in pairwise(times[a : b + 1]))
-            near = [y - x for x, y in pairwise(times[max(a - 1, 0) : b + 2])]
+            # A short gap that its own band cannot allow is allowed by a neighbour.
+            around = times[max(a - _AROUND, 0) : b + _AROUND + 1]
+            near = [y - x for x, y in pairwise(around)]
             every = _interval(end - start, count)
             tolerance = _tolerance(every, min(near), longest, resolution)
             bands.append(FeedBand(start, end, every, tolerance))
@@ -79,7 +87,7 @@ def _cuts(passages: Sequence[Passage]) -> list[int]:
 
     def scatter(a: int, b: int) -> float:
         sums = (gap_sums[b] - gap_sums[a]) ** 2 + (journey_sums[b] - journey_sums[a]) ** 2
-        return squares[b] - squares[a] - sums / (b - a)
+        return squares[b] - squares[a] - sums / (b - a) + (_BAND_COST if b - a < _FEW else 0)
 
     cost = _BAND_COST
     while True:
@@ -108,4 +116,4 @@ def _tolerance(every: int, shortest: int, longest: int, resolution: int) -> int:
     """Enough for the published gaps and a little more, while the longest wait hardly grows."""
     most = (longest + MOST_SLACK) // resolution * resolution - every
     wanted = max(longest + SLACK - every, every - shortest)
-    return max(0, min(math.ceil(wanted / 30) * 30, most, every if longest <= every else most))
+    return max(0, min(math.ceil(wanted / 30) * 30, most))

@@ -19,7 +19,7 @@ from cbtso.io.gtfs.typical import TimedBand, TypicalTimes, typical_dwells
 
 _FORMAT = "format: 2"
 _WIDTH = 100
-_MARGIN = 10  # per cent
+_MARGIN, _STRETCH, _MOST_STRETCH = 10, 20, 100  # per cent
 _LONGEST_TURN = 900
 _WINDOW = 120  # on each side of the first and the last train
 _RESOLUTIONS = (60, 30, 15, 10, 5, 1)
@@ -69,7 +69,7 @@ class InstanceDraft:
         note = "" if self.dwell else "  # assumed: the feed counts its stops in the runs"
         yield f"  dwell: {duration(self.dwell)}{note}"
         yield "  hold: 1min  # assumed"
-        yield "  stretch: 20%  # assumed"
+        yield f"  stretch: {_STRETCH}%  # assumed"
         yield f"  journey_margin: {_MARGIN}%  # assumed"
         yield f"  headway: {duration(HEADWAY)}  # assumed"
 
@@ -150,6 +150,9 @@ class InstanceDraft:
         slowest = max(each.slowest for some in bands.values() for each in some)
         if (margin := math.ceil(100 * slowest) - 100) > _MARGIN:
             yield f"    journey_margin: {margin}%  # assumed: that of the slowest published trip"
+        slowest = max(each.slowest_run for some in bands.values() for each in some)
+        if (stretch := min(math.ceil(10 * slowest) * 10 - 100, _MOST_STRETCH)) > _STRETCH:
+            yield f"    stretch: {stretch}%  # assumed: from the slowest published run"
 
 
 def with_published(text: str, file: str) -> str:
@@ -184,7 +187,7 @@ def _service(line: FeedLine, bands: Bands) -> Iterator[str]:
         key = _between(line, stretch), timed, tuple(each.band for each in some)
         lists.setdefault(key, []).append(stretch)
     for stretch, *mirror in lists.values():
-        for band, runs, _ in bands[stretch]:
+        for band, runs, *_ in bands[stretch]:
             keys = [f"start: {clock(band.start)}", f"end: {clock(band.end)}"]
             keys.append(f"every: {duration(band.every)}")
             if not mirror and len(line.ways) > 1:
@@ -193,12 +196,13 @@ def _service(line: FeedLine, bands: Bands) -> Iterator[str]:
                 keys.append(f"between: [{', '.join(map(_text, between))}]")
             if band.tolerance != usual:
                 keys.append(f"tolerance: {duration(band.tolerance)}")
+            note = "  # one train" if band.is_lone else ""
             if runs:
                 name = "runs_back" if stretch.direction == BACK else "runs"
                 listed = _listing(name, (f"{run}s" for run in runs), indent=9)
-                yield f"      - {{{', '.join(keys)},\n{listed}}}"
+                yield f"      - {{{', '.join(keys)},\n{listed}}}{note}"
             else:
-                yield "    " + _item(keys, "")
+                yield "    " + _item(keys, "") + note
 
 
 def _between(line: FeedLine, stretch: Stretch) -> tuple[str, ...]:

@@ -154,6 +154,6 @@ def _pool(lines: Sequence[FeedLine]) -> None:
     taken = {line.id for line in lines}
     for _, members in groups:
         if len(members) > 1:
-            pool = new_id("pool", taken)
+            pool = new_id(members[0].route.mode or "pool", taken)
             for line in members:
                 line.pool = pool

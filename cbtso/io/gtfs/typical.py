@@ -1,6 +1,6 @@
 """The runs and stops of a line's typical trip, and the bands whose trips differ from it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from statistics import median_low
@@ -19,6 +19,7 @@ class TimedBand(NamedTuple):
     band: FeedBand
     runs: tuple[int, ...]  # over its stretch; empty if the line's hold
     slowest: float  # the longest published journey, as a multiple of the typical one
+    slowest_run: float  # the same for a run over one section
 
 
 def typical_dwells(line: FeedLine) -> dict[str, int]:
@@ -53,15 +54,15 @@ class TypicalTimes:
                 came = each.calls[stretch.last - other.first].arrival
                 passages.append(Passage(left, came - left, other == stretch))
         standing = self._standing(stretch)
-        usual = sum(self.runs[stretch.direction][stretch.first : stretch.last]) + standing
+        usual = self.runs[stretch.direction][stretch.first : stretch.last]
         for band in bands_of(sorted(passages), resolution):
             own = [j for j in self.line.trips[stretch] if band.start <= j.departure < band.end]
-            times = [each.arrival - each.departure for each in own] or [usual]
-            differs = abs(median_low(times) - usual) > OWN_RUNS * usual
-            runs = self._fitted(_median_runs(own), own, stretch) if differs else []
-            yield TimedBand(
-                band, tuple(runs), max(times) / (sum(runs) + standing if runs else usual)
-            )
+            times = [each.arrival - each.departure for each in own] or [sum(usual) + standing]
+            differs = abs(median_low(times) / (sum(usual) + standing) - 1) > OWN_RUNS
+            runs = self._fitted(_median_trip(own), own, stretch) if differs else usual
+            ratios = (a / b for each in own for a, b in zip(_runs(each), runs, strict=True))
+            slowest = max(times) / (sum(runs) + standing)
+            yield TimedBand(band, tuple(runs) if differs else (), slowest, max(ratios, default=1))
 
     def _line_runs(self, direction: int) -> list[int]:
         found: list[list[int]] = [[] for _ in self.line.ways[direction].stations[1:]]
@@ -84,12 +85,14 @@ class TypicalTimes:
         return sum(self._stops[stretch.direction][stretch.first + 1 : stretch.last])
 
     def _fitted(self, runs: list[int], journeys: Sequence[Journey], stretch: Stretch) -> list[int]:
-        """Scale the runs so that the whole trip takes as long as the median of the journeys."""
+        """Runs that add up to the median journey: these, or the median trip's, maybe scaled."""
         journey = median_low(each.arrival - each.departure for each in journeys)
         moving = journey - self._standing(stretch)
-        if abs(moving - sum(runs)) <= _CLOSE * journey:
-            return runs
-        marks = [round(done * moving / sum(runs)) for done in accumulate(runs, initial=0)]
+        typical = _median_trip(journeys)
+        for each in (runs, typical):
+            if abs(moving - sum(each)) <= _CLOSE * journey:
+                return each
+        marks = [round(done * moving / sum(typical)) for done in accumulate(typical, initial=0)]
         return [max(b - a, 1) for a, b in pairwise(marks)]
 
 
@@ -97,5 +100,8 @@ def _runs(journey: Journey) -> list[int]:
     return [b.arrival - a.departure for a, b in pairwise(journey.calls)]
 
 
-def _median_runs(journeys: Sequence[Journey]) -> list[int]:
-    return [max(median_low(times), 1) for times in zip(*map(_runs, journeys), strict=True)]
+def _median_trip(journeys: Sequence[Journey]) -> list[int]:
+    """The commonest runs among the trips that take the median time."""
+    time = median_low(each.arrival - each.departure for each in journeys)
+    alike = Counter(tuple(_runs(j)) for j in journeys if j.arrival - j.departure == time)
+    return [max(run, 1) for run in alike.most_common(1)[0][0]]

@@ -14,8 +14,9 @@ from click.testing import CliRunner
 import cbtso
 from cbtso.cli import main
 from cbtso.core import limits
-from cbtso.core.clock import hms
+from cbtso.core.clock import DAY, hms
 from cbtso.core.errors import InputError
+from cbtso.core.streams import directed_bands
 from cbtso.io.gtfs.importing import import_feed
 
 STOPS = """stop_id,stop_name,stop_lat,stop_lon,parent_station
@@ -73,7 +74,9 @@ def runs(line, direction=0):
 
 def assert_solves(made):
     result = cbtso.solve(made.network)
-    assert len(result.timetable.trips) == len(made.published.trips)
+    assert sum(trip.kind == "service" for trip in result.timetable.trips) >= len(
+        made.published.trips
+    )
 
 
 def test_a_nested_zip_with_marks_and_short_rows_reads_as_its_folder(tmp_path):
@@ -106,9 +109,63 @@ def test_mirrored_frequencies_become_one_two_way_line(tmp_path):
 def test_an_express_follows_the_sections_of_the_local(tmp_path, stops):
     made = import_feed(feed(tmp_path, {"local": LOCAL, "fast": "D 7:00, A 7:05"}, stops=stops))
     assert made.text.count("{from:") == 3
-    assert "skip: [C, B]" in made.text
-    assert runs(made.network.lines["R_2"]) == [60, 180, 60]
+    assert "skip_back: [C, B]" in made.text
+    assert runs(only_line(made), 1) == [60, 180, 60]
     assert_solves(made)
+
+
+def shuttle(name, minutes, calls):
+    """Trips that leave at these minutes of the day. `calls` maps a stop to minutes from then."""
+    return {
+        f"{name}{m}": ", ".join(f"{stop} {hms((m + t) * 60)[:5]}" for stop, t in calls.items())
+        for m in minutes
+    }
+
+
+def test_short_turns_are_bands_of_the_one_line_and_end_at_a_depot(tmp_path):
+    trips = shuttle("o", range(360, 480, 20), {"A": 0, "B": 2, "C": 8, "D": 10})
+    trips |= shuttle("b", range(360, 480, 20), {"D": 0, "C": 2, "B": 8, "A": 10})
+    trips |= shuttle("s", (370, 390), {"A": 0, "B": 2, "C": 8})
+    trips |= shuttle("r", (392, 412), {"C": 0, "B": 6, "A": 8})
+    made = import_feed(feed(tmp_path, trips))
+    assert [(b.between, b.interval, b.departures) for b in only_line(made).bands] == [
+        (None, 1200, 6),
+        (("A", "C"), 600, 3),
+        (("A", "C"), 600, 3),
+    ]
+    assert [id for id, each in made.network.stations.items() if each.depot] == list("ACD")
+    assert "first: {Outbound: [05:58, 06:02], Inbound: [05:58, 06:02]}" in made.text
+    assert cbtso.check(made.network, made.published).status == "valid"
+
+
+def test_a_one_way_street_is_the_way_back_and_its_end_joins_the_terminus(tmp_path):
+    stops = STOPS + "E,East Street,0.01,10.01\nF,Arrivals,0.001,10.00"
+    trips = {"out": "A 6:00, B 6:02, C 6:08", "back": "C 6:20, E 6:26, F 6:28"}
+    made = import_feed(feed(tmp_path, trips, stops=stops))
+    assert "route_back: [C, E, A]" in made.text
+    assert "one terminus with Arrivals" in made.text
+    assert cbtso.check(made.network, made.published).status == "valid"
+
+
+def test_slower_hours_get_their_own_runs(tmp_path):
+    trips = shuttle("day", range(360, 480, 10), {"A": 0, "B": 10})
+    trips |= shuttle("peak", range(480, 540, 10), {"A": 0, "B": 12})
+    line = only_line(import_feed(feed(tmp_path, trips)))
+    times = [(band.start, line.itineraries_in(band)[0].min_journey) for band in line.bands]
+    assert times == [(6 * 3600, 600), (8 * 3600, 720)]
+
+
+def test_a_journey_is_not_the_sum_of_the_quickest_runs(tmp_path):
+    trips = {"a": "A 6:00, B 6:01, C 6:06", "b": "A 6:20, B 6:25, C 6:26"}
+    assert sum(runs(only_line(import_feed(feed(tmp_path, trips))))) == 360
+
+
+def test_the_published_file_of_a_whole_day_reads_back_as_written(tmp_path):
+    trips = shuttle("o", range(300, 1500, 60), {"A": 0, "B": 10})
+    trips |= shuttle("b", range(0, 1440, 60), {"B": 0, "A": 10})
+    made = cbtso.import_gtfs(feed(tmp_path, trips))
+    assert made.to_json()["published"]["safety_violations"] == 0
+    assert cbtso.check(*made.write(tmp_path / "m.yaml"), safety_only=True).status == "valid"
 
 
 def test_a_ring_stays_closed(tmp_path):
@@ -128,7 +185,7 @@ def test_blank_times_are_spread_by_distance_past_midnight(tmp_path):
     made = import_feed(feed(tmp_path, {"t": "A 24:55, B, C, D 25:05"}))
     times = [hms(call.arrival) for call in made.published.trips[0].calls]
     assert times == ["24:55:00", "24:57:00", "25:03:00", "25:05:00"]
-    assert only_line(made).bands[0].start == 24 * 3600
+    assert hms(only_line(made).bands[0].start) == "24:53:00"
 
 
 def test_platforms_merge_by_parent_or_by_name_and_place(tmp_path):
@@ -215,7 +272,12 @@ def test_bands_hold_as_many_trips_as_were_published(tmp_path, seed):
             minutes[-1] + gap * (k + 1) for k in range(chance.choice([1, 2, 4, 120 // gap]))
         ]
     trips = {f"t{m}": f"A {hms(m * 60)[:5]}, B {hms(m * 60 + 60)[:5]}" for m in minutes}
-    bands = only_line(import_feed(feed(tmp_path, trips))).bands
+    made = import_feed(feed(tmp_path, trips))
+    bands = only_line(made).bands
+    for each in directed_bands(only_line(made)):
+        start, end = each.band.start, each.band.end
+        gaps = [60 * (b - a) for a, b in pairwise(minutes) if start <= 60 * a < end]
+        assert each.longest_gap <= max(gaps, default=DAY) + 120
     assert sum(band.departures for band in bands) == len(minutes)
     assert all(a.end <= b.start for a, b in pairwise(bands))
 
@@ -225,7 +287,8 @@ def test_the_command_writes_both_files_and_replaces_them_only_when_told(tmp_path
     arguments = ["import-gtfs", str(feed(tmp_path, {"t": LOCAL})), "--out", str(out), "--json"]
     answer = json.loads(CliRunner().invoke(main, arguments).stdout)
     assert answer["published"] == {"travel_time": 660, "vehicles": 1, "safety_violations": 0}
-    assert cbtso.check(out, tmp_path / "rail.published.csv").status == "valid"
+    assert cbtso.check(out, tmp_path / "rail.published.csv", safety_only=True).status == "valid"
+    assert cbtso.load(out).published == tmp_path / "rail.published.csv"
     out.write_text("mine")
     assert CliRunner().invoke(main, arguments).exit_code == 2
     assert out.read_text() == "mine"

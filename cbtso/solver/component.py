@@ -52,6 +52,8 @@ class Component:
         self.ids = ids
         self.lines = tuple(network.lines[id] for id in ids)
         self.reach = group.reach
+        # Lines that only share a station with these may be much longer.
+        self.round_trip = max(line.min_round_trip for line in self.lines)
         self.zones = near_zones(group)
         self.repeating = repeating  # if not, it has no calms, and so no patterns
         grouped = [network.lines[id] for id in group.lines]

@@ -85,7 +85,7 @@ def passing_stations(
         for stop, (before, after) in zip(itinerary.stops, pairwise(itinerary.legs), strict=True):
             visits[stop.station].append(_Visit(line.id, before, stop, after, stop.max_dwell))
     served = {line.id: {end for move in line.moves for end in move} for line in lines}
-    gaps = {line.id: shortest_gap(line) for line in lines}
+    gaps = {line.id: _usual_gap(line) for line in lines}
     folded = {}
     for id, calls in visits.items():
         neighbours = {frozenset((visit.before.move[0], visit.after.move[1])) for visit in calls}
@@ -100,6 +100,11 @@ def passing_stations(
         elif need <= room:
             folded[id] = need
     return folded
+
+
+def _usual_gap(line: Line) -> int:
+    """A gap that the line's trains can keep at no cost, even where `tolerance` allows less."""
+    return max(shortest_gap(line), int(min(band.interval for band in line.bands) * 2 / 3))
 
 
 def _busy_stations(network: Network, lines: Sequence[Line]) -> set[str]:

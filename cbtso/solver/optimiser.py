@@ -82,7 +82,8 @@ def _search(
         rolled = searches_for(rolling, control, first_found=first_found)
     if rolled is None:
         return Result("unknown", notes=("The search ended before any trip had times.",))
-    _stage(control, partial(roll, keep=keep, start=start), rolled)
+    largest_first = sorted(rolled, key=lambda search: -search.size)
+    _stage(control, partial(roll, keep=keep, start=start), largest_first)
     patterned = {each.ids: each for each in components if not each.rolling}
     while True:
         try:

@@ -330,11 +330,11 @@ class RollingParameters:
     whole_day: int = 70
     # Trips whose times each frame settles.
     kept_trips: int = 70
-    # Reaches that a frame looks ahead of those trips.
+    # Round trips of the longest line that a frame looks ahead of those trips.
     lookahead: float = 0.65
     # Free trips. Up to here the goals are minimised in their strict order.
     small_frame: int = 60
-    # What to try in turn: reaches by which to start earlier, and the scope.
+    # What to try in turn: round trips by which to start earlier, and the scope.
     ladder: tuple[tuple[float, Scope], ...] = (
         (0, _NARROW),
         (0, _ROOMY),
@@ -386,6 +386,7 @@ class RollingParameters:
     # Effort for a proof about some hours, how many to try, and half their least length in seconds.
     proof_effort: float = 0.3
     most_proofs: int = 12
+    most_proof_trips: int = 250
     most_proof_empties: int = 60
     shortest_proof: int = 1800
     # Seconds of travel time that a large frame gives for one odd gap, or one vehicle, fewer.

@@ -24,7 +24,7 @@ def searches_for(
 ) -> list[RollingSearch]:
     """Set up a search for each component. They share the effort."""
     searches = [RollingSearch(each, control, first_found=first_found) for each in components]
-    total = sum(search.workload for search in searches)
+    total = sum(search.size for search in searches)
     for search in searches:
         search.workload = total
     return searches

@@ -27,7 +27,7 @@ class EmptySlots:
         planner = EmptyTrips(circulation, [*journeys, *(x.journey for x in known)], frame.first)
         offers = [*known, *planner.offers, *planner.spares()]
         if scope.all_empties:
-            since = frame.first - self.model.component.reach // 2
+            since = frame.first - self.model.component.round_trip // 2
             limited = circulation.fleet is not None
             offers = [
                 x
@@ -135,7 +135,7 @@ class EmptySlots:
 
     def _cycle_at(self, departure: int) -> int | None:
         """The cycle time, if an empty trip that leaves then is part of a repeating service."""
-        reach = self.model.component.reach
+        reach = self.model.component.round_trip
         hours = [line.hours for line in self.model.component.lines]
         if not min(hours)[0] + reach < departure < max(end for _, end in hours) - reach:
             return None

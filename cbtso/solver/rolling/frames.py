@@ -54,7 +54,9 @@ class FrameModel(TimetableModel):
     def add_fixed_trains(self) -> None:
         """Add the placed trips that a free one can meet. The others count only as numbers."""
         component = self.component
-        margin = component.reach // 4 + max((x.max_wait for x in component.transfers), default=0)
+        margin = component.round_trip // 4 + max(
+            (x.max_wait for x in component.transfers), default=0
+        )
         first = min((train.start.low for train in self.moving), default=0) - margin
         last = max((train.end.high for train in self.moving), default=0) + margin
         for slot, entry in self.draft.fixed.items():

@@ -129,7 +129,8 @@ class PassengerSlots:
         earliest = max(min(due, self.frame.end) - drift, opening.first)
         frontier = Frontier(opening.type, self.model.time(earliest, min(due + drift, opening.last)))
         for train in trains[max(0, len(inside) - 1) :]:
-            gap = service.shortest_gap(train.start.low, train.start.high)
+            headway = self.model.network.section(opening.type.itinerary.legs[0].move).headway
+            gap = max(headway, service.shortest_gap(train.start.low, train.start.high))
             after = [Gap(train.start, frontier.time, gap)]
             self.model.any_of([(after, True)], [negation(self.model.planned(train))])
         self.model.later.append(frontier)
@@ -150,7 +151,7 @@ class PassengerSlots:
         inside = [each for each in trips if each.departure <= once.last][:count]
         spare = count - len(inside) + (self.scope.spare * count if self.scope.fewer > 1 else 0)
         originals = self._list(service, once, inside, previous, count, min(spare, 3 * count + 2))
-        trains, reach = list(originals), self.model.component.reach
+        trains, reach = list(originals), self.model.component.round_trip
         for shift in range(cycle, opening.last - opening.first + 1, cycle):
             for original in originals:
                 departs = original.start.low + shift, original.start.high + shift

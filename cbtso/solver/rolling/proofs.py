@@ -152,7 +152,7 @@ def _waived(point: Checkpoint, without: Collection[str]) -> Checkpoint:
 
 def busy_hours(component: Component) -> list[Span]:
     """Some hours of each different service that the lines run, the busiest first."""
-    length = 2 * max(component.reach, PARAMETERS.rolling.shortest_proof)
+    length = 2 * max(component.round_trip, PARAMETERS.rolling.shortest_proof)
     found: dict[tuple[Fraction, ...], Span] = {}
     for period in sorted(service_periods(component.lines), key=lambda x: x.start - x.end):
         bands = (

@@ -37,8 +37,8 @@ class RollingSearch:
         self.solution: Solution | None = None
         self.reached = -NEVER  # trips that leave before this had times
         self.repeats = True  # wherever it is far from a change of service
-        # The trips to place. A caller that runs several searches sets this to their sum.
-        self.workload = max(1, len(self._departures(Draft(component, ()))))
+        self.size = max(1, len(self._departures(Draft(component, ()))))  # in trips to place
+        self.workload = self.size  # a caller that runs several searches sets this to their sum
         self._to_place = 0.0  # the share of the trips that lies beyond the present frame
         self._tried_proofs: set[tuple[Span, bool, float]] = set()
 
@@ -100,11 +100,13 @@ class RollingSearch:
         whole = NEVER, Frame(start, NEVER)
         if len(times) <= tuning.whole_day:
             return whole
-        keep_until = max(times[tuning.kept_trips], max(start, times[0]) + component.reach // 4)
+        # A large day cannot afford to decide each trip more than twice.
+        least = (tuning.lookahead if self._is_large else 0.25) * component.round_trip
+        keep_until = max(times[tuning.kept_trips], max(start, times[0]) + round(least))
         if calm := self._calm_at(keep_until):
             keep_until = calm.last + 1
         longest = max((each.interval(keep_until) for each in component.services), default=0)
-        end = keep_until + round(max(tuning.lookahead * component.reach, 2 * longest))
+        end = keep_until + round(max(tuning.lookahead * component.round_trip, 2 * longest))
         if sum(time >= end for time in times) <= tuning.kept_trips // 2:
             return whole
         return keep_until, Frame(start, end, open_ended=True)
@@ -132,7 +134,7 @@ class RollingSearch:
             boost = tuning.effort_growth**attempt
             undecided = False
             for rung, (back, scope) in enumerate(tuning.ladder):
-                first = max(-NEVER, frame.first - round(back * self.component.reach))
+                first = max(-NEVER, frame.first - round(back * self.component.round_trip))
                 if calm := self._calm_at(first):
                     first = calm.first
                 if not any(entry[0] < first for entry in draft.fixed.values()):
@@ -140,7 +142,7 @@ class RollingSearch:
                 needless = not scope.repeats and not any(self._calms())
                 if (first, scope) in decided or needless:
                     continue
-                if rung >= tuning.rungs_before_proof:
+                if rung >= tuning.rungs_before_proof + bool(draft.old):
                     self._prove(frame, boost)
                 wider = frame._replace(first=first)
                 opened = draft.reopened(wider._replace(open_ended=True))
@@ -214,10 +216,10 @@ class RollingSearch:
     def _prove(self, frame: Frame, boost: float) -> bool:
         """Raise NoTimetable if some hours of the frame have none. Return if any is open."""
         tuning, component = PARAMETERS.rolling, self.component
-        opens = min(line.hours[0] for line in component.lines) - component.reach
-        closes = max(line.hours[1] for line in component.lines) + component.reach
+        opens = min(line.hours[0] for line in component.lines) - component.round_trip
+        closes = max(line.hours[1] for line in component.lines) + component.round_trip
         first, end = max(opens, frame.first), min(closes, frame.end)
-        length = 2 * max(component.reach, tuning.shortest_proof)
+        length = 2 * max(component.round_trip, tuning.shortest_proof)
         starts = range(first - length // 4, end - length // 2, length // 2)
         spans = [(start, start + length) for start in starts][: tuning.most_proofs]
         trips = sum(band.departures for line in component.lines for band in line.bands)
@@ -230,7 +232,10 @@ class RollingSearch:
                 break  # the next pass over the ladder brings more effort
             model = ProofModel(component, hours, empties=empties)
             status: Status = "feasible"
-            if not empties or 0 < _count_empties(model) <= tuning.most_proof_empties * boost:
+            few = not empties or 0 < _count_empties(model) <= tuning.most_proof_empties * boost
+            if len(model.trains) > tuning.most_proof_trips * boost:
+                status = "unknown"
+            elif few:
                 state_rules(model, periodic=False)
                 effort = tuning.proof_effort * boost
                 status = solve(model, [], self.control, effort, proof=True).status

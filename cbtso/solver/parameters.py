@@ -391,7 +391,7 @@ class RollingParameters:
     shortest_proof: int = 1800
     # Seconds of travel time that a large frame gives for one odd gap, or one vehicle, fewer.
     odd_gap_cost: int = 40
-    vehicle_cost: int = 120
+    vehicle_cost: int = 900
     # An empty trip between depots that is put off costs this many times its running time.
     postponed_ferry: float = 1.2
     # The same for a band whose trains keep other minutes past the hour than the first.

@@ -337,6 +337,7 @@ class RollingParameters:
     # What to try in turn: round trips by which to start earlier, and the scope.
     ladder: tuple[tuple[float, Scope], ...] = (
         (0, _NARROW),
+        (0.4, _NARROW),
         (0, _ROOMY),
         (0, _PACED),
         (0.5, _FREE),
@@ -350,7 +351,7 @@ class RollingParameters:
     # The scopes to try for the trips near a disturbance.
     mending: tuple[Scope, ...] = (_NARROW, _WIDE, _EMPTIES, _UNFOLDED)
     # Rungs of the ladder to try before looking for a proof that there is no timetable.
-    rungs_before_proof: int = 3
+    rungs_before_proof: int = 4
     # Each pass over the ladder gets this many times the effort of the last.
     effort_growth: float = 4
     # The most of a section's time that trains may take, if an empty one is to fit in each gap.

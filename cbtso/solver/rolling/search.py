@@ -21,7 +21,8 @@ from cbtso.solver.rolling.duties import duties_of
 from cbtso.solver.rolling.goals import goals_of, vehicles_needed_later
 from cbtso.solver.rolling.improving import improve
 from cbtso.solver.rolling.offers import frame_model
-from cbtso.solver.rolling.proofs import ProofModel
+from cbtso.solver.rolling.proofs import ProofModel, busy_hours
+from cbtso.solver.rolling.vehicle_bounds import lacks_vehicles
 from cbtso.solver.rules import state_rules
 from cbtso.solver.slots import Calm, Plan
 from cbtso.solver.streams import NEVER
@@ -45,6 +46,9 @@ class RollingSearch:
     def run(self, old: Plan, *, keep: bool) -> None:
         """Find a day, starting from the old plan's times. Raises NoTimetable with a proof."""
         component = self.component
+        for hours in busy_hours(component):  # too few vehicles show by counting alone
+            if lacks_vehicles(component.network, component.lines, hours, ()):
+                raise NoTimetable(component, (), hours=hours)
         options = [component.circulations]
         if component.separate_circulations is not component.circulations:
             options.append(component.separate_circulations)
@@ -142,7 +146,8 @@ class RollingSearch:
                 needless = not scope.repeats and not any(self._calms())
                 if (first, scope) in decided or needless:
                     continue
-                if rung >= tuning.rungs_before_proof + bool(draft.old):
+                # A day that is under way, or has times to start from, seldom needs a proof.
+                if rung >= tuning.rungs_before_proof + bool(draft.old or draft.fixed):
                     self._prove(frame, boost)
                 wider = frame._replace(first=first)
                 opened = draft.reopened(wider._replace(open_ended=True))

@@ -8,8 +8,10 @@ from typing import NamedTuple
 MINUTE = 60
 BREAK = 75 * MINUTE  # a longer gap is a break in the service
 LONE = 4 * MINUTE  # the band of a trip that stands alone
+EDGE = 2 * MINUTE  # the band that keeps the train beside a break near its published time
 MOST_BANDS = 8  # between two breaks
-SLACK, MOST_SLACK = MINUTE, 2 * MINUTE  # how much longer than published the longest gap may be
+# How much longer than published the longest gap may be where trips start. Slower runs add to it.
+SLACK, MOST_SLACK = MINUTE, 90
 _BAND_COST = 0.4  # in squared logarithms of gaps: two doubled gaps earn a band of their own
 _AROUND = 12  # trains
 _FEW = 3  # a band of fewer trains costs more
@@ -32,7 +34,7 @@ class FeedBand(NamedTuple):
 
     @property
     def is_lone(self) -> bool:
-        return self.end - self.start == self.every == LONE
+        return self.end - self.start == self.every in (LONE, EDGE)
 
 
 def bands_of(passages: Sequence[Passage], resolution: int) -> list[FeedBand]:
@@ -65,9 +67,31 @@ def bands_of(passages: Sequence[Passage], resolution: int) -> list[FeedBand]:
     return bands
 
 
+def edges_of(passages: Sequence[Passage], bands: Sequence[FeedBand]) -> Iterator[FeedBand]:
+    """Bands to lay over the first and last train between two breaks.
+
+    A band alone lets all its trains run up to an interval later, which lengthens the gap before
+    it and moves them against the trains of other stretches and lines.
+    """
+    for first, last in _spells(passages):
+        for position in (first, last) if first < last else ():
+            time = passages[position].time
+            band = next(each for each in bands if each.start <= time < each.end)
+            if band.every > LONE:
+                start = max(min(time // MINUTE * MINUTE, band.end - EDGE), band.start)
+                yield FeedBand(start, start + EDGE, EDGE, LONE)
+
+
 def _spells(passages: Sequence[Passage]) -> Iterator[tuple[int, int]]:
-    """The positions of the first and last own trip between each two breaks."""
-    own = [position for position, each in enumerate(passages) if each.own]
+    """The positions of the first and last own trip between each two breaks.
+
+    The longer trip just before counts as own, so that a band limits the gap behind it.
+    """
+    own = [
+        position
+        for position, (each, after) in enumerate(pairwise([*passages, passages[-1]]))
+        if each.own or (after.own and after.time - each.time <= BREAK)
+    ]
     first = own[0]
     for before, after in pairwise(own):
         if passages[after].time - passages[before].time > BREAK:
@@ -113,7 +137,11 @@ def _interval(length: int, count: int) -> int:
 
 
 def _tolerance(every: int, shortest: int, longest: int, resolution: int) -> int:
-    """Enough for the published gaps and a little more, while the longest wait hardly grows."""
-    most = (longest + MOST_SLACK) // resolution * resolution - every
+    """Enough for the published gaps and a little more, while the longest wait hardly grows.
+
+    Uneven gaps leave the trains room to move, and grow further along the line: they get no more.
+    """
+    slack = MOST_SLACK if longest - every <= LONE else resolution - 1
+    most = (longest + slack) // resolution * resolution - every
     wanted = max(longest + SLACK - every, every - shortest)
     return max(0, min(math.ceil(wanted / 30) * 30, most))

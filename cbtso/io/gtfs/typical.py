@@ -1,13 +1,13 @@
 """The runs and stops of a line's typical trip, and the bands whose trips differ from it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
-from statistics import median_low
+from statistics import fmean, median_low
 from typing import NamedTuple
 
 from cbtso.core.streams import Stretch
-from cbtso.io.gtfs.bands import FeedBand, Passage, bands_of
+from cbtso.io.gtfs.bands import FeedBand, Passage, bands_of, edges_of
 from cbtso.io.gtfs.journeys import Journey
 from cbtso.io.gtfs.lines import FeedLine
 
@@ -55,10 +55,22 @@ class TypicalTimes:
                 passages.append(Passage(left, came - left, other == stretch))
         standing = self._standing(stretch)
         usual = self.runs[stretch.direction][stretch.first : stretch.last]
-        for band in bands_of(sorted(passages), resolution):
-            own = [j for j in self.line.trips[stretch] if band.start <= j.departure < band.end]
-            times = [each.arrival - each.departure for each in own] or [sum(usual) + standing]
-            differs = abs(median_low(times) / (sum(usual) + standing) - 1) > OWN_RUNS
+        passages.sort()
+        bands = bands_of(passages, resolution)
+        trips, typical = self.line.trips[stretch], sum(usual) + standing
+        # `first` and `last` already hold the day's two ends.
+        day = self.line.journeys(stretch.direction)
+        ends = [each.departure for each in (day[0], day[-1]) if each in trips]
+        edges = [b for b in edges_of(passages, bands) if not any(_holds(b, t) for t in ends)]
+        taken = {
+            b: [j.arrival - j.departure for j in trips if _holds(b, j.departure)] for b in bands
+        }
+        different = _with_own_runs(taken, typical)
+        for band in sorted([*bands, *edges]):
+            # An edge has the times of the band under it.
+            under = next(each for each in bands if _holds(each, band.start))
+            own = [each for each in trips if _holds(under, each.departure)]
+            times, differs = taken[under] or [typical], under in different
             runs = self._fitted(_median_trip(own), own, stretch) if differs else usual
             ratios = (a / b for each in own for a, b in zip(_runs(each), runs, strict=True))
             slowest = max(times) / (sum(runs) + standing)
@@ -94,6 +106,30 @@ class TypicalTimes:
                 return each
         marks = [round(done * moving / sum(typical)) for done in accumulate(typical, initial=0)]
         return [max(b - a, 1) for a, b in pairwise(marks)]
+
+
+def _holds(band: FeedBand, time: int) -> bool:
+    return band.start <= time < band.end
+
+
+def _with_own_runs(journeys: Mapping[FeedBand, list[int]], typical: int) -> set[FeedBand]:
+    """The bands whose median journey is not the typical one.
+
+    If the day's median is typical but falls between a fast and a slow band, so that no trip would
+    take it, the bands that come nearest keep the line's runs.
+    """
+
+    def differs(times: list[int]) -> bool:
+        return bool(times) and abs(median_low(times) / typical - 1) > OWN_RUNS
+
+    own = [band for band, times in journeys.items() if differs(times)]
+    own.sort(key=lambda band: -abs(fmean(journeys[band]) - typical))
+    if not differs([time for times in journeys.values() for time in times]):
+        while differs(
+            [median_low(ts) if b in own else typical for b, ts in journeys.items() for _ in ts]
+        ):
+            own.pop()
+    return set(own)
 
 
 def _runs(journey: Journey) -> list[int]:

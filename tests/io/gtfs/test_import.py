@@ -17,7 +17,9 @@ from cbtso.core import limits
 from cbtso.core.clock import DAY, hms
 from cbtso.core.errors import InputError
 from cbtso.core.streams import directed_bands
+from cbtso.io.gtfs.bands import FeedBand
 from cbtso.io.gtfs.importing import import_feed
+from cbtso.io.gtfs.typical import _with_own_runs
 
 STOPS = """stop_id,stop_name,stop_lat,stop_lon,parent_station
 A,Airport,0,10.00
@@ -130,8 +132,8 @@ def test_short_turns_are_bands_of_the_one_line_and_end_at_a_depot(tmp_path):
     made = import_feed(feed(tmp_path, trips))
     assert [(b.between, b.interval, b.departures) for b in only_line(made).bands] == [
         (None, 1200, 6),
-        (("A", "C"), 600, 3),
-        (("A", "C"), 600, 3),
+        # Each way: the through train before, two short turns and one between, with both ends held.
+        *[(("A", "C"), 120, 1), (("A", "C"), 600, 4), (("A", "C"), 120, 1)] * 2,
     ]
     assert [id for id, each in made.network.stations.items() if each.depot] == list("ACD")
     assert "first: {Outbound: [05:58, 06:02], Inbound: [05:58, 06:02]}" in made.text
@@ -145,6 +147,20 @@ def test_a_one_way_street_is_the_way_back_and_its_end_joins_the_terminus(tmp_pat
     assert "route_back: [C, E, A]" in made.text
     assert "one terminus with Arrivals" in made.text
     assert cbtso.check(made.network, made.published).status == "valid"
+
+
+def test_the_trains_beside_a_break_stay_near_their_published_times(tmp_path):
+    trips = shuttle("o", (360, 420, 480, 960, 1020, 1080), {"A": 0, "D": 10})
+    bands = only_line(import_feed(feed(tmp_path, trips))).bands
+    minutes = [(band.start // 60, band.end // 60) for band in bands]
+    assert minutes == [(360, 540), (480, 482), (960, 962), (960, 1140)]
+
+
+def test_a_median_between_a_fast_and_a_slow_band_is_still_run():
+    early, late = FeedBand(0, 3600, 900, 0), FeedBand(3600, 7200, 900, 0)
+    # The day's median is 41. The bands' own medians, 38 and 44, would make it 38.
+    journeys = {early: [38, 38, 38, 41, 41], late: [41, 44, 44, 47]}
+    assert _with_own_runs(journeys, 41) == {late}
 
 
 def test_slower_hours_get_their_own_runs(tmp_path):

@@ -12,6 +12,7 @@ EDGE = 2 * MINUTE  # the band that keeps the train beside a break near its publi
 MOST_BANDS = 8  # between two breaks
 # How much longer than published the longest gap may be where trips start. Slower runs add to it.
 SLACK, MOST_SLACK = MINUTE, 90
+BUNCHING = 2 * MINUTE  # the same, if that lets the band allow the shortest published gap too
 _BAND_COST = 0.4  # in squared logarithms of gaps: two doubled gaps earn a band of their own
 _AROUND = 12  # trains
 _FEW = 3  # a band of fewer trains costs more
@@ -143,5 +144,7 @@ def _tolerance(every: int, shortest: int, longest: int, resolution: int) -> int:
     """
     slack = MOST_SLACK if longest - every <= LONE else resolution - 1
     most = (longest + slack) // resolution * resolution - every
+    if every - shortest <= min(longest + BUNCHING - every, LONE):
+        most = max(most, every - shortest)
     wanted = max(longest + SLACK - every, every - shortest)
     return max(0, min(math.ceil(wanted / 30) * 30, most))

@@ -144,7 +144,8 @@ def _tolerance(every: int, shortest: int, longest: int, resolution: int) -> int:
     """
     slack = MOST_SLACK if longest - every <= LONE else resolution - 1
     most = (longest + slack) // resolution * resolution - every
-    if every - shortest <= min(longest + BUNCHING - every, LONE):
-        most = max(most, every - shortest)
+    needed = every - shortest - (resolution - 1)  # the rule rounds the least gap down
+    if needed <= min(longest + BUNCHING - every, LONE):
+        most = max(most, needed)
     wanted = max(longest + SLACK - every, every - shortest)
     return max(0, min(math.ceil(wanted / 30) * 30, most))

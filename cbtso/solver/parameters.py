@@ -366,6 +366,8 @@ class RollingParameters:
     )
     # Frames are not improved once less than this share of the limit is left for a whole day's.
     hurry: float = 0.5
+    # Round trips at a frame's start for which a pass's limit on waiting does not hold.
+    settling: float = 0.25
     # How each goal of a small frame is improved.
     small_passes: tuple[Round, ...] = (
         (

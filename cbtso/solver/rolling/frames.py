@@ -34,7 +34,7 @@ class FrameModel(TimetableModel):
         self.old = {slot: entry for slot, entry in draft.old.items() if draft.keep}
         self.hint: Plan = {}
         self.likely: set[Slot] = set()  # the optional slots that the forecast counts on
-        self.waiting: list[int] = []  # the CP-SAT index of each passenger trip's lost time
+        self.waiting: dict[int, int] = {}  # by the index of a trip's lost time, when it may leave
         self.delays: list[Delay] = []
         self.calms = [
             calm

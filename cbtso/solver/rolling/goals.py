@@ -75,6 +75,7 @@ def travel_time(model: FrameModel) -> Expression:
     """Waiting, the trips that need not run, and those that this frame leaves to the next."""
     weight = model.component.weight
     waits: Counter[tuple[int, int, int, bool]] = Counter()
+    departures: dict[int, int] = {}  # of the last trip that shares each variable
     beyond = {train for delay in model.delays for train in delay.optional}
     terms = []
     for train in model.moving:
@@ -83,6 +84,7 @@ def travel_time(model: FrameModel) -> Expression:
             start, end = train.events[first], train.events[last]
             if start.variable != end.variable:
                 rest = end.offset - start.offset - least[last] + least[first]
+                departures[start.variable] = start.low
                 is_empty = bool(train.slot.single and not train.slot.single.stream)
                 waits[start.variable, end.variable, rest, is_empty] += weight(train.slot)
         if train.slot in model.optional and train not in beyond:
@@ -92,7 +94,7 @@ def travel_time(model: FrameModel) -> Expression:
         one, other = (0 if x == CONSTANT else model.variables[x] for x in (start_index, end_index))
         model.cp.add(wait == other - one + rest)
         terms.append(times * wait)
-        model.waiting += [] if is_empty else [wait.index]
+        model.waiting |= {} if is_empty else {wait.index: departures[start_index]}
     for (kind, time), due, interval, optional in model.delays:
         # A frontier that comes early leaves a part of one more trip to the rest of the day.
         early = model.cp.new_int_var(0, HOUR * 24, "")

@@ -11,7 +11,7 @@ from cbtso.core.network import Span
 from cbtso.solver.constraints import CONSTANT
 from cbtso.solver.cpsat import FOUND, Outcome, hint_plan, hint_solution, minimise, read_plan
 from cbtso.solver.objectives import Goal
-from cbtso.solver.parameters import Pass, Round
+from cbtso.solver.parameters import PARAMETERS, Pass, Round
 from cbtso.solver.rolling.frames import FrameModel
 from cbtso.solver.rolling.goals import steady_waits, trip_count
 from cbtso.solver.slots import Plan
@@ -110,7 +110,11 @@ def _to_fix(model: FrameModel, each: Pass) -> Iterator[Mapping[int, Span | None]
     """Yield the ranges of variables for each solve of the pass. None is the best answer's value."""
     capped: dict[int, Span | None] = {}
     if each.longest_wait is not None:
-        capped = dict.fromkeys(model.waiting, (0, each.longest_wait))
+        # The first trips must fit among those that are placed, and need time to change their order.
+        since = min(model.waiting.values(), default=0)
+        if model.draft.fixed or each.longest_wait:
+            since += round(PARAMETERS.rolling.settling * model.component.round_trip)
+        capped = {x: (0, each.longest_wait) for x, time in model.waiting.items() if time >= since}
     if not (each.trips or each.by_line):
         yield dict.fromkeys(model.literals) if each.keep_order else capped
         return

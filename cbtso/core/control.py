@@ -39,6 +39,8 @@ class Control:
         self._whole: Control | None = None  # of which this is a step
         self._deadline = time.monotonic() + time_limit
         self._progress = progress
+        self._activity = "Searching"
+        self._best: dict[str, tuple[int, int]] = {}
         self._stoppers: list[Callable[[], None]] = []
         self._lock = threading.Lock()
 
@@ -64,8 +66,20 @@ class Control:
         return min(20.0, max(0.1, self.time_limit / DEFAULT_TIME_LIMIT))
 
     def report(self, activity: str) -> None:
+        self._activity = activity
         if self._progress:
-            self._progress(activity)
+            self._progress(f"{activity}{self._best_so_far()}")
+
+    def found(self, lines: str, trips: int, vehicles: int) -> None:
+        """Note the best day so far of some lines, to be shown with each report."""
+        self._best[lines] = trips, vehicles
+        self.report(self._activity)
+
+    def _best_so_far(self) -> str:
+        if not (best := dict(self._best)):
+            return ""
+        trips, vehicles = map(sum, zip(*best.values(), strict=True))
+        return f". Best so far: {trips:,} trips, {vehicles:,} vehicles"
 
     def stop(self) -> None:
         """End the search early. Repeat until it returns: a solver about to start misses a call."""

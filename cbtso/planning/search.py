@@ -4,13 +4,15 @@ import logging
 from dataclasses import replace
 
 from cbtso.core.control import CLOCK_NOTE, Control
-from cbtso.core.measures import with_totals
+from cbtso.core.measures import total_vehicles, with_totals
 from cbtso.core.network import Network
 from cbtso.core.platforms import assign_platforms
 from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
 
 _log = logging.getLogger(__name__)
+
+_SMALL_DAY = 300  # trips
 
 
 def search(
@@ -40,7 +42,7 @@ def search(
 
             found = old_unless_bettered(network, old, found)
         found = _described(network, _audited(network, found, control), margins=not first_found)
-        return found if keep is None else _with_cost_of_keeping(network, found, control)
+        return found if keep is None else _with_cost_of_keeping(network, found, keep, control)
 
     # The work runs in a second thread, which leaves this one free to receive Ctrl-C.
     result = control.run(search_and_audit)
@@ -91,13 +93,17 @@ def _described(network: Network, result: Result, *, margins: bool) -> Result:
     )
 
 
-def _with_cost_of_keeping(network: Network, kept: Result, control: Control) -> Result:
+def _with_cost_of_keeping(
+    network: Network, kept: Result, old: Timetable, control: Control
+) -> Result:
     """Warn if a search that is free to move every trip finds a timetable with fewer vehicles."""
     from cbtso.analysis.capacity.service import busiest_vehicles
 
     used = kept.total_vehicles
     if used is None or used <= busiest_vehicles(network) or not control.remaining:
         return kept
+    if len(old.trips) > _SMALL_DAY and used <= total_vehicles(network, old):
+        return kept  # a second search would take several times as long as the first
     control.report("Checking whether keeping the old times costs vehicles")
     free = _with_platforms(network, _optimise(network, control, False, False, None))
     fewer = with_totals(network, _audited(network, free, control)).total_vehicles

@@ -364,6 +364,13 @@ class RollingParameters:
     quick_passes: tuple[Round, ...] = (
         ((Pass("descend", 0.01, longest_wait=0),), (Pass("cores", 0.01), _RETIME)),
     )
+    # The passes of a large frame that stays close to an old timetable.
+    keeping_passes: tuple[Round, ...] = (
+        ((_RETIME,), (Pass("cores", 0.01), _RETIME)),
+        ((Pass("relax", 0.01, trips=32),),),
+    )
+    # Seconds of travel time that it gives to keep a departure or arrival one second nearer.
+    move_cost: int = 1
     # Frames are not improved once less than this share of the limit is left for a whole day's.
     hurry: float = 0.5
     # Round trips at a frame's start for which a pass's limit on waiting does not hold.

@@ -21,12 +21,12 @@ from cbtso.solver.streams import Checkpoint, StreamService
 from cbtso.solver.trains import Train, close_pairs
 
 
-def goals_of(model: FrameModel, *, blended: bool, ties: bool) -> list[Goal]:
+def goals_of(model: FrameModel, *, blended: bool, ties: bool, steady: bool) -> list[Goal]:
     """List the goals by rank.
 
     `blended` weighs travel time, vehicles and odd gaps in one sum, which a search that is too
     large to finish handles far better than their strict order. Without `ties`, the goals that only
-    break ties are left out.
+    break ties are left out. With `steady`, that sum also counts how far old trips move.
     """
     tuning, scale = PARAMETERS.rolling, model.component.scale
     listed = list(dict.fromkeys((*model.network.objective, "travel_time")))
@@ -34,15 +34,18 @@ def goals_of(model: FrameModel, *, blended: bool, ties: bool) -> list[Goal]:
     vehicles = sum(model.expression(each) - each.low for each in model.vehicles)
     shifted = sum(other_minutes(model))
     goals = list(cancellations(model))
+    steady &= listed[0] == "travel_time"
     if blended and listed[0] == "travel_time":
         travel += scale * (tuning.odd_gap_cost * odd + tuning.other_minutes_cost * shifted)
         travel += scale * tuning.vehicle_cost * vehicles if "vehicles" in listed else 0
         listed = [each for each in listed if each != "vehicles"]
+        if steady:
+            travel += scale * tuning.move_cost * distance(model).cost
         odd = shifted = 0
     for objective in listed:
         if objective == "travel_time":
             goals.append(Goal(objective, travel))
-            goals += [distance(model)] if model.old else []
+            goals += [distance(model)] if model.old and not (blended and steady) else []
         elif objective == "vehicles":
             goals.append(Goal(objective, vehicles))
         elif objective == "passenger_time":

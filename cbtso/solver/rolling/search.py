@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import count, takewhile
 
 from cbtso.core.clock import clock
 from cbtso.core.control import Control
@@ -14,17 +14,17 @@ from cbtso.solver.component import Component
 from cbtso.solver.cpsat import solve
 from cbtso.solver.day.exact import NoTimetable
 from cbtso.solver.day.search import Solution
-from cbtso.solver.objectives import Goal
-from cbtso.solver.parameters import PARAMETERS, Round, Scope
+from cbtso.solver.parameters import PARAMETERS, Scope
 from cbtso.solver.rolling.draft import Draft, Frame
 from cbtso.solver.rolling.duties import duties_of
+from cbtso.solver.rolling.effort import Care, Effort
 from cbtso.solver.rolling.goals import goals_of, vehicles_needed_later
 from cbtso.solver.rolling.improving import improve
 from cbtso.solver.rolling.offers import frame_model
 from cbtso.solver.rolling.proofs import ProofModel, busy_hours
 from cbtso.solver.rolling.vehicle_bounds import lacks_vehicles
 from cbtso.solver.rules import state_rules
-from cbtso.solver.slots import Calm, Plan
+from cbtso.solver.slots import Calm, Cancelled, Plan, count_cancelled
 from cbtso.solver.streams import NEVER
 
 logger = logging.getLogger(__name__)
@@ -40,7 +40,8 @@ class RollingSearch:
         self.repeats = True  # wherever it is far from a change of service
         self.size = max(1, len(self._departures(Draft(component, ()))))  # in trips to place
         self.workload = self.size  # a caller that runs several searches sets this to their sum
-        self._to_place = 0.0  # the share of the trips that lies beyond the present frame
+        self._effort = Effort(control, "first", self.size)
+        self._rolled_repeats = True
         self._tried_proofs: set[tuple[Span, bool, float]] = set()
 
     def run(self, old: Plan, *, keep: bool) -> None:
@@ -52,17 +53,56 @@ class RollingSearch:
         options = [component.circulations]
         if component.separate_circulations is not component.circulations:
             options.append(component.separate_circulations)
+        draft = Draft(component, options[0], old=old, keep=keep)
+        care = self._care(keep=keep)
+        # A day of several frames is rolled twice, so that there is a valid one early.
+        twice = care == "thorough" and self._next_frame(draft, -NEVER)[1].open_ended
+        self._effort = Effort(self.control, "first" if twice else care, self.workload)
         for rounds in (1, None)[-len(options) :]:
             for circulations in options if rounds else options[::-1]:
-                plan = self._roll(Draft(component, circulations, old=old, keep=keep), rounds)
-                duties = None if plan is None else duties_of(component, plan, circulations)
-                if plan is not None and duties is not None:
-                    self.solution = Solution(plan, duties)
+                draft = replace(draft, circulations=circulations)
+                if self._offer(draft, self._roll(draft, rounds)):
+                    if twice:
+                        self._effort = Effort(self.control, care, self.workload)
+                        self._offer(draft, self._roll(draft, 1))
                     return
+
+    def _care(self, *, keep: bool) -> Care:
+        if self.first_found:
+            return "first"
+        if self.workload > PARAMETERS.rolling.large_day * max(1, self.control.effort_scale):
+            return "quick"
+        return "keep" if keep else "thorough"
+
+    def _offer(self, draft: Draft, plan: Plan | None) -> bool:
+        """Take the plan if vehicles can run it, and it is no worse than the best so far."""
+        duties = None if plan is None else duties_of(self.component, plan, draft.circulations)
+        if plan is None or duties is None:
+            return False
+        offered = Solution(plan, duties)
+        if self.solution is None or self._cost(offered) <= self._cost(self.solution):
+            self.solution, self.repeats = offered, self._rolled_repeats
+            trips = sum(len(slot.itineraries) for duty in duties for slot in duty)
+            self.control.found(self.component.ids[0], trips, len(duties))
+        return True
+
+    def _cost(self, solution: Solution) -> tuple[int, ...]:
+        component, plan = self.component, solution.plan
+        travel = sum(
+            component.weight(slot) * (entry[last] - entry[first])
+            for slot, entry in plan.items()
+            if not isinstance(entry, Cancelled)
+            for first, last in component.fine.template(slot).trips
+        )
+        costs = {"travel_time": travel, "vehicles": len(solution.duties)}
+        ranked = takewhile(costs.__contains__, component.network.objective)
+        return count_cancelled(plan), *(costs[name] for name in ranked)
 
     def mend(self, usual: Plan, spans: list[Span]) -> None:
         """Fit disturbances into the usual day, moving only the trips that leave in these spans."""
         component = self.component
+        care = self._care(keep=True)
+        self._effort = Effort(self.control, "thorough" if care == "keep" else care, self.workload)
         for circulations in (component.circulations, component.separate_circulations):
             kinds = {slot.single for slot in usual if slot.single}
             if not all(any(each.includes(kind) for each in circulations) for kind in kinds):
@@ -82,10 +122,11 @@ class RollingSearch:
                 return
 
     def _roll(self, draft: Draft, rounds: int | None) -> Plan | None:
+        self._rolled_repeats = True
         start, due = -NEVER, self._departures(draft)
         while start < NEVER:
             keep_until, frame = self._next_frame(draft, start)
-            self._to_place = len([t for t in due if t >= keep_until]) / max(1, len(due))
+            self._effort.to_place = len([t for t in due if t >= keep_until]) / max(1, len(due))
             self.control.report(f"{self.component.name}: the trips {_hours(frame)}")
             if not (step := self._advance(draft, frame, rounds)):
                 return None
@@ -105,7 +146,7 @@ class RollingSearch:
         if len(times) <= tuning.whole_day:
             return whole
         # A large day cannot afford to decide each trip more than twice.
-        least = (tuning.lookahead if self._is_large else 0.25) * component.round_trip
+        least = (tuning.lookahead if self._effort.care == "quick" else 0.25) * component.round_trip
         keep_until = max(times[tuning.kept_trips], max(start, times[0]) + round(least))
         if calm := self._calm_at(keep_until):
             keep_until = calm.last + 1
@@ -133,11 +174,13 @@ class RollingSearch:
     def _advance(self, draft: Draft, frame: Frame, rounds: int | None) -> tuple[Draft, Plan] | None:
         """Try ever wider scopes, and ever earlier starts, until the frame has an answer."""
         tuning = PARAMETERS.rolling
+        # With a day in hand, the costly rungs and the proofs are of no use.
+        ladder = tuning.ladder[: tuning.rungs_before_proof + 1] if self.solution else tuning.ladder
         decided: set[tuple[int, Scope]] = set()
         for attempt in range(rounds) if rounds else count():
             boost = tuning.effort_growth**attempt
             undecided = False
-            for rung, (back, scope) in enumerate(tuning.ladder):
+            for rung, (back, scope) in enumerate(ladder):
                 first = max(-NEVER, frame.first - round(back * self.component.round_trip))
                 if calm := self._calm_at(first):
                     first = calm.first
@@ -147,20 +190,22 @@ class RollingSearch:
                 if (first, scope) in decided or needless:
                     continue
                 # A day that is under way, or has times to start from, seldom needs a proof.
-                if rung >= tuning.rungs_before_proof + bool(draft.old or draft.fixed):
+                if rung >= tuning.rungs_before_proof + bool(
+                    draft.old or draft.fixed or self.solution
+                ):
                     self._prove(frame, boost)
                 wider = frame._replace(first=first)
                 opened = draft.reopened(wider._replace(open_ended=True))
                 status, found = self._decide(opened, wider, scope, boost)
                 if found is not None:
-                    self.repeats &= scope.repeats
+                    self._rolled_repeats &= scope.repeats
                     return opened, found
                 if not self.control.remaining:
                     return None
                 if status == "infeasible":
                     decided.add((first, scope))
                 undecided |= status != "infeasible"
-            if not (self._prove(frame, boost) or undecided):
+            if self.solution or not (self._prove(frame, boost) or undecided):
                 break
         return None
 
@@ -173,11 +218,12 @@ class RollingSearch:
         size = len({train.start.variable for train in model.moving})
         state_rules(model, measure_waits=size <= tuning.small_frame, periodic=scope.repeats)
         choices = list(model.literals)
-        small = size <= tuning.small_frame and not self._is_large
-        goals = goals_of(model, blended=not small, ties=not (self.first_found or self._is_large))
+        small, care = self._effort.is_small(size), self._effort.care
+        ties = care == "thorough" or (care == "keep" and small)
+        goals = goals_of(model, blended=not small, ties=ties, steady=care == "keep")
         model.literals = choices  # those that the goals add stay free in every pass
 
-        passes = partial(self._passes, small=small)
+        passes = partial(self._effort.passes, small=small)
         outcome = improve(model, goals, control, scope.effort * boost, passes, model.hint)
         logger.info(
             "%s: %d trips %s, %s: %s %s",
@@ -190,33 +236,6 @@ class RollingSearch:
         return outcome.status, {
             slot.placed(outcome.plan[slot][0]): outcome.plan[slot] for slot in planned
         }
-
-    @property
-    def _is_large(self) -> bool:
-        """Whether the network has too many trips for thorough passes within the time limit."""
-        return self.workload > PARAMETERS.rolling.large_day * max(1, self.control.effort_scale)
-
-    def _passes(self, goal: Goal, *, small: bool) -> list[Round]:
-        """Choose how to improve a goal. The larger the network, the less each frame gets."""
-        tuning = PARAMETERS.rolling
-        scale, share = self.control.effort_scale, tuning.usual_day / self.workload
-        if self.first_found:
-            return []
-        if self.control.remaining < tuning.hurry * self._to_place * self.control.time_limit:
-            self.control.note_cut()  # a whole day matters more than a good morning
-            return []
-        if self._is_large:
-            chosen = tuning.quick_passes if goal.name in tuning.passes else ()
-            scale = 1
-        elif small:
-            chosen = tuning.small_passes
-        else:
-            chosen = tuning.passes.get(goal.name, tuning.tie_passes)
-            scale *= min(tuning.most_boost, share)
-        return [
-            tuple(tuple(replace(x, effort=x.effort * scale) for x in row) for row in each)
-            for each in chosen
-        ]
 
     def _prove(self, frame: Frame, boost: float) -> bool:
         """Raise NoTimetable if some hours of the frame have none. Return if any is open."""

@@ -178,8 +178,10 @@ class PolishParameters:
     widening: float = 0.1
     # Seconds of the time limit that pay for one round of one segment and one batch of lines.
     seconds_per_round: float = 8
-    # Rounds in a row without a gain that end the polishing.
+    # Rounds in a row without a gain that end the polishing, under a generous time limit.
     fruitless_rounds: int = 2
+    # Share of the minimum travel time. Under any other limit, a round that saves less ends it.
+    worthwhile: float = 0.0003
     # Share of the minimum travel time. A smaller loss is chased only under a generous time limit.
     good_enough: float = 0.0017
     # Share of the minimum travel time. If its joins lose this much, a kept timetable is polished.
@@ -331,7 +333,7 @@ class RollingParameters:
     # Trips whose times each frame settles.
     kept_trips: int = 70
     # Round trips of the longest line that a frame looks ahead of those trips.
-    lookahead: float = 0.65
+    lookahead: float = 0.8
     # Free trips. Up to here the goals are minimised in their strict order.
     small_frame: int = 60
     # What to try in turn: round trips by which to start earlier, and the scope.

@@ -11,6 +11,7 @@ from cbtso.core.network import Network
 from cbtso.core.timetable import Timetable
 from cbtso.io.replan import check_folder, write_replan
 from cbtso.planning.replan import search
+from cbtso.planning.replan.cuts import read_permission
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +19,7 @@ class ReplanResult(search.Replan):
     """A re-planned day, its delays and the actions that lead to it."""
 
     network: Network = field(repr=False, compare=False)
+    planned: Timetable = field(default=Timetable(()), repr=False, compare=False)
     planned_file: Path | None = field(default=None, repr=False, compare=False)
     interrupted: bool = False
 
@@ -33,7 +35,7 @@ class ReplanResult(search.Replan):
         if self.timetable is None:
             raise ValueError(f"there is no timetable to write: the status is {self.status}")
         check_folder(Path(folder), self.planned_file)
-        return write_replan(self.network, self.timetable, self.actions, Path(folder))
+        return write_replan(self.network, self.planned, self.timetable, self, Path(folder))
 
 
 def replan(
@@ -42,6 +44,9 @@ def replan(
     *,
     now: str,
     delays: Sequence[str],
+    cancel: bool = False,
+    turn_back: Sequence[str] = (),
+    missed_cost: str = "10min",
     time_limit: float = DEFAULT_TIME_LIMIT,
     progress: Progress | None = None,
 ) -> ReplanResult:
@@ -49,15 +54,23 @@ def replan(
 
     Each delay is written `TRIP@STATION=DURATION`. The new timetable keeps every safety rule.
     Raises `InputError` if the planned one does not.
+
+    Trips may be cancelled if `cancel` is set, and turned back at the stations in `turn_back`, where
+    that lowers the cost. Each arrival that is not made counts as a delay of `missed_cost`.
     """
     known = as_network(network)
     planned = as_timetable(timetable, known)
     file = None if isinstance(timetable, Timetable) else Path(timetable).absolute()
     disruption = search.read_disruption(known, planned, now, as_list(delays))
+    allowed = read_permission(known, cancel, as_list(turn_back), missed_cost)
     control = Control(time_limit, progress)
-    found = control.run(lambda: search.replan(known, disruption, planned, control))
+    found = control.run(lambda: search.replan(known, disruption, planned, control, allowed))
     if control.cut_short and not control.interrupted:
         found = replace(found, notes=(*found.notes, CLOCK_NOTE))
     return ReplanResult(
-        **vars(found), network=known, planned_file=file, interrupted=control.interrupted
+        **vars(found),
+        network=known,
+        planned=planned,
+        planned_file=file,
+        interrupted=control.interrupted,
     )

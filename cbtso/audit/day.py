@@ -124,6 +124,10 @@ class Day:
         return {line.id: measures.placed_trips(line, self.timetable) for line in lines}
 
     @cached_property
+    def turned_back(self) -> dict[int, tuple[int, int]]:
+        return measures.turned_back(self.network, self.timetable)
+
+    @cached_property
     def _itineraries(self) -> dict[int, Itinerary]:
         return {id(trip): own for trip, own in measures.itineraries(self.network, self.timetable)}
 

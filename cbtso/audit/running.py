@@ -92,6 +92,10 @@ def _route_fault(day: Day, trip: Trip) -> tuple[str, str] | None:
     if itinerary is None:
         names = " and ".join(itinerary.name for itinerary in line.itineraries)
         return line.id, f"runs {trip.direction}, but line {line.id} runs only {names}"
+    if not day.safety_only and id(trip) in day.turned_back:
+        ends = trip.calls[0].station, trip.calls[-1].station
+        where = ends[0] if day.turned_back[id(trip)][0] else ends[1]
+        return where, f"runs only {day.stretch(ends)}, as its vehicle turns back early"
     if not line.paired and (fault := _unpaired_fault(day, line, trip, itinerary)):
         return fault
     for call, due in zip_longest(trip.calls, itinerary.stations):

@@ -19,6 +19,8 @@ def turnaround(day: Day) -> Iterator[Violation]:
             yield from _turn(day, came, goes)
             station = came.calls[-1].station
             allowed = places.get(came.line) or places.get(goes.line)
+            if day.safety_only and allowed and id(came) in day.turned_back:
+                continue
             if allowed and station == goes.calls[0].station and station not in allowed:
                 text = (
                     f"{_vehicle(came)} turns from {came.id} to {goes.id} at {day.name(station)}, "

@@ -15,17 +15,20 @@ from cbtso.core.results import Result
 from cbtso.core.timetable import Timetable
 from cbtso.io.atomic import check_writable, write_files
 from cbtso.io.outputs import CSV, JSON, existing_outputs
+from cbtso.io.replan_report import render
 from cbtso.io.selection import ExportSelection
 from cbtso.io.timetable.plain import to_csv, to_json
 from cbtso.planning.replan.actions import Action
+from cbtso.planning.replan.decisions import Decision
+from cbtso.planning.replan.search import Replan
 from cbtso.tables import guarded
 
-ACTIONS = "actions.csv"
+ACTIONS, DECISIONS, REPORT = "actions.csv", "decisions.csv", "replan.html"
 
 
 def check_folder(folder: Path, planned: Path | None) -> None:
     """Refuse a folder that holds the planned timetable, or any timetable but a re-plan."""
-    targets = [folder / name for name in (CSV, JSON, ACTIONS)]
+    targets = [folder / name for name in (CSV, JSON, ACTIONS, DECISIONS, REPORT)]
     check_writable(targets)
     existing = existing_outputs(folder)
     is_replan = os.path.isfile(folder / ACTIONS)  # noqa: PTH113
@@ -37,7 +40,7 @@ def check_folder(folder: Path, planned: Path | None) -> None:
 
 
 def write_replan(
-    network: Network, timetable: Timetable, actions: Iterable[Action], folder: Path
+    network: Network, planned: Timetable, timetable: Timetable, replan: Replan, folder: Path
 ) -> list[Path]:
     result = Result(
         "feasible",  # this file's status speaks of travel time
@@ -47,16 +50,19 @@ def write_replan(
     contents = {
         folder / CSV: to_csv(timetable.trips, network.format),
         folder / JSON: to_json(ExportSelection(network, measures.with_totals(network, result))),
-        folder / ACTIONS: _actions_csv(actions),
+        folder / ACTIONS: _rows(Action, replan.actions),
+        folder / DECISIONS: _rows(Decision, replan.decisions),
+        folder / REPORT: render(network, planned, timetable, replan),
     }
     write_files(contents)
     return list(contents)
 
 
-def _actions_csv(actions: Iterable[Action]) -> bytes:
+def _rows(kind: type[Action | Decision], rows: Iterable[Action | Decision]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(field.name for field in fields(Action))
-    for time, *rest in map(astuple, actions):
-        writer.writerow((hms(time), *(guarded(x) if isinstance(x, str) else x for x in rest)))
+    writer.writerow(field.name for field in fields(kind))
+    for time, *rest in map(astuple, rows):
+        cells = (", ".join(x) if isinstance(x, tuple) else x for x in rest)
+        writer.writerow((hms(time), *(guarded(x) if isinstance(x, str) else x for x in cells)))
     return text.getvalue().encode()

@@ -28,10 +28,12 @@ from cbtso.core.measures.trips import (
     PlacedTrip,
     RoundTrip,
     itineraries,
+    may_turn_back,
     placed_trips,
     round_trips,
     service_of,
     stations_of,
+    turned_back,
 )
 
 __all__ = [
@@ -48,6 +50,7 @@ __all__ = [
     "empty_trips",
     "itineraries",
     "least_service",
+    "may_turn_back",
     "minimum_travel_time",
     "passenger_time",
     "placed_trips",
@@ -59,6 +62,7 @@ __all__ = [
     "travel_split",
     "travel_time",
     "turn_limits",
+    "turned_back",
     "unserved_calls",
     "vehicles",
     "with_totals",

@@ -54,7 +54,10 @@ def _shortest_turn(line: Line, goes: Trip) -> tuple[int, int]:
     """The least turn before a trip, and the buffer in it."""
     if not line.paired and (turn := line.turns.get(goes.calls[0].station)):
         return turn.min_turn, turn.buffer
-    if not line.one_way and goes.direction == line.itineraries[BACK].name:
+    turned_back = (
+        goes.carries_passengers and goes.calls[0].station != line.itineraries[OUT].stations[0]
+    )
+    if not line.one_way and (turned_back or goes.direction == line.itineraries[BACK].name):
         return line.min_turn, line.turn_buffer
     return line.depot_turn, line.depot_buffer
 

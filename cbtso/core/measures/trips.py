@@ -77,10 +77,50 @@ def itineraries(network: Network, timetable: Timetable) -> Iterator[tuple[Trip, 
             for each in round_trips(line, timetable):
                 for direction, itinerary in enumerate(line.itineraries_in(each.band)):
                     own[id(each.trip(direction))] = itinerary
+    parts = turned_back(network, timetable)
     for trip in timetable.trips:
         if service := service_of(network, trip):
             whole = network.lines[service.line].itineraries[service.direction]
-            yield trip, own.get(id(trip), whole)
+            found = own.get(id(trip), whole)
+            if id(trip) in parts and found.stations == whole.stations:
+                found = found.between(*parts[id(trip)])
+            yield trip, found
+
+
+def may_turn_back(network: Network, came: Trip, goes: Trip) -> bool:
+    """Whether two trips carry passengers in the two directions of one line."""
+    one, other = service_of(network, came), service_of(network, goes)
+    carry = came.carries_passengers and goes.carries_passengers
+    return bool(carry and one and other and one.line == other.line and one != other)
+
+
+def turned_back(network: Network, timetable: Timetable) -> dict[int, tuple[int, int]]:
+    """The first and last position on its route of each half of a turn-back, by the trip's identity.
+
+    A named vehicle leaves its route at a depot or a station that gives `tracks`, and its next trip
+    joins the way back there. A trip that covers a band's stretch is no such half.
+    """
+    ways = {
+        (line.id, w.name): w.stations for line in network.lines.values() for w in line.itineraries
+    }
+    named = (t for t in timetable.trips if t.vehicle and t.runs and len(t.calls) > 1)
+    last: dict[str | None, Trip] = {}
+    parts = {}
+    for goes in in_order(named):
+        came, last[goes.vehicle] = last.get(goes.vehicle), goes
+        home = ways.get((goes.line, goes.direction), ())
+        if not (came and len(goes.calls) < len(home) and may_turn_back(network, came, goes)):
+            continue
+        out, there, back = ways[came.line, came.direction], stations_of(came), stations_of(goes)
+        fits = there == out[:-1][: len(there)] and back == home[-len(back) :]
+        if fits and there[-1] == back[0]:
+            station, line = network.stations[back[0]], network.lines[goes.line]
+            stretches = {} if line.paired else _streams_by_route(line)
+            for trip, first in ((came, 0), (goes, len(home) - len(back))):
+                planned = (trip.direction, stations_of(trip)) in stretches
+                if (station.tracks or station.depot) and not planned:
+                    parts[id(trip)] = first, first + len(trip.calls) - 1
+    return parts
 
 
 def stations_of(trip: Trip) -> tuple[str, ...]:

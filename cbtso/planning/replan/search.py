@@ -20,7 +20,12 @@ from cbtso.core.results import Audit, Status, Violation
 from cbtso.core.timetable import Call, Timetable, Trip
 from cbtso.instance import values
 from cbtso.planning.replan.actions import Action, actions, place
-from cbtso.solver.replan import Disruption, Schedule, least_delay, make_safe
+from cbtso.planning.replan.cuts import Cut, Permission, promising, without
+from cbtso.planning.replan.decisions import Decision, decisions
+from cbtso.solver.replan import Disruption, Schedule, events_of, least_delay, make_safe
+
+# Each cut that is tried takes a search of its own. Offering more time raises this number.
+_FAILED_CUTS = 2
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,10 @@ class Replan:
     let_go: tuple[Violation, ...] = ()
     actions: tuple[Action, ...] = ()
     notes: tuple[str, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+    missed_arrivals: int = 0  # those lost by cancelling and turning back
+    cost: int = 0  # the total delay, and what the missed arrivals count as
+    uncut_delay: int | None = None  # the total delay of the best re-plan found that runs every trip
 
     def to_json(self) -> dict[str, Any]:
         answer = {"status": self.status, "now": self.now, "notes": list(self.notes)}
@@ -51,6 +60,10 @@ class Replan:
             "back_to_plan": self.back_to_plan,
             "let_go": Audit(self.let_go).to_json()["violations"],
             "actions": [asdict(action) for action in self.actions],
+            "decisions": [asdict(each) | {"trips": list(each.trips)} for each in self.decisions],
+            "missed_arrivals": self.missed_arrivals,
+            "cost": self.cost,
+            "uncut_delay": self.uncut_delay,
         }
 
 
@@ -74,23 +87,84 @@ def read_disruption(
 
 
 def replan(
-    network: Network, disruption: Disruption, planned: Timetable, control: Control
+    network: Network,
+    disruption: Disruption,
+    planned: Timetable,
+    control: Control,
+    allowed: Permission,
 ) -> Replan:
-    """Search, and search again with longer times for any trip that slips into a slower band."""
+    """Retime the day, then make the allowed cuts one by one for as long as they lower the cost."""
+    uncut, timed = _retime(network, disruption, planned, control)
+    best = uncut
+    if uncut.timetable is None:
+        return uncut
+    vehicles = _vehicles(disruption)
+    plan = Timetable(
+        tuple(replace(t, vehicle=vehicles.get(t.id, t.vehicle)) for t in planned.trips)
+    )
+    retimed, made, failed = uncut.timetable, list[Cut](), list[Cut]()
+    while allowed and control.remaining and len(failed) < _FAILED_CUTS * control.effort_scale:
+        cut = next((c for c in promising(disruption, retimed, allowed) if c not in failed), None)
+        if cut is None:
+            break
+        control.report("Trying to turn a trip back" if cut.turn else "Trying to cancel trips")
+        shorter, station = without(cut, disruption, plan), network.stations[cut.station]
+        found, its_times = _retime(network, *shorter, control, doubtful=not station.depot)
+        if (
+            found.timetable
+            and found.total_delay + allowed.missed_cost * cut.missed < best.total_delay
+        ):
+            best, retimed, (disruption, plan) = found, found.timetable, shorter
+            timed = its_times
+            made.append(cut)
+        else:
+            failed.append(cut)
+    missed = sum(cut.missed for cut in made)
+    # No search covers all cuts, but each misses two arrivals at least.
+    proven = not allowed or (not made and best.total_delay <= 2 * allowed.missed_cost)
+    broken_anyway = set(audit(network, planned).violations)
+    schedule = {trip.id: events_of(trip) for trip in retimed.trips if trip.runs}
+    steps = tuple(actions(timed, schedule, retimed))
+    return replace(
+        best,
+        status=best.status if proven else "feasible",
+        planned_order_delay=uncut.planned_order_delay,
+        let_go=tuple(v for v in audit(network, retimed).violations if v not in broken_anyway),
+        actions=steps,
+        decisions=decisions(network, plan, retimed, steps, made),
+        missed_arrivals=missed,
+        cost=best.total_delay + allowed.missed_cost * missed,
+        uncut_delay=uncut.total_delay,
+    )
+
+
+def _retime(
+    network: Network,
+    disruption: Disruption,
+    planned: Timetable,
+    control: Control,
+    *,
+    doubtful: bool = False,
+) -> tuple[Replan, Disruption]:
+    """Search, and search again with longer times for any trip that slips into a slower band.
+
+    Return the best re-plan, and the disruption with the times that it took.
+    """
+    timed = disruption
     bound = disruption.total_delay(disruption.earliest)
     rejected: list[Timetable] = []
-    best = _search(network, disruption, planned, control, rejected)
+    best = _search(network, disruption, planned, control, rejected, doubtful)
     while rejected:
         slower = reduce(Disruption.slowed_by, rejected, disruption)
         if slower.itineraries == disruption.itineraries:
             break
         disruption, rejected = slower, []
-        found = _search(network, disruption, planned, control, rejected)
+        found = _search(network, disruption, planned, control, rejected, doubtful)
         if found.timetable and (not best.timetable or found.total_delay <= best.total_delay):
             # Its proof took the longer times for granted, but another order might avoid them.
             status: Status = "optimal" if found.total_delay == bound else "feasible"
-            best = replace(found, status=status, lower_bound=bound)
-    return best
+            best, timed = replace(found, status=status, lower_bound=bound), disruption
+    return best, timed
 
 
 def _search(
@@ -99,8 +173,12 @@ def _search(
     planned: Timetable,
     control: Control,
     rejected: list[Timetable],
+    doubtful: bool,
 ) -> Replan:
-    """Re-plan with each trip's times as given. Add to `rejected` each day that the audit fails."""
+    """Re-plan with each trip's times as given. Add to `rejected` each day that the audit fails.
+
+    A `doubtful` plan may be unsafe itself, as a cut leaves a vehicle standing on a track.
+    """
     vehicles = _vehicles(disruption)
     with_tracks = network.format > 1 or any(trip.tracks for trip in planned.trips)
 
@@ -119,7 +197,7 @@ def _search(
 
     known, in_order = _in_planned_order(disruption, planned), True
     # The graph cannot foresee what a late train runs into.
-    if (network.closures or network.speed_limits) and (broken := unsafe(known)):
+    if (doubtful or network.closures or network.speed_limits) and (broken := unsafe(known)):
         for in_order in (True, False):
             mended = make_safe(disruption, known, control, keep_order=in_order)
             if mended and not unsafe(mended):
@@ -140,7 +218,6 @@ def _search(
     moved = (
         t for id in late for t, p in zip(late[id], disruption.planned[id], strict=True) if t > p
     )
-    broken_anyway = set(audit(network, planned).violations)
     return Replan(
         "optimal" if total == bound else "feasible",
         disruption.now,
@@ -150,8 +227,6 @@ def _search(
         lower_bound=bound,
         late_trips=len(late),
         back_to_plan=max(moved, default=None),
-        let_go=tuple(v for v in audit(network, timetable).violations if v not in broken_anyway),
-        actions=tuple(actions(disruption, best, timetable)),
         notes=notes,
     )
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ortools.sat.python import cp_model
 
+from cbtso.core.control import check_clock
 from cbtso.core.timetable import Trip
 from cbtso.solver.component import Component
 from cbtso.solver.constraints import CONSTANT, Gap
@@ -62,6 +63,8 @@ class DisruptionModel(TimetableModel):
             for first, last in zip(times, self.latest[id], strict=True)
             if first < last
         ]
+        if not spans:
+            return
         margin = _longest_gap(self.disruption)
         start = min(first for first, _ in spans) - margin
         end = max(last for _, last in spans) + margin
@@ -73,6 +76,7 @@ class DisruptionModel(TimetableModel):
                     yield trip
 
     def _add(self, trip: Trip) -> Train:
+        check_clock()
         earliest, latest = self.disruption.earliest[trip.id], self.latest[trip.id]
         line = self.network.lines[trip.line]
         band = replace(line.bands[0], itineraries=None, direction=None, between=None, at=None)

@@ -22,11 +22,14 @@ def make_safe(
     """Find a safe schedule near an estimate that runs into a closure or a speed limit."""
     for allowance in PARAMETERS.replan.allowances:
         latest = {id: tuple(t + allowance for t in times) for id, times in estimate.items()}
-        model = DisruptionModel(disruption, latest)
-        if keep_order:
-            model.guide = model.values(model.plan_of(estimate))
-        if found := _dispatch(model, control):
-            return found
+        with control.watching():
+            model = DisruptionModel(disruption, latest)
+            if keep_order:
+                model.guide = model.values(model.plan_of(estimate))
+            if found := _dispatch(model, control):
+                return found
+        if not control.remaining:
+            break
     return None
 
 
@@ -36,8 +39,9 @@ def least_delay(disruption: Disruption, known: Schedule, control: Control) -> tu
     best, bound = known, cost(disruption.earliest)
     if cost(best) > bound and control.remaining:
         control.report("Reordering the trains")
-        found = _dispatch(DisruptionModel(disruption, _room(disruption, best)), control)
-        best = min(best, found or best, key=cost)
+        with control.watching():
+            found = _dispatch(DisruptionModel(disruption, _room(disruption, best)), control)
+            best = min(best, found or best, key=cost)
     to_come = sum(time >= disruption.now for times in best.values() for time in times)
     if (
         cost(best) > bound
@@ -45,18 +49,20 @@ def least_delay(disruption: Disruption, known: Schedule, control: Control) -> tu
         and to_come <= PARAMETERS.replan.proof_events * control.effort_scale
     ):
         control.report("Looking for a proof")
-        model = DisruptionModel(disruption, disruption.latest(cost(best)))
-        found, proven = _prove(model, best, control)
-        best = min(best, found or best, key=cost)
-        bound = cost(best) if proven else bound
+        with control.watching():
+            model = DisruptionModel(disruption, disruption.latest(cost(best)))
+            found, proven = _prove(model, best, control)
+            best = min(best, found or best, key=cost)
+            bound = cost(best) if proven else bound
     return best, bound
 
 
 def _room(disruption: Disruption, known: Schedule) -> Schedule:
     """Set latest times that let late trips wait longer still, so that others may go first."""
     planned = disruption.planned
-    until = PARAMETERS.replan.yielding + max(planned[id][event] for id, event in disruption.delays)
-    wait = max(disruption.delays.values())
+    delayed = (planned[id][event] for id, event in disruption.delays)
+    until = PARAMETERS.replan.yielding + max(delayed, default=disruption.now)
+    wait = max(disruption.delays.values(), default=0)
     latest = {}
     for id, times in known.items():
         late = (e for e, time in enumerate(times) if time > planned[id][e])

@@ -24,8 +24,8 @@ from cbtso.planning.replan.cuts import Cut, Permission, promising, without
 from cbtso.planning.replan.decisions import Decision, decisions
 from cbtso.solver.replan import Disruption, Schedule, events_of, least_delay, make_safe
 
-# Each cut that is tried takes a search of its own. Offering more time raises this number.
-_FAILED_CUTS = 2
+# Each cut that is tried takes a search of its own, so a large day tries few unless time is offered.
+_LEAST_CUTS, _CUT_WORK, _SMALL_DAY = 2, 10_000, 1_000  # the last two in events to come
 
 
 @dataclass(frozen=True)
@@ -103,13 +103,18 @@ def replan(
         tuple(replace(t, vehicle=vehicles.get(t.id, t.vehicle)) for t in planned.trips)
     )
     retimed, made, failed = uncut.timetable, list[Cut](), list[Cut]()
-    while allowed and control.remaining and len(failed) < _FAILED_CUTS * control.effort_scale:
+    to_come = sum(time >= disruption.now for each in disruption.planned.values() for time in each)
+    tries = max(_LEAST_CUTS, _CUT_WORK // max(to_come, _SMALL_DAY)) * max(1, control.effort_scale)
+    thorough = to_come <= _SMALL_DAY * control.effort_scale
+    while allowed and control.remaining and len(made) + len(failed) < tries:
         cut = next((c for c in promising(disruption, retimed, allowed) if c not in failed), None)
         if cut is None:
             break
         control.report("Trying to turn a trip back" if cut.turn else "Trying to cancel trips")
         shorter, station = without(cut, disruption, plan), network.stations[cut.station]
-        found, its_times = _retime(network, *shorter, control, doubtful=not station.depot)
+        found, its_times = _retime(
+            network, *shorter, control, doubtful=thorough and not station.depot
+        )
         if (
             found.timetable
             and found.total_delay + allowed.missed_cost * cut.missed < best.total_delay

@@ -48,6 +48,7 @@ def solve(
     hint: Mapping[Slot, Times | Cancelled] | None = None,
     proof: bool = False,
     later_effort: float | None = None,
+    method: Method = "relax",
 ) -> Outcome:
     """Minimise the goals in turn, with `effort` for the first and `later_effort` for each other.
 
@@ -59,7 +60,7 @@ def solve(
         return Outcome("infeasible")
     hint_plan(model, hint or {})
     first, *others = [goal for goal in goals if not isinstance(goal.cost, int)] or [Goal("", 0)]
-    status, solver = minimise(model.cp, first, control, effort)
+    status, solver = minimise(model.cp, first, control, effort, method)
     if status == cp_model.INFEASIBLE and proof:
         thorough = max(effort, PARAMETERS.model.confirmation_effort)
         status, solver = minimise(model.cp, first, control, thorough, presolve=False)
@@ -72,7 +73,7 @@ def solve(
         model.cp.add(done.cost <= solver.value(done.cost))
         if solver.value(goal.cost) > goal.floor:
             hint_solution(model.cp, solver.response_proto.solution)
-            status, attempt = minimise(model.cp, goal, control, later_effort or effort)
+            status, attempt = minimise(model.cp, goal, control, later_effort or effort, method)
             proven &= status == cp_model.OPTIMAL
             if status in FOUND and attempt.value(goal.cost) <= solver.value(goal.cost):
                 solver = attempt
@@ -98,9 +99,14 @@ def minimise(
     parameters = solver.parameters
     # One worker is both the fastest here and repeatable. A relaxation pays only to minimise.
     parameters.num_workers = 1
-    relaxes = method == "relax" and not isinstance(goal.cost, int)
+    relaxes = method in ("relax", "afresh") and not isinstance(goal.cost, int)
     parameters.linearization_level = 2 if relaxes else 0
     parameters.stop_after_first_solution = method == "first"
+    if method == "afresh":
+        parameters.use_optimization_hints = False
+        parameters.hint_conflict_limit = 0
+        parameters.new_linear_propagation = False
+        parameters.use_sat_inprocessing = False
     if method == "cores":
         parameters.optimize_with_core = True
         parameters.cover_optimization = False

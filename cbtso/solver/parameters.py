@@ -14,8 +14,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-Method = Literal["first", "descend", "relax", "cores"]
-"""How CP-SAT searches: to the first answer, downwards without or with an LP, or up from below."""
+Method = Literal["first", "descend", "relax", "cores", "afresh"]
+"""How CP-SAT searches: to the first answer, downwards without or with an LP, or up from below.
+
+`afresh` is `relax` without clinging to the hint, which is quicker for a window of round trips.
+"""
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,10 @@ class PatternParameters:
     batch_effort: float = 0.2
     # Share of the effort for the full model, once the one with identical trains has an answer.
     hinted_share: float = 0.25
+    # Round trips in a cycle of a few lines. With more, the later goals gain little from effort,
+    long_cycle: int = 10
+    # so each gets this share of it, unless the time limit is generous.
+    later_share: float = 0.03
     # Effort for each preference among patterns that tie, such as round minutes.
     tie_effort: float = 0.02
     # Effort for checking and costing a pattern whose times are given.
@@ -178,10 +185,10 @@ class PolishParameters:
     widening: float = 0.1
     # Seconds of the time limit that pay for one round of one segment and one batch of lines.
     seconds_per_round: float = 8
-    # Rounds in a row without a gain that end the polishing, under a generous time limit.
+    # Rounds in a row without a gain that end the polishing.
     fruitless_rounds: int = 2
-    # Share of the minimum travel time. Under any other limit, a round that saves less ends it.
-    worthwhile: float = 0.0003
+    # Share of the minimum travel time. A smaller gain counts only under a generous time limit.
+    worthwhile: float = 0.0002
     # Share of the minimum travel time. A smaller loss is chased only under a generous time limit.
     good_enough: float = 0.0017
     # Share of the minimum travel time. If its joins lose this much, a kept timetable is polished.

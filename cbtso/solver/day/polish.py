@@ -82,9 +82,10 @@ class _Polisher:
                 self._try(free | {slot: day.pattern[slot] for slot in own}, tuning.shift)
 
     def round(self, number: int) -> bool:
-        """Solve small windows around each change again, and say whether that saved time."""
+        """Solve small windows around each change again, and say whether that was worth it."""
         tuning = PARAMETERS.polish
-        day, before = self.day, self.excess
+        day = self.day
+        before = day.excess_share(day.times(self.own))
         widened = replace(
             tuning.nudge,
             radius=tuning.nudge.radius + tuning.widening * (number // len(tuning.offsets)),
@@ -101,7 +102,8 @@ class _Polisher:
                     day.times(day.around(self.own, change, PARAMETERS.join.retime.radius)),
                     PARAMETERS.join.retime,
                 )
-        return self.excess < before
+        saved = before - day.excess_share(day.times(self.own))
+        return saved > (0 if self.thorough else tuning.worthwhile)
 
     def tidy(self) -> None:
         """Move round trips back towards their pattern where that costs nothing."""

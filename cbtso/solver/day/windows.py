@@ -7,8 +7,8 @@ from cbtso.core.control import Control
 from cbtso.solver.component import Component
 from cbtso.solver.cpsat import solve
 from cbtso.solver.model import TimetableModel
-from cbtso.solver.objectives import distance, ranked_goals
-from cbtso.solver.parameters import Window
+from cbtso.solver.objectives import Goal, distance, ranked_goals
+from cbtso.solver.parameters import Method, Window
 from cbtso.solver.pattern.periodic import PeriodicSolution
 from cbtso.solver.pattern.periods import ComponentPeriod
 from cbtso.solver.rules import state_rules
@@ -87,9 +87,12 @@ class WorkingDay:
             model.guide = model.values(free)
         state_rules(model)
         goals = [] if self.first_found or window.any_answer else list(ranked_goals(model))
+        goals = _with_vehicles_folded(model, goals)
         if towards_pattern:
             goals.append(distance(model, self.pattern))
-        return solve(model, goals, self.control, window.effort, hint=free).plan
+        usual = not (self.component.old or self.component.works or self.component.extras)
+        method: Method = "afresh" if goals and usual else "relax"
+        return solve(model, goals, self.control, window.effort, hint=free, method=method).plan
 
     def excess_share(self, plan: Plan) -> float:
         """Travel time above the minimum, as a share of the minimum."""
@@ -110,3 +113,16 @@ class WorkingDay:
         for slot in slots:
             if everything or first <= self.plan[slot][0] <= last:
                 model.add_fixed(slot, self.plan[slot])
+
+
+def _with_vehicles_folded(model: TimetableModel, goals: list[Goal]) -> list[Goal]:
+    """Let the count of vehicles break ties within the goal before it, which saves a solve."""
+    folded: list[Goal] = []
+    for goal in goals:
+        if goal.name == "vehicles" and folded and folded[-1].name == "travel_time":
+            weight = 1 + sum(need.high - need.low for need in model.vehicles)
+            cost = weight * folded[-1].cost + goal.cost - goal.floor
+            folded[-1] = Goal("travel_time, then vehicles", cost)
+        else:
+            folded.append(goal)
+    return folded

@@ -69,6 +69,7 @@ def find_pattern(
     within those ranges, among the fixed round trips in `beside`. With `on_the_clock`, times are
     times of day, so pins and an old timetable apply.
     """
+    tuning = PARAMETERS.pattern
     ranges = departures or any_phase(component, period)
 
     solved: dict[bool, tuple[TimetableModel, list[Goal]]] = {}
@@ -80,8 +81,12 @@ def find_pattern(
         state_rules(model, measure_waits=not first_found)
         goals = list(ranked_goals(model))[: 1 if first_found else None]
         start = {train.slot: times for train, times in zip(model.moving, hint, strict=False)}
-        share = effort * PARAMETERS.pattern.hinted_share if hint else effort
-        outcome = solve(model, goals, control, share, hint=start, proof=not alike)
+        share = effort * tuning.hinted_share if hint else effort
+        is_long = len(model.moving) > tuning.long_cycle and len(ranges) <= tuning.lines_in_a_batch
+        later = share * tuning.later_share if is_long and control.effort_scale <= 1 else None
+        outcome = solve(
+            model, goals, control, share, hint=start, proof=not alike, later_effort=later
+        )
         solved[alike] = model, goals
         if model.has_margins and several:  # a line's trains might have done better by bunching
             outcome.status = "feasible" if outcome.found else "unknown"

@@ -20,7 +20,7 @@ COMMANDS = {
     "replan": "Re-plan the rest of the day after a delay.",
     "import-gtfs": "Turn a day of a GTFS feed into an instance.",
     "serve": "Edit, solve and export a folder's instances in a browser.",
-    "export-gtfs": "Write a timetable as a GTFS feed.",
+    "export-gtfs": "Write a timetable, or a week of them, as a GTFS feed.",
     "pesp": "Solve a PESPlib instance, or verify a solution.",
 }
 

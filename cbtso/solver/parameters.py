@@ -341,6 +341,8 @@ class RollingParameters:
     kept_trips: int = 70
     # Round trips of the longest line that a frame looks ahead of those trips.
     lookahead: float = 0.8
+    # The same in a second roll, for which a dead end costs less than long frames do.
+    second_lookahead: float = 0.65
     # Free trips. Up to here the goals are minimised in their strict order.
     small_frame: int = 60
     # What to try in turn: round trips by which to start earlier, and the scope.

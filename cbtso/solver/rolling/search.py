@@ -151,7 +151,8 @@ class RollingSearch:
         if calm := self._calm_at(keep_until):
             keep_until = calm.last + 1
         longest = max((each.interval(keep_until) for each in component.services), default=0)
-        end = keep_until + round(max(tuning.lookahead * component.round_trip, 2 * longest))
+        ahead = tuning.second_lookahead if self.solution else tuning.lookahead
+        end = keep_until + round(max(ahead * component.round_trip, 2 * longest))
         if sum(time >= end for time in times) <= tuning.kept_trips // 2:
             return whole
         return keep_until, Frame(start, end, open_ended=True)

@@ -37,7 +37,7 @@ def test_json_holds_the_result_and_the_trips(folder):
 def test_the_schema_describes_every_key(folder):
     day = document(folder)
     jsonschema.validate(day, SCHEMA)
-    assert day.keys() == SCHEMA["properties"].keys()
+    assert day.keys() | {"published"} == SCHEMA["properties"].keys()  # only beside such a file
     assert day["trips"][0].keys() == SCHEMA["$defs"]["trip"]["properties"].keys()
     assert day["patterns"][0].keys() == SCHEMA["$defs"]["pattern"]["properties"].keys()
     day["trips"][0]["calls"][0]["arrival"] = "23:00"

@@ -13,7 +13,7 @@ from cbtso.core.clock import hms
 
 CASES = (
     ("08:10", "EW-041@EW15=7min"),
-    ("08:10", "NS-028@NS13=7min"),
+    ("08:10", "NS-028@NS12=7min"),
     ("08:10", "EW-045@EW10=2min"),
     ("12:00", "EW-115@EW5=15min"),
 )

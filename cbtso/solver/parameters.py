@@ -343,6 +343,10 @@ class RollingParameters:
     lookahead: float = 0.8
     # The same in a second roll, for which a dead end costs less than long frames do.
     second_lookahead: float = 0.65
+    # And in a large day with a depot at every end, where no trip binds its vehicle's next.
+    quick_lookahead: float = 0.45
+    # Round trips that each frame of a large day settles at least.
+    quick_step: float = 0.45
     # Free trips. Up to here the goals are minimised in their strict order.
     small_frame: int = 60
     # What to try in turn: round trips by which to start earlier, and the scope.
@@ -413,6 +417,8 @@ class RollingParameters:
     # Seconds of travel time that a large frame gives for one odd gap, or one vehicle, fewer.
     odd_gap_cost: int = 40
     vehicle_cost: int = 900
+    # Seconds. An empty trip between depots may drift as if its line ran at least this far apart.
+    ferry_interval: int = 1200
     # An empty trip between depots that is put off costs this many times its running time.
     postponed_ferry: float = 1.2
     # The same for a band whose trains keep other minutes past the hour than the first.

@@ -3,9 +3,14 @@
 Both ends are depots unless a test says otherwise, so that no empty trip is needed.
 """
 
+from pathlib import Path
+
 import pytest
 
+import cbtso
 from cbtso import solver
+from cbtso.solver.component import components_of
+from cbtso.solver.rolling.draft import Draft
 from tests.solver.both_ends import depots, empties, leaving, solve
 from tests.solver.railways import SIX, band, gaps, line, transfer
 
@@ -211,3 +216,12 @@ def test_keep_adds_an_hour_and_moves_nothing():
     result = solve(line("X", "ABC", band(end="8:00")), stations=ENDS, keep=old.timetable)
     assert times(old) < times(result)
     assert result.travel_time == 24 * 630
+
+
+def test_the_forecast_forgets_a_trip_that_was_due_before_the_frame():
+    """Else it would count on that trip's vehicle when it evens out the depots."""
+    shuttle = cbtso.load(Path(__file__).parents[2] / "instances" / "single_track.yaml")
+    component = components_of(shuttle)[0]
+    expected = Draft(component, ()).forecast(21 * 3600, open_ended=True)
+    departures = [[trip.departure for trip in trips] for trips in expected.values()]
+    assert departures == [[21 * 3600, 21 * 3600 + 1800]] * 2

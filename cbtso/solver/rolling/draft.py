@@ -42,13 +42,14 @@ class Draft:
         fixed = {slot: entry for slot, entry in self.fixed.items() if slot not in free}
         return replace(self, fixed=fixed, tentative=self.tentative | free)
 
-    def forecast(self, *, open_ended: bool) -> dict[StreamService, list[Expected]]:
-        """The passenger trips that are still to be placed."""
+    def forecast(self, since: int, *, open_ended: bool) -> dict[StreamService, list[Expected]]:
+        """The passenger trips still to be placed. One that was due before `since` is not needed."""
         fixed, tentative, old = map(expected_of, (self.fixed, self.tentative, self.old))
         found = {}
         for service in self.component.services:
             trips = found[service] = list(tentative[service.stream])
             if open_ended:
                 known = [each.departure for each in (*fixed[service.stream][-1:], *trips[-1:])]
-                trips += continuation(service, max(known, default=-NEVER), old[service.stream])
+                rest = continuation(service, max(known, default=-NEVER), old[service.stream])
+                trips += (each for each in rest if each.departure >= since)
         return found

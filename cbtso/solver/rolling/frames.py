@@ -43,7 +43,7 @@ class FrameModel(TimetableModel):
         ]
         self._holds_of: dict[object, Collection[int]] = {}
         self.numbers = iter(range(max(frame.first, -NEVER), 2 * NEVER))
-        self.expected = draft.forecast(open_ended=frame.is_ahead)
+        self.expected = draft.forecast(frame.first, open_ended=frame.is_ahead)
         # By stream: the trips that are fixed, and those of the old timetable.
         self.placed, self.before = expected_of(draft.fixed), expected_of(draft.old)
 

@@ -141,25 +141,29 @@ class RollingSearch:
     def _next_frame(self, draft: Draft, start: int) -> tuple[int, Frame]:
         """Choose the next frame, and the time before which its answer is kept."""
         tuning, component = PARAMETERS.rolling, self.component
-        times = self._departures(draft)
+        times = self._departures(draft, start)
         whole = NEVER, Frame(start, NEVER)
         if len(times) <= tuning.whole_day:
             return whole
-        # A large day cannot afford to decide each trip more than twice.
-        least = (tuning.lookahead if self._effort.care == "quick" else 0.25) * component.round_trip
+        is_quick = self._effort.care == "quick"
+        least = (tuning.quick_step if is_quick else 0.25) * component.round_trip
         keep_until = max(times[tuning.kept_trips], max(start, times[0]) + round(least))
         if calm := self._calm_at(keep_until):
             keep_until = calm.last + 1
         longest = max((each.interval(keep_until) for each in component.services), default=0)
         ahead = tuning.second_lookahead if self.solution else tuning.lookahead
+        if is_quick and not any(each.sources for each in draft.circulations):
+            ahead = tuning.quick_lookahead
         end = keep_until + round(max(ahead * component.round_trip, 2 * longest))
         if sum(time >= end for time in times) <= tuning.kept_trips // 2:
             return whole
         return keep_until, Frame(start, end, open_ended=True)
 
-    def _departures(self, draft: Draft) -> list[int]:
+    def _departures(self, draft: Draft, since: int = -NEVER) -> list[int]:
         """When the trips still to place are due. The copies in a calm cost next to nothing."""
-        times = [x.departure for trips in draft.forecast(open_ended=True).values() for x in trips]
+        times = [
+            x.departure for trips in draft.forecast(since, open_ended=True).values() for x in trips
+        ]
         waiting = (slot for slot in self.component.all_slots if slot not in draft.fixed)
         times += [slot.nominal for slot in waiting for _ in slot.itineraries]
         copies = [(calm.first + calm.cycle_time, calm.last) for calm in self._calms()]
@@ -177,6 +181,8 @@ class RollingSearch:
         tuning = PARAMETERS.rolling
         # With a day in hand, the costly rungs and the proofs are of no use.
         ladder = tuning.ladder[: tuning.rungs_before_proof + 1] if self.solution else tuning.ladder
+        if draft.old and not draft.keep:  # published trains may wait anywhere
+            ladder = (ladder[0], (0, replace(ladder[0][1], few_holds=False)), *ladder[1:])
         decided: set[tuple[int, Scope]] = set()
         for attempt in range(rounds) if rounds else count():
             boost = tuning.effort_growth**attempt

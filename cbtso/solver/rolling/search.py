@@ -181,8 +181,6 @@ class RollingSearch:
         tuning = PARAMETERS.rolling
         # With a day in hand, the costly rungs and the proofs are of no use.
         ladder = tuning.ladder[: tuning.rungs_before_proof + 1] if self.solution else tuning.ladder
-        if draft.old and not draft.keep:  # published trains may wait anywhere
-            ladder = (ladder[0], (0, replace(ladder[0][1], few_holds=False)), *ladder[1:])
         decided: set[tuple[int, Scope]] = set()
         for attempt in range(rounds) if rounds else count():
             boost = tuning.effort_growth**attempt

@@ -417,8 +417,6 @@ class RollingParameters:
     # Seconds of travel time that a large frame gives for one odd gap, or one vehicle, fewer.
     odd_gap_cost: int = 40
     vehicle_cost: int = 900
-    # Seconds. An empty trip between depots may drift as if its line ran at least this far apart.
-    ferry_interval: int = 1200
     # An empty trip between depots that is put off costs this many times its running time.
     postponed_ferry: float = 1.2
     # The same for a band whose trains keep other minutes past the hour than the first.

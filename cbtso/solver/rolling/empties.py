@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from cbtso.core.network import Line
 from cbtso.solver.circulation import Circulation
-from cbtso.solver.parameters import PARAMETERS
 from cbtso.solver.slots import Cancelled, Times, TripType
 
 
@@ -127,10 +126,7 @@ class EmptyTrips:
         departure = journey.arrival + turn
         if inbound:
             departure = journey.departure - turn - kind.itinerary.min_journey
-        interval = journey.interval or turn
-        if station in circulation.depots:  # the vehicle can wait for a path
-            interval = max(interval, PARAMETERS.rolling.ferry_interval)
-        return Offer(kind, departure, interval, journey.departure)
+        return Offer(kind, departure, journey.interval or turn, journey.departure)
 
     def _position(self, journey: Journey, station: str, *, inbound: bool) -> None:
         for rank, depot in enumerate(self.circulation.sources[station]):
